@@ -1,0 +1,5 @@
+//go:build !purego && !linux
+
+package arena
+
+func adviseHugePages([]byte) {}

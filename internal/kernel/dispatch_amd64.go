@@ -1,0 +1,47 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func bestTier() tier {
+	x := &cpu.X86
+	switch {
+	case !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT:
+		return portable
+	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512VL && x.HasAVX512VBMI2:
+		return avx512
+	default:
+		return avx2
+	}
+}
+
+//go:noescape
+func classifyAVX2(text []byte, word, space, high []uint64)
+
+//go:noescape
+func delimitersAVX2(stream []byte, toggles uint64, ends []uint64, weighted []byte)
+
+//go:noescape
+func positionsBMI(masks []uint64, first uint32, out []uint32) int
+
+//go:noescape
+func positionsAVX512(masks []uint64, first uint32, out []uint32) int
+
+//go:noescape
+func ranksBMI(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
+
+//go:noescape
+func ranksAVX512(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
+
+//go:noescape
+func expandAVX2(ranks []uint32, slots []Slot, long, out []byte, limit int) int
+
+//go:noescape
+func findAVX2(f *Fingerprint, data []byte) int
+
+//go:noescape
+func packBMI(symbols []uint32, codewords []uint64, out []byte) int
+
+//go:noescape
+func lookupBMI(d *Dictionary, text []byte, word []uint64, starts, ends, ids []uint32) int

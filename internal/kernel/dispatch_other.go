@@ -1,0 +1,21 @@
+//go:build !amd64 || purego
+
+package kernel
+
+// Only the portable tier is ever active here. The names that the other tiers
+// call lead to it all the same.
+
+func bestTier() tier { return portable }
+
+var (
+	classifyAVX2    = classifyPortable
+	delimitersAVX2  = delimitersPortable
+	positionsBMI    = positionsPortable
+	positionsAVX512 = positionsPortable
+	ranksBMI        = ranksPortable
+	ranksAVX512     = ranksPortable
+	expandAVX2      = expandPortable
+	findAVX2        = findPortable
+	packBMI         = packPortable
+	lookupBMI       = lookupPortable
+)

@@ -1,0 +1,68 @@
+package kernel
+
+import "encoding/binary"
+
+const (
+	// SlotText is the longest text that a slot holds itself.
+	SlotText = 15
+	// ExpandSlack is the room that Expand needs past the limit of its output,
+	// and that the array of long texts needs past its last text.
+	ExpandSlack = 320
+
+	// StartsSpaced and EndsSpaced are a slot's flags. A space is implied
+	// between an entry with the second and an entry with the first.
+	StartsSpaced = 0x80
+	EndsSpaced   = 0x40
+)
+
+// A Slot lets one fixed-size copy write a vocabulary entry. Its last byte holds
+// the flags and the text's length. With a length of 0, bytes 0 to 3 are an
+// offset in the array of long texts and byte 4 is the length.
+type Slot [16]byte
+
+// SetLong makes the slot refer to a long text.
+func (s *Slot) SetLong(offset, length int, flags byte) {
+	binary.LittleEndian.PutUint32(s[:], uint32(offset))
+	s[4], s[SlotText] = byte(length), flags
+}
+
+// Text returns the slot's text. Its capacity runs to the end of the slot or of long.
+func (s *Slot) Text(long []byte) []byte {
+	if length := s[SlotText] & SlotText; length != 0 {
+		return s[:length]
+	}
+	return long[binary.LittleEndian.Uint32(s[:]):][:s[4]]
+}
+
+// Expand writes the text of the ranks to out and returns its length. It stops
+// early, with a larger result, once that passes len(out)-ExpandSlack. Every
+// rank must index slots, and every long slot must lie within long.
+func Expand(ranks []uint32, slots []Slot, long, out []byte) int {
+	limit := len(out[ExpandSlack:])
+	if active >= avx2 && len(ranks) > 0 {
+		return expandAVX2(ranks, slots, long, out, limit)
+	}
+	return expandPortable(ranks, slots, long, out, limit)
+}
+
+func expandPortable(ranks []uint32, slots []Slot, long, out []byte, limit int) int {
+	n := 0
+	var before byte
+	for _, rank := range ranks {
+		slot := &slots[rank]
+		flags := slot[SlotText]
+		out[n] = ' '
+		n += int(before << 1 & flags >> 7)
+		before = flags
+		if length := int(flags & SlotText); length != 0 {
+			*(*Slot)(out[n : n+len(slot)]) = *slot
+			n += length
+		} else {
+			n += copy(out[n:], slot.Text(long))
+		}
+		if n > limit {
+			break
+		}
+	}
+	return n
+}

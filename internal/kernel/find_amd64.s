@@ -1,0 +1,59 @@
+//go:build !purego
+
+#include "textflag.h"
+
+#define LANES(offset, low, high, out) \
+	VMOVDQU offset(SI)(DX*1), out; \
+	VPSRLW $4, out, Y2; \
+	VPAND Y14, out, out; \
+	VPAND Y14, Y2, Y2; \
+	VPSHUFB out, low, out; \
+	VPSHUFB Y2, high, Y2; \
+	VPAND Y2, out, out
+
+// It reads three bytes past data, whose length is a multiple of 32.
+//
+// func findAVX2(f *Fingerprint, data []byte) int
+TEXT ·findAVX2(SB), NOSPLIT, $0-40
+	MOVQ           f+0(FP), AX
+	MOVQ           data_base+8(FP), SI
+	MOVQ           data_len+16(FP), CX
+	VBROADCASTI128 0(AX), Y4
+	VBROADCASTI128 16(AX), Y5
+	VBROADCASTI128 32(AX), Y6
+	VBROADCASTI128 48(AX), Y7
+	VBROADCASTI128 64(AX), Y8
+	VBROADCASTI128 80(AX), Y9
+	VBROADCASTI128 96(AX), Y10
+	VBROADCASTI128 112(AX), Y11
+	MOVL           $15, AX
+	VMOVD          AX, X14
+	VPBROADCASTB   X14, Y14
+	VPXOR          Y13, Y13, Y13
+	XORQ           DX, DX
+
+places:
+	LANES(0, Y4, Y5, Y0)
+	LANES(1, Y6, Y7, Y1)
+	VPAND     Y1, Y0, Y0
+	LANES(2, Y8, Y9, Y1)
+	VPAND     Y1, Y0, Y0
+	LANES(3, Y10, Y11, Y1)
+	VPAND     Y1, Y0, Y0
+	VPCMPEQB  Y13, Y0, Y0
+	VPMOVMSKB Y0, AX
+	INCL      AX                 // zero when no place passes
+	JNZ       found
+	ADDQ      $32, DX
+	CMPQ      DX, CX
+	JB        places
+	JMP       done
+
+found:
+	TZCNTL AX, AX
+	ADDQ   AX, DX
+
+done:
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET

@@ -1,0 +1,137 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+#define ARGUMENTS \
+	MOVQ t+0(FP), R8; \
+	MOVQ weighted_base+8(FP), R9; \
+	MOVQ bounds_base+32(FP), SI; \
+	MOVQ ranks_base+56(FP), DI; \
+	MOVQ ranks_len+64(FP), CX
+
+// func ranksBMI(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
+TEXT ·ranksBMI(SB), NOSPLIT, $0-84
+	ARGUMENTS
+	MOVL RankTable_entries(R8), R10
+	XORL R11, R11
+	MOVL $63, R12
+	XORQ R13, R13
+
+codeword:
+	MOVL    (SI)(R13*4), AX
+	MOVL    4(SI)(R13*4), BX
+	SUBL    AX, BX
+	CMPL    BX, R12
+	CMOVLHI R12, BX
+	MOVL    AX, DX
+	SHRL    $3, DX
+	ANDL    $7, AX
+	SHRXQ   AX, (R9)(DX*1), AX
+	MOVL    RankTable_shorter(R8)(BX*4), DX
+	NEGL    BX
+	SHLXQ   BX, AX, AX
+	RORXQ   $31, AX, BX
+	ANDL    $2047, BX
+	ADDL    (RankTable_digits+16384)(R8)(BX*4), DX
+	RORXQ   $42, AX, BX
+	ANDL    $2047, BX
+	ADDL    (RankTable_digits+8192)(R8)(BX*4), DX
+	SHRQ    $53, AX
+	ADDL    RankTable_digits(R8)(AX*4), DX
+	CMPL    DX, R10
+	CMOVLHI R10, DX
+	MOVL    DX, (DI)(R13*4)
+	CMPL    DX, R11
+	CMOVLHI DX, R11
+	INCQ    R13
+	CMPQ    R13, CX
+	JB      codeword
+	MOVL    R11, ret+80(FP)
+	RET
+
+#define NIBBLE(shift, table) \
+	VPSRLD $shift, Z3, Z4; \
+	VPERMD table, Z4, Z4; \
+	VPADDD Z4, Z2, Z2
+
+// Sixteen codewords of up to 32 bits lie within 68 bytes, so permutations of
+// two loads stand in for gathers, and the tables fit in registers. A longer
+// codeword, which only damage makes, sends its sixteen to slower gathers.
+//
+// func ranksAVX512(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
+TEXT ·ranksAVX512(SB), NOSPLIT, $0-84
+	ARGUMENTS
+	VMOVDQU32    (RankTable_nibbles+0)(R8), Z16
+	VMOVDQU32    (RankTable_nibbles+64)(R8), Z17
+	VMOVDQU32    (RankTable_nibbles+128)(R8), Z18
+	VMOVDQU32    (RankTable_nibbles+192)(R8), Z19
+	VMOVDQU32    (RankTable_nibbles+256)(R8), Z20
+	VMOVDQU32    (RankTable_nibbles+320)(R8), Z21
+	VMOVDQU32    (RankTable_nibbles+384)(R8), Z22
+	VMOVDQU32    (RankTable_nibbles+448)(R8), Z23
+	VMOVDQU32    (RankTable_shorter+4)(R8), Z24   // lengths 1 to 16
+	VMOVDQU32    (RankTable_shorter+68)(R8), Z25  // lengths 17 to 32
+	VPBROADCASTD RankTable_entries(R8), Z26
+	MOVL         $32, AX
+	VPBROADCASTD AX, Z27
+	VPTERNLOGD   $0xff, Z28, Z28, Z28             // minus one
+	VPXORD       Z29, Z29, Z29                    // the highest rank
+
+sixteen:
+	VMOVDQU32    (SI), Z0
+	VMOVDQU32    4(SI), Z1
+	VPSUBD       Z0, Z1, Z1
+	VPCMPUD      $6, Z27, Z1, K1                  // longer than 32
+	VPSRLD       $5, Z0, Z5
+	KORTESTW     K1, K1
+	JNZ          gather
+	MOVL         (SI), AX
+	SHRL         $5, AX
+	VPBROADCASTD X5, Z6
+	VPSUBD       Z6, Z5, Z5
+	VPERMD       (R9)(AX*4), Z5, Z3
+	VPERMD       4(R9)(AX*4), Z5, Z4
+
+loaded:
+	VPSHRDVD  Z0, Z4, Z3
+	VPSUBD    Z1, Z27, Z4
+	VPSLLVD   Z4, Z3, Z3
+	VPADDD    Z28, Z1, Z2
+	VPERMI2D  Z25, Z24, Z2
+	NIBBLE(28, Z16)
+	NIBBLE(24, Z17)
+	NIBBLE(20, Z18)
+	NIBBLE(16, Z19)
+	NIBBLE(12, Z20)
+	NIBBLE(8, Z21)
+	NIBBLE(4, Z22)
+	NIBBLE(0, Z23)
+	VPMINUD   Z26, Z2, Z2
+	VMOVDQA32 Z26, K1, Z2
+	VPMAXUD   Z2, Z29, Z29
+	VMOVDQU32 Z2, (DI)
+	ADDQ      $64, SI
+	ADDQ      $64, DI
+	SUBQ      $16, CX
+	JNZ       sixteen
+
+	VEXTRACTI64X4 $1, Z29, Y0
+	VPMAXUD       Y29, Y0, Y0
+	VEXTRACTI128  $1, Y0, X1
+	VPMAXUD       X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VPMAXUD       X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VPMAXUD       X1, X0, X0
+	VMOVD         X0, AX
+	MOVL          AX, ret+80(FP)
+	VZEROUPPER
+	RET
+
+gather:
+	KXNORW     K0, K0, K2
+	VPGATHERDD (R9)(Z5*4), K2, Z3
+	KXNORW     K0, K0, K2
+	VPGATHERDD 4(R9)(Z5*4), K2, Z4
+	JMP        loaded
