@@ -1,0 +1,44 @@
+package vocab
+
+import (
+	"slices"
+
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/kernel"
+)
+
+// Token returns the token at a stored position.
+func (v *Vocabulary) Token(i int) []byte { return v.text[v.starts[i]:v.starts[i+1]] }
+
+// Rank returns the rank of the token at a stored position.
+func (v *Vocabulary) Rank(i int) uint32 { return v.ranks[i] }
+
+// Text returns all the tokens, end to end.
+func (v *Vocabulary) Text() []byte { return v.text }
+
+// Find calls visit once for each token in which a place passes the fingerprint.
+func (v *Vocabulary) Find(f *kernel.Fingerprint, visit func(token int)) {
+	for at := f.Find(v.text); at < len(v.text); at += f.Find(v.text[at:]) {
+		next, _ := slices.BinarySearch(v.starts, uint32(at+1))
+		visit(next - 1)
+		at = int(v.starts[next])
+	}
+}
+
+// Mark passes marks from tokens up through the phrases. It returns the marked
+// ranks, and a byte for each rank that is 1 if it is marked.
+func (v *Vocabulary) Mark(a *arena.Arena, tokens []int) (ranks []uint32, marks []byte) {
+	marks = arena.Make[byte](a, v.Entries()+1)
+	for _, token := range tokens {
+		if rank := v.ranks[token]; marks[rank] == 0 {
+			ranks, marks[rank] = append(ranks, rank), 1
+		}
+	}
+	for i, pair := range v.phrases {
+		if marks[pair[0]]|marks[pair[1]] != 0 {
+			rank := v.ranks[v.Tokens+i]
+			ranks, marks[rank] = append(ranks, rank), 1
+		}
+	}
+	return ranks, marks
+}

@@ -1,0 +1,137 @@
+package vocab
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/entropy"
+	"github.com/mdz/mdz/internal/kernel"
+	"github.com/mdz/mdz/internal/radix"
+	"github.com/mdz/mdz/internal/token"
+)
+
+// SortedTokens is the first half of a vocabulary being written.
+type SortedTokens struct {
+	alphabet  *alphabet
+	letters   []uint16 // the units in use
+	symbols   []uint16 // every token's spelling
+	starts    []uint32 // by token number
+	order     []uint32 // token numbers, as stored
+	unspaced  int
+	textBytes int
+}
+
+// SortTokens puts the tokens in stored order: unspaced before spaced, then by spelling.
+func SortTokens(a *arena.Arena, tokens *token.Table) *SortedTokens {
+	n := tokens.Len()
+	s := &SortedTokens{alphabet: newAlphabet(tokens), starts: arena.Dirty[uint32](a, n+1), order: arena.Dirty[uint32](a, n)}
+	s.spell(a, tokens)
+
+	items := arena.Dirty[radix.Item](a, 2*n)
+	width := bits.Len(uint(firstLetter + len(s.letters)))
+	for id := range n {
+		var key uint64
+		if _, spaced := tokens.Token(id); spaced {
+			key = 1 << 63
+		} else {
+			s.unspaced++
+		}
+		spelling := s.spelling(uint32(id))
+		for i, symbol := range spelling[:min(len(spelling), 63/width)] {
+			key |= uint64(symbol) << ((63 - width*(i+1)) & 63)
+		}
+		items[id] = radix.Item{key, uint64(id)}
+	}
+	radix.Sort(items[:n], items[n:])
+	for from, to := 0, 0; from < n; from = to {
+		for ; to < n && items[to][0] == items[from][0]; to++ {
+			s.order[to] = uint32(items[to][1])
+		}
+		if to-from > 1 {
+			slices.SortFunc(s.order[from:to], func(x, y uint32) int { return slices.Compare(s.spelling(x), s.spelling(y)) })
+		}
+	}
+	return s
+}
+
+func (s *SortedTokens) spelling(id uint32) []uint16 { return s.symbols[s.starts[id]:s.starts[id+1]] }
+
+func (s *SortedTokens) spell(a *arena.Arena, tokens *token.Table) {
+	symbols := arena.Dirty[uint16](a, tokens.Len()*(kernel.SlotText+1)+tokens.LongBytes())
+	symbolOf := make([]uint16, firstLetter+len(s.alphabet.codes))
+	at := 0
+	for id := range tokens.Len() {
+		text, _ := tokens.Token(id)
+		n, ending := s.alphabet.spell(text, symbols[at:])
+		for i, unit := range symbols[at : at+n] {
+			symbols[at+i], symbolOf[firstLetter+unit] = firstLetter+unit, 1
+		}
+		symbols[at+n], s.starts[id] = ending, uint32(at)
+		at, s.textBytes = at+n+1, s.textBytes+len(text)
+	}
+	s.symbols, s.starts[tokens.Len()] = symbols[:at], uint32(at)
+
+	// Only the units in use become letters.
+	for symbol, used := range symbolOf {
+		if symbol < firstLetter {
+			symbolOf[symbol] = uint16(symbol)
+		} else if used != 0 {
+			symbolOf[symbol] = uint16(firstLetter + len(s.letters))
+			s.letters = append(s.letters, uint16(symbol-firstLetter))
+		}
+	}
+	for i, symbol := range s.symbols {
+		s.symbols[i] = symbolOf[symbol]
+	}
+}
+
+// Encode returns the token stream.
+func (s *SortedTokens) Encode() []byte {
+	out := entropy.NewWriter(len(s.symbols) / 3)
+	s.writeLetters(out)
+	n := firstLetter + len(s.letters)
+	prefix := entropy.NewEncoder(prefixContexts, prefixSymbols)
+	branch, follow := entropy.NewEncoder(n, n), entropy.NewEncoder(n, n)
+	s.frontCode(prefix, branch, follow)
+	prefix.WriteTables(out)
+	branch.WriteTables(out)
+	follow.WriteTables(out)
+	s.frontCode(prefix, branch, follow)
+	return out.Bytes()
+}
+
+func (s *SortedTokens) writeLetters(out *entropy.Writer) {
+	out.Gamma(len(s.letters))
+	last, caseOffset := -1, 0
+	for _, unit := range s.letters {
+		code, capital := s.alphabet.codes[unit], s.alphabet.codes[s.alphabet.capital[unit]]
+		out.Gamma(code - last - 1)
+		if capital-code == caseOffset {
+			out.Gamma(0)
+		} else {
+			out.Gamma(capital + 1)
+		}
+		last, caseOffset = code, capital-code
+	}
+}
+
+// frontCode gives for each token how many letters it shares with the one
+// before, and then its other symbols. The first of those is predicted from the
+// symbol that it replaces, which it must sort after.
+func (s *SortedTokens) frontCode(prefix, branch, follow *entropy.Encoder) {
+	before := []uint16{endAsIs}
+	for _, id := range s.order {
+		spelling := s.spelling(id)
+		shared := 0
+		for spelling[shared] == before[shared] && spelling[shared] >= firstLetter {
+			shared++
+		}
+		prefix.Symbol(min(len(before)-1, prefixContexts-1), shared)
+		branch.Symbol(int(before[shared]), int(spelling[shared]))
+		for i := shared + 1; i < len(spelling); i++ {
+			follow.Symbol(int(spelling[i-1]), int(spelling[i]))
+		}
+		before = spelling
+	}
+}
