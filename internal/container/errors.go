@@ -1,0 +1,48 @@
+package container
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// The kinds of bad input. Package mdz documents them.
+var (
+	ErrFormat      = errors.New("not an mdz file")
+	ErrCorrupt     = errors.New("damaged")
+	ErrUnsupported = errors.New("unsupported")
+	ErrLimit       = errors.New("over a limit")
+)
+
+// Corrupt returns an error for damage at an offset in the file.
+func Corrupt(offset int64, cause string) error { return Fault(ErrCorrupt, offset, cause) }
+
+// Fault returns an error of one of the kinds above.
+func Fault(kind error, offset int64, cause string) error {
+	return fmt.Errorf("%w at byte %d: %s", kind, offset, cause)
+}
+
+type truncatedError int64
+
+func (e truncatedError) Error() string {
+	return fmt.Sprintf("cut short at byte %d", int64(e))
+}
+
+func (truncatedError) Unwrap() []error { return []error{ErrCorrupt, io.ErrUnexpectedEOF} }
+
+// IsCutShort reports whether err says that the file ended early.
+func IsCutShort(err error) bool { return errors.As(err, new(truncatedError)) }
+
+// notMDZ names the format that start belongs to, if it is a well-known one.
+func notMDZ(start string) error {
+	for _, other := range [...]struct{ magic, name string }{
+		{"\x1f\x8b", "gzip"}, {"\x28\xb5\x2f\xfd", "zstd"}, {"\xfd7zXZ", "xz"},
+		{"BZh", "bzip2"}, {"\x04\x22\x4d\x18", "lz4"}, {"PK\x03\x04", "zip"},
+	} {
+		if strings.HasPrefix(start, other.magic) {
+			return fmt.Errorf("%w: it is in %s format", ErrFormat, other.name)
+		}
+	}
+	return fmt.Errorf("%w: no magic number at byte 0", ErrFormat)
+}

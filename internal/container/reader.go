@@ -1,0 +1,240 @@
+package container
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/checksum"
+)
+
+// A Segment is a head and its place in the file.
+type Segment struct {
+	Head
+	Source *Source
+	// Offset is where the section starts, and BlocksOffset where the first block does.
+	Offset, BlocksOffset int64
+	// Before is the text before the segment, in all members.
+	Before Extent
+}
+
+// A Reader walks the sections of a file and checks all but the blocks.
+type Reader struct {
+	// Arena holds the segment's head, and is reset with each segment. Whatever
+	// else lives as long as a segment can share it.
+	Arena *arena.Arena
+	// TrustSkippable passes over guards and parity without reading them.
+	TrustSkippable bool
+	// RedundantBytes is the size of the skippable sections so far.
+	RedundantBytes int64
+
+	source      *Source
+	at          int64
+	memberStart int64
+	memberText  int64
+	index       []IndexEntry
+	text        Extent
+	segment     Segment
+}
+
+// NewReader checks that the source starts as an mdz file does.
+func NewReader(source *Source) (*Reader, error) {
+	r := &Reader{Arena: new(arena.Arena), source: source, at: int64(StartBytes)}
+	return r, r.checkStart(0)
+}
+
+// Offset returns the size of the file once Next has returned io.EOF.
+func (r *Reader) Offset() int64 { return r.at }
+
+// checkStart returns io.EOF when the file ends after an earlier member.
+func (r *Reader) checkStart(at int64) error {
+	var buffer [StartBytes]byte
+	n, err := r.source.Read(buffer[:], at)
+	start := string(buffer[:n])
+	switch {
+	case err != nil && !IsCutShort(err):
+		return err
+	case n == 0 && at > 0:
+		return io.EOF
+	case n < StartBytes && strings.HasPrefix(Magic, start):
+		return err
+	case !strings.HasPrefix(start, Magic) && at > 0:
+		return Corrupt(at, "junk after the end of the compressed data")
+	case !strings.HasPrefix(start, Magic):
+		return notMDZ(start)
+	case start[len(Magic)] != Version:
+		return Fault(ErrUnsupported, at+int64(len(Magic)), fmt.Sprintf("format version %d needs a newer mdz", start[len(Magic)]))
+	}
+	return nil
+}
+
+// Next returns the next segment, which is valid until the call after. At the
+// end of the last member it returns io.EOF.
+func (r *Reader) Next() (*Segment, error) {
+	for {
+		header, err := r.header(r.at)
+		if err != nil {
+			return nil, err
+		}
+		switch header.Kind {
+		case KindSegment:
+			return r.nextSegment(header)
+		case KindEnd:
+			err = r.finishMember(header)
+		default:
+			err = r.skip(header)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (r *Reader) nextSegment(header Header) (*Segment, error) {
+	s, err := r.load(header, r.at, r.text)
+	switch {
+	case err != nil:
+		return nil, err
+	case s.TextOffset != r.memberText:
+		return nil, Corrupt(r.at, "a segment is missing or out of place")
+	case len(r.index) == maxSegments:
+		return nil, Fault(ErrLimit, r.at, fmt.Sprintf("more than %d segments in a member", maxSegments))
+	}
+	r.index = append(r.index, IndexEntry{r.at - r.memberStart, s.Text()})
+	r.at, r.memberText, r.text = s.BlocksOffset+s.BlockBytes(), r.memberText+s.Text().Bytes, r.text.Then(s.Text())
+	return s, nil
+}
+
+// At returns the segment that an entry of Index points to. It is valid until the next call.
+func (r *Reader) At(entry IndexEntry, before Extent) (*Segment, error) {
+	header, err := r.header(entry.Offset)
+	if err != nil {
+		return nil, err
+	}
+	if header.Kind == KindSegment {
+		s, err := r.load(header, entry.Offset, before)
+		if err != nil || s.Text() == entry.Text {
+			return s, err
+		}
+	}
+	return nil, Corrupt(entry.Offset, "the index does not match the segment")
+}
+
+func (r *Reader) load(header Header, at int64, before Extent) (*Segment, error) {
+	r.Arena.Reset()
+	// A vocabulary takes about this many times its stored size once it is loaded.
+	r.Arena.Expect(16 * int(header.BodyBytes))
+	body, err := r.body(header, at)
+	if err != nil {
+		return nil, err
+	}
+	s := &r.segment
+	s.Source, s.Offset, s.BlocksOffset, s.Before = r.source, at, at+HeaderBytes+header.BodyBytes, before
+	return s, s.Parse(body, at)
+}
+
+func (r *Reader) finishMember(header Header) error {
+	end, err := r.end(header, r.at)
+	if err != nil {
+		return err
+	}
+	if end.Offset != r.at-r.memberStart || !slices.Equal(end.Index, r.index) {
+		return Corrupt(r.at, "the index does not match the segments")
+	}
+	r.at += HeaderBytes + header.BodyBytes
+	for memberEnd := r.at + end.TrailerBytes; r.at < memberEnd; {
+		if header, err = r.header(r.at); err != nil {
+			return err
+		}
+		if !header.Skippable() || r.at+HeaderBytes+header.BodyBytes > memberEnd {
+			return Corrupt(r.at, "unexpected section after the index")
+		}
+		if err = r.skip(header); err != nil {
+			return err
+		}
+	}
+	if err := r.checkStart(r.at); err != nil {
+		return err
+	}
+	r.memberStart, r.memberText, r.index = r.at, 0, r.index[:0]
+	r.at += int64(StartBytes)
+	return nil
+}
+
+func (r *Reader) end(header Header, at int64) (End, error) {
+	r.Arena.Reset()
+	body, err := r.body(header, at)
+	if err != nil {
+		return End{}, err
+	}
+	return ParseEnd(body, at)
+}
+
+func (r *Reader) header(at int64) (Header, error) {
+	var buffer [HeaderBytes]byte
+	if _, err := r.source.Read(buffer[:], at); err != nil {
+		return Header{}, err
+	}
+	header, ok := ParseHeader(buffer[:])
+	switch {
+	case !ok:
+		return header, Corrupt(at, "invalid section header")
+	case header.Kind != KindSegment && header.Kind != KindEnd && !header.Skippable():
+		return header, Fault(ErrUnsupported, at, fmt.Sprintf("section kind %d needs a newer mdz", header.Kind))
+	case header.BodyBytes > maxSkippableBytes || header.BodyBytes > MaxBodyBytes && !header.Skippable():
+		return header, Fault(ErrLimit, at, fmt.Sprintf("a section of %d bytes", header.BodyBytes))
+	}
+	return header, nil
+}
+
+// body grows its buffer as bytes arrive, so that a claimed size alone allocates little.
+func (r *Reader) body(header Header, at int64) ([]byte, error) {
+	var body []byte
+	for size := int64(1 << 20); int64(len(body)) < header.BodyBytes; size *= 6 {
+		larger := arena.Dirty[byte](r.Arena, int(min(size, header.BodyBytes)))
+		if _, err := r.source.Read(larger[copy(larger, body):], at+HeaderBytes+int64(len(body))); err != nil {
+			return nil, err
+		}
+		body = larger
+	}
+	return body, checkBody(header, checksum.Of(body), at)
+}
+
+func checkBody(header Header, sum uint32, at int64) error {
+	if sum == header.BodySum {
+		return nil
+	}
+	name := "a guard or parity section"
+	switch header.Kind {
+	case KindSegment:
+		name = "a segment's vocabulary or block table"
+	case KindEnd:
+		name = "the index"
+	}
+	return Corrupt(at, fmt.Sprintf("%s (%d bytes) fails its checksum", name, HeaderBytes+header.BodyBytes))
+}
+
+func (r *Reader) skip(header Header) error {
+	start := r.at
+	r.at += HeaderBytes + header.BodyBytes
+	r.RedundantBytes += r.at - start
+	at := start + HeaderBytes
+	if r.TrustSkippable {
+		at = max(at, r.at-1) // The last byte shows that the file is not cut short.
+	}
+	buffer := make([]byte, min(r.at-at, 64<<10))
+	var sum uint32
+	for ; at < r.at; at += int64(len(buffer)) {
+		buffer = buffer[:min(r.at-at, int64(len(buffer)))]
+		if _, err := r.source.Read(buffer, at); err != nil {
+			return err
+		}
+		sum = checksum.Update(sum, buffer)
+	}
+	if r.TrustSkippable {
+		return nil
+	}
+	return checkBody(header, sum, start)
+}

@@ -1,0 +1,132 @@
+package container
+
+import (
+	"io"
+
+	"github.com/mdz/mdz/internal/parity"
+)
+
+const (
+	guardSectionBytes = HeaderBytes + parity.GuardBytes + sizeBytes
+	// Guards may take this many ten-thousandths of a member. With the blocks' marks that stays under 0.7%.
+	guardShare = 66
+	// A stripe ends with the first segment that takes it past this size.
+	stripeBytes = 64 << 20
+)
+
+// A Writer frames segments, and adds the guards, the parity and the index.
+type Writer struct {
+	out           io.Writer
+	parityPercent int
+	err           error
+
+	written, text int64 // in the member
+	guards        int64
+	index         []IndexEntry
+	guard         parity.Guard
+	stripe        []byte
+}
+
+// NewWriter writes to out. A parityPercent of 0 adds no parity.
+func NewWriter(out io.Writer, parityPercent int) *Writer {
+	return &Writer{out: out, parityPercent: parityPercent}
+}
+
+// Write writes a segment. Blocks holds the marked blocks, in any number of pieces.
+func (w *Writer) Write(head *Head, blocks [][]byte) error {
+	if len(w.index) == maxSegments {
+		w.finishMember()
+	}
+	// Redundancy waits until now so that the last segment's can cover the index too.
+	if w.written == 0 {
+		w.startMember()
+	} else {
+		if w.affordsGuard() {
+			w.writeGuard()
+		}
+		if len(w.stripe) >= stripeBytes {
+			w.writeParity()
+		}
+	}
+	head.TextOffset = w.text
+	w.index = append(w.index, IndexEntry{w.written, head.Text()})
+	w.text += head.Text().Bytes
+	w.write(head.Section())
+	for _, piece := range blocks {
+		w.write(piece)
+	}
+	return w.err
+}
+
+// Close ends the member.
+func (w *Writer) Close() error {
+	if w.written == 0 {
+		w.startMember()
+	}
+	w.finishMember()
+	return w.err
+}
+
+func (w *Writer) startMember() { w.write(append([]byte(Magic), Version)) }
+
+func (w *Writer) finishMember() {
+	end := End{Index: w.index, Offset: w.written}
+	guarded := w.affordsGuard()
+	if guarded {
+		end.TrailerBytes = guardSectionBytes
+	}
+	if w.parityPercent > 0 {
+		sized := end
+		sized.TrailerBytes = 1
+		l := parity.Layout{StripeBytes: len(w.stripe) + len(sized.section()) + int(end.TrailerBytes), Percent: w.parityPercent}
+		end.TrailerBytes += int64(HeaderBytes + l.Packets()*l.PacketBytes() + sizeBytes)
+	}
+	w.write(end.section())
+	if guarded {
+		w.writeGuard()
+	}
+	if w.parityPercent > 0 {
+		w.writeParity()
+	}
+	w.written, w.text, w.guards, w.index, w.guard = 0, 0, 0, w.index[:0], parity.Guard{}
+}
+
+// affordsGuard also keeps data that does not compress within a thousandth of its size.
+func (w *Writer) affordsGuard() bool {
+	return (w.guards+1)*guardSectionBytes <= (w.written+guardSectionBytes)*guardShare/10000 &&
+		(w.parityPercent > 0 || w.written+guardSectionBytes <= w.text+w.text/1100)
+}
+
+func (w *Writer) writeGuard() {
+	w.write(sealWithSize(w.guard.Append(newSection()), KindGuard))
+	w.guards, w.guard = w.guards+1, parity.Guard{}
+}
+
+func (w *Writer) writeParity() {
+	section, err := parity.AppendPackets(newSection(), w.stripe, w.parityPercent)
+	if err != nil {
+		w.err = err
+		return
+	}
+	w.send(sealWithSize(section, KindParity))
+	w.stripe, w.guard = w.stripe[:0], parity.Guard{}
+}
+
+func (w *Writer) write(data []byte) {
+	w.guard.Add(data)
+	if w.parityPercent > 0 {
+		w.stripe = append(w.stripe, data...)
+	}
+	w.send(data)
+}
+
+func (w *Writer) send(data []byte) {
+	w.written += int64(len(data))
+	if w.err != nil {
+		return
+	}
+	n, err := w.out.Write(data)
+	if w.err = err; err == nil && n < len(data) {
+		w.err = io.ErrShortWrite
+	}
+}

@@ -1,0 +1,116 @@
+package segment
+
+import (
+	"bytes"
+	"errors"
+	"unicode/utf8"
+
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/parallel"
+)
+
+const (
+	// Samples are spread evenly over the segment.
+	samples     = 6
+	sampleBytes = 96 << 10
+	glanceBytes = 2 << 10
+)
+
+// best packs text by the method that suits it.
+//
+// A glance at samples rules out data that is not text. Text is packed as
+// words, and zstd is run on all of it only if its samples came close.
+func (e *Encoder) best(text []byte) (*Packed, error) {
+	kind := glance(text)
+	if kind == notText {
+		return e.fallback(text)
+	}
+	if err := e.prepareZstd(0); err != nil {
+		return nil, err
+	}
+	var estimate int64
+	words, err := e.words(text, kind == doubleByteText, func() { estimate = e.estimateZstd(text) })
+	if errors.Is(err, errTooManyTokens) {
+		return e.fallback(text)
+	}
+	if err != nil {
+		return nil, err
+	}
+	// Samples miss repeats that are far apart, so they must lose by a margin.
+	if e.prefers(words, estimate*4/5) {
+		return words, nil
+	}
+	other, err := e.fallback(text)
+	if err != nil || !e.prefers(words, other.size()) {
+		return other, err
+	}
+	return words, nil
+}
+
+// prefers lets words be a little larger, since only they can be searched
+// packed. Level 1 asks for single words, and gets them at a higher price.
+func (e *Encoder) prefers(words *Packed, otherBytes int64) bool {
+	if e.Level == MinLevel {
+		return words.size() <= otherBytes+otherBytes/4
+	}
+	return words.size() <= otherBytes+otherBytes/100
+}
+
+// estimateZstd returns 0 for a text so short that samples would save little.
+func (e *Encoder) estimateZstd(text []byte) int64 {
+	if len(text) < 2*samples*sampleBytes {
+		return 0
+	}
+	var packed int64
+	out := arena.Dirty[byte](&e.arena, e.zstd[0].MaxEncodedSize(sampleBytes))
+	for i := range samples {
+		packed += int64(len(e.zstd[0].EncodeAll(sample(text, i, samples, sampleBytes), out[:0])))
+	}
+	return packed * int64(len(text)) / (samples * sampleBytes)
+}
+
+func sample(text []byte, i, n, size int) []byte {
+	from, to := parallel.Share(len(text), i, n)
+	from += max(0, (to-from-size)/2)
+	return text[from:min(to, from+size)]
+}
+
+type dataKind int
+
+const (
+	plainText dataKind = iota
+	// doubleByteText has no spaces and is not UTF-8, as in GBK, Big5, Shift JIS and EUC-JP.
+	doubleByteText
+	notText
+)
+
+func glance(text []byte) dataKind {
+	const glances = 16
+	var total, controls, invalid, high, spacedHigh int
+	for i := range glances {
+		piece := sample(text, i, glances, glanceBytes)
+		total += len(piece)
+		for at, b := range piece {
+			switch {
+			case b < '\b' || b > '\r' && b < ' ' && b != '\x1b':
+				controls++
+			case b >= utf8.RuneSelf:
+				high++
+				if at > 0 && piece[at-1] == ' ' {
+					spacedHigh++
+				}
+			}
+		}
+		if high > 0 {
+			invalid += len(piece) - len(bytes.ToValidUTF8(piece, nil))
+		}
+	}
+	switch {
+	case controls > total/32:
+		return notText
+	case invalid > total/8 && spacedHigh < high/16:
+		return doubleByteText
+	default:
+		return plainText
+	}
+}

@@ -1,0 +1,107 @@
+package segment
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/codec"
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/kernel"
+	"github.com/mdz/mdz/internal/vocab"
+	"github.com/mdz/mdz/pkg/code"
+)
+
+// Slack is the room that Unpack needs after a block's text.
+const Slack = kernel.ExpandSlack
+
+// A Decoder unpacks the blocks of the segment it was last loaded with, on any number of goroutines.
+type Decoder struct {
+	Segment *container.Segment
+	// Code and Vocabulary are set for a words segment.
+	Code       code.Code
+	Vocabulary *vocab.Vocabulary
+
+	codec codec.Decoder
+	// slots expands the phrases on first use, since a search may need no text at all.
+	slots func() (*vocab.Slots, error)
+}
+
+// Scratch is one goroutine's working memory.
+type Scratch struct {
+	codec.Scratch
+	zstd *zstd.Decoder
+}
+
+// Load prepares for a segment, with memory from a.
+func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method, threads int) error {
+	d.Segment, d.Vocabulary = s, nil
+	if s.Method != container.Words {
+		return nil
+	}
+	m, err := ParseModel(s)
+	if err != nil {
+		return err
+	}
+	if err := d.codec.Init(m.Code, m.Vocabulary.Entries(), method); err != nil {
+		return container.Fault(container.ErrUnsupported, s.Offset, err.Error())
+	}
+	v, err := m.Vocabulary.Load(a, threads)
+	d.Code, d.Vocabulary = m.Code, v
+	d.slots = sync.OnceValues(func() (*vocab.Slots, error) {
+		slots, err := v.Slots(a)
+		return slots, vocabularyError(s, err)
+	})
+	return vocabularyError(s, err)
+}
+
+// Ranks decodes the codewords of a words block. See codec.Decoder.Ranks.
+func (d *Decoder) Ranks(packed []byte, s *Scratch) ([]uint32, bool) {
+	return d.codec.Ranks(packed, &s.Scratch)
+}
+
+// Unpack writes the text of block i to out, which has room for it and Slack more.
+func (d *Decoder) Unpack(i int, packed, out []byte, s *Scratch) error {
+	want := d.Segment.Blocks[i].Text
+	text, ok, err := d.Salvage(packed, out[:want.Bytes+Slack], s)
+	if err == nil && (!ok || container.Measure(text) != want) {
+		return d.Damaged(i, "does not unpack to the text that its table describes")
+	}
+	return err
+}
+
+// Damaged returns the error for a fault in block i.
+func (d *Decoder) Damaged(i int, fault string) error {
+	b := &d.Segment.Blocks[i]
+	first := d.Segment.Before.Bytes + b.Before.Bytes
+	return container.Corrupt(d.Segment.BlocksOffset+b.Offset,
+		fmt.Sprintf("the block with text bytes %d to %d %s", first, first+b.Text.Bytes-1, fault))
+}
+
+// Salvage unpacks what it can, up to about len(out)-Slack bytes, and reports
+// whether packed was well formed. An error concerns the whole segment.
+func (d *Decoder) Salvage(packed, out []byte, s *Scratch) (text []byte, ok bool, err error) {
+	switch d.Segment.Method {
+	case container.Words:
+		slots, err := d.slots()
+		if err != nil {
+			return nil, false, err
+		}
+		ranks, ok := d.Ranks(packed, s)
+		n := slots.Expand(ranks, out)
+		return out[:n], ok && n <= len(out)-Slack, nil
+	case container.Zstd:
+		if s.zstd == nil {
+			if s.zstd, err = newZstdDecoder(); err != nil {
+				return nil, false, fmt.Errorf("zstd: %w", err)
+			}
+		}
+		text, failure := s.zstd.DecodeAll(packed, out[:0:len(out)])
+		// The library does not promise to leave the text where it was asked to.
+		return out[:copy(out, text)], failure == nil, nil
+	default:
+		return out[:copy(out, packed)], true, nil
+	}
+}

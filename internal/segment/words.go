@@ -1,0 +1,115 @@
+package segment
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/codec"
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/kernel"
+	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/phrase"
+	"github.com/mdz/mdz/internal/token"
+	"github.com/mdz/mdz/internal/vocab"
+	"github.com/mdz/mdz/pkg/code"
+)
+
+// The levels.
+const (
+	MinLevel     = 1
+	DefaultLevel = 6
+	MaxLevel     = 9
+)
+
+// Effort returns how hard a level looks for phrases.
+func Effort(level int) phrase.Effort {
+	return [...]phrase.Effort{
+		1: {},
+		2: {Passes: 1, TokensPerUse: 500_000},
+		3: {Passes: 2, TokensPerUse: 500_000},
+		4: {Passes: 2, TokensPerUse: 1_000_000},
+		5: {Passes: 3, Enough: 20, TokensPerUse: 1_000_000},
+		6: {Passes: 12, Enough: 10, TokensPerUse: 1_000_000},
+		7: {Passes: 12, Enough: 10, TokensPerUse: 2_000_000, Refinements: 1},
+		8: {Passes: 12, Enough: 10, TokensPerUse: 4_000_000, Refinements: 3},
+		9: {Passes: 12, Enough: 10, TokensPerUse: 4_000_000, Refinements: 8},
+	}[level]
+}
+
+// TokenLimits leave room for phrases, and keep the tokens within vocab.MaxTokenBytes.
+var TokenLimits = token.Limits{Tokens: 640 << 10, LongBytes: 6 << 20}
+
+var errTooManyTokens = errors.New("too many distinct tokens for one segment")
+
+// words packs text through a vocabulary. It runs aside while a worker would be idle.
+func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, error) {
+	a, blocks := &e.arena, e.cut(text, BlockBytes)
+	tokens, symbols, ok := token.Job{Arena: a, Threads: e.workers(), Limits: TokenLimits, DoubleByte: doubleByte}.Run(blocks)
+	if !ok {
+		return nil, errTooManyTokens
+	}
+	t := phrase.New(a, e.workers(), tokens, symbols, e.Code)
+	t.Find(Effort(e.Level))
+
+	var sorted *vocab.SortedTokens
+	c := e.Code
+	parallel.Do(e.workers(), func() { sorted = vocab.SortTokens(a, tokens) }, aside, func() {
+		if c == (code.Code{}) {
+			c = codec.Tally(a, t.Counts).Best()
+		}
+	})
+	var ranking *vocab.Ranking
+	var tokenStream, entryStream []byte
+	var err error
+	parallel.Do(e.workers(), func() { tokenStream = sorted.Encode() }, func() {
+		if ranking, err = vocab.Rank(a, sorted, t.Phrases, t.Counts, c); err == nil {
+			entryStream = ranking.Encode()
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", container.ErrLimit, err)
+	}
+
+	p := &Packed{Head: container.Head{Method: container.Words}}
+	p.Head.Model = ranking.Append(append([]byte{byte(len(c.String()))}, c.String()...), tokenStream, entryStream)
+	byRank, codewords := arena.Dirty[uint64](a, ranking.Len()), arena.Dirty[uint64](a, len(t.Counts))
+	codec.Codewords(c, byRank)
+	for symbol, rank := range ranking.Ranks {
+		codewords[symbol] = byRank[rank]
+	}
+	e.packBlocks(p, blocks, func(i int) int { return kernel.PackRoom(len(t.Blocks[i])) }, func(_, i int, out []byte) []byte {
+		return out[:len(out)+kernel.Pack(t.Blocks[i], codewords, out[len(out):])]
+	})
+	return p, nil
+}
+
+// A Model is the parsed start of a words segment's model.
+type Model struct {
+	Code       code.Code
+	Vocabulary vocab.Header
+}
+
+// ParseModel checks the code's name and the vocabulary's counts.
+func ParseModel(s *container.Segment) (m Model, err error) {
+	if len(s.Model) == 0 || int(s.Model[0]) >= len(s.Model) {
+		return m, container.Corrupt(s.Offset, "no code name")
+	}
+	end := 1 + int(s.Model[0])
+	if m.Code, err = code.Parse(string(s.Model[1:end])); err != nil {
+		return m, container.Fault(container.ErrUnsupported, s.Offset, err.Error())
+	}
+	m.Vocabulary, err = vocab.ParseHeader(s.Model[end:])
+	return m, vocabularyError(s, err)
+}
+
+func vocabularyError(s *container.Segment, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, vocab.ErrLimit):
+		return container.Fault(container.ErrLimit, s.Offset, err.Error())
+	default:
+		return container.Corrupt(s.Offset, err.Error())
+	}
+}
