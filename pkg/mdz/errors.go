@@ -1,0 +1,28 @@
+package mdz
+
+import (
+	"errors"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/match"
+)
+
+// Errors from this package wrap one of these, or else come from the caller's
+// own reader, writer, callback or context. Test for them with [errors.Is].
+var (
+	// ErrFormat reports input that is not an mdz file.
+	ErrFormat = container.ErrFormat
+	// ErrCorrupt reports damage, which [Recover] may undo. For a file that is
+	// cut short the error also wraps [io.ErrUnexpectedEOF].
+	ErrCorrupt = container.ErrCorrupt
+	// ErrUnsupported reports a file from a later release, or one that the chosen decoder cannot read.
+	ErrUnsupported = container.ErrUnsupported
+	// ErrLimit reports input past a limit of the format, of the chosen code or of [WithMaxOutput].
+	ErrLimit = container.ErrLimit
+	// ErrPattern reports a search pattern that cannot be used.
+	ErrPattern = match.ErrPattern
+	// ErrOption reports an option or argument outside its range.
+	ErrOption = errors.New("invalid option")
+	// ErrClosed reports the use of a Writer or Reader after Close.
+	ErrClosed = errors.New("already closed")
+)

@@ -1,0 +1,103 @@
+package mdz
+
+import (
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/mdz/mdz/internal/codec"
+	"github.com/mdz/mdz/internal/parity"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/unpack"
+	"github.com/mdz/mdz/pkg/code"
+)
+
+// The levels run from BestSpeed, which codes single words, to BestCompression.
+const (
+	BestSpeed       = segment.MinLevel
+	DefaultLevel    = segment.DefaultLevel
+	BestCompression = segment.MaxLevel
+)
+
+// A Decoder is a way of finding the ends of codewords. All give the same text.
+type Decoder int
+
+const (
+	// AutoDecoder takes the faster one that applies.
+	AutoDecoder = Decoder(codec.Auto)
+	// TableDecoder reads any code, a byte at a time.
+	TableDecoder = Decoder(codec.Table)
+	// ParallelDecoder reads D codes only, many bits at a time.
+	ParallelDecoder = Decoder(codec.Parallel)
+)
+
+// An Option adjusts a function of this package. Functions ignore options that
+// do not concern them. A value out of range is reported with [ErrOption]: by a
+// Writer at its first use, and by everything else at once.
+type Option func(*settings)
+
+type settings struct {
+	level, threads, parity int
+	code                   code.Code
+	decoder                Decoder
+	maxOutput              int64
+	progress               func(int64)
+}
+
+// WithLevel sets the compression level.
+func WithLevel(level int) Option { return func(s *settings) { s.level = level } }
+
+// WithCode packs every segment as words in that code. The default, the zero
+// Code, picks the smallest code for each segment, or another method where words do not suit.
+func WithCode(c code.Code) Option { return func(s *settings) { s.code = c } }
+
+// WithParity adds Reed-Solomon parity of that share of the compressed size, from 0 to 50 percent.
+func WithParity(percent int) Option { return func(s *settings) { s.parity = percent } }
+
+// WithThreads bounds the goroutines at work. The default, 0, is one for each processor. The output never depends on it.
+func WithThreads(n int) Option { return func(s *settings) { s.threads = n } }
+
+// WithProgress makes a Writer call report, after each segment, with the size of the text that it has just packed.
+func WithProgress(report func(textBytes int64)) Option {
+	return func(s *settings) { s.progress = report }
+}
+
+// WithDecoder chooses the decoder.
+func WithDecoder(d Decoder) Option { return func(s *settings) { s.decoder = d } }
+
+// WithMaxOutput fails with [ErrLimit] rather than unpack, search or recover more than n bytes of text.
+func WithMaxOutput(n int64) Option { return func(s *settings) { s.maxOutput = n } }
+
+func settle(options []Option) (settings, error) {
+	s := settings{level: DefaultLevel, maxOutput: math.MaxInt64}
+	for _, option := range options {
+		option(&s)
+	}
+	if s.threads == 0 {
+		s.threads = runtime.GOMAXPROCS(0)
+	}
+	switch {
+	case s.level < BestSpeed || s.level > BestCompression:
+		return s, fmt.Errorf("%w: level %d is not from %d to %d", ErrOption, s.level, BestSpeed, BestCompression)
+	case s.parity < 0 || s.parity > parity.MaxPercent:
+		return s, fmt.Errorf("%w: parity %d is not from 0 to %d percent", ErrOption, s.parity, parity.MaxPercent)
+	case s.threads < 0:
+		return s, fmt.Errorf("%w: %d threads", ErrOption, s.threads)
+	case s.decoder < AutoDecoder || s.decoder > ParallelDecoder:
+		return s, fmt.Errorf("%w: decoder %d", ErrOption, s.decoder)
+	case s.maxOutput < 0:
+		return s, fmt.Errorf("%w: a maximum output of %d bytes", ErrOption, s.maxOutput)
+	}
+	return s, nil
+}
+
+func (s *settings) allowOutput(n int64) error {
+	if n > s.maxOutput {
+		return fmt.Errorf("%w: the text is longer than the %d bytes allowed", ErrLimit, s.maxOutput)
+	}
+	return nil
+}
+
+func (s *settings) newUnpacker() *unpack.Unpacker {
+	return unpack.New(s.threads, codec.Method(s.decoder))
+}

@@ -1,0 +1,41 @@
+package mdz
+
+import (
+	"io"
+
+	"github.com/mdz/mdz/internal/repair"
+)
+
+// A Recovery says how much of a file could be had.
+type Recovery struct {
+	// TextBytes is the size of the output.
+	TextBytes int64
+	// Repairs counts the places where damage was undone exactly.
+	Repairs int
+	// Unverified lists, in order, the parts of the output that may be wrong.
+	// If there are none, the output is the whole original text.
+	Unverified []Range
+}
+
+// A Range is a part of the recovered text. Its Length is 0 where text is missing outright.
+type Range struct {
+	Offset, Length      int64 // in bytes, from 0
+	FirstLine, LastLine int64 // from 1, inclusive
+	// OriginalBytes is the size of the text that belongs there, or -1 if that is unknown.
+	OriginalBytes int64
+}
+
+// Recover writes to w all the text that can be had from the size bytes of r,
+// which may be damaged. Damage is an error only when no text at all can be read.
+func Recover(w io.Writer, r io.ReaderAt, size int64, options ...Option) (Recovery, error) {
+	s, err := settle(options)
+	if err != nil {
+		return Recovery{}, err
+	}
+	report, err := repair.Run(w, r, size, s.allowOutput)
+	recovery := Recovery{TextBytes: report.TextBytes, Repairs: report.Repairs}
+	for _, gap := range report.Gaps {
+		recovery.Unverified = append(recovery.Unverified, Range(gap))
+	}
+	return recovery, err
+}
