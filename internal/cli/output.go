@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"os"
+
+	"github.com/mdz/mdz/internal/outfile"
+)
+
+// A destination says where the result of one input goes.
+type destination struct {
+	path               string // "-" for standard output
+	overwrite, durable bool
+}
+
+// write runs produce on the output, and keeps a file only if that succeeds. It
+// reports whether the result is a file of its own.
+func (d destination) write(in *input, produce func(out *namedWriter, file *os.File) error) (lasting bool, err error) {
+	if d.path == "-" {
+		if err := in.refuseAsOutput(); err != nil {
+			return false, err
+		}
+		return false, produce(standardOutput(), os.Stdout)
+	}
+	file, err := outfile.Create(d.path, in.info, d.overwrite)
+	if err != nil {
+		return false, outputError{d.path, err}
+	}
+	defer file.Abort()
+	if err := produce(&namedWriter{name: d.path, w: file}, file.File); err != nil {
+		return false, err
+	}
+	if err := file.Commit(d.durable); err != nil {
+		return false, outputError{d.path, err}
+	}
+	return file.Lasting(), nil
+}
