@@ -9,7 +9,11 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -20,27 +24,52 @@ const Mark = "\ufeff"
 // ErrName reports an encoding that is not known.
 var ErrName = errors.New("unknown encoding")
 
-// Named returns the encoding with an IANA name or a common alias of one. For UTF-8 it returns nil.
+// Named returns the encoding with a name such as latin1, windows-1251, cp866,
+// ISO-8859-2, KOI8-R or Shift_JIS. For UTF-8 it returns nil.
+//
+// The library's indexes of names would cost every run of the program time to load.
 func Named(name string) (encoding.Encoding, error) {
-	lower := strings.ToLower(name)
-	switch lower {
-	case "", "auto", "utf8", "utf-8":
+	key := simplify(name)
+	switch key {
+	case "", "auto", "utf8":
 		return nil, nil
-	case "utf16", "utf-16", "utf16le":
-		lower = "utf-16le" // Without a mark, this is what Windows means.
-	case "sjis", "shift-jis", "cp932":
-		lower = "shift_jis"
-	case "gb2312":
-		lower = "gbk"
-	case "latin-1":
-		lower = "latin1"
+	case "utf16", "utf16le": // Without a mark, this is what Windows means.
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), nil
+	case "utf16be":
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), nil
+	case "latin1":
+		return charmap.ISO8859_1, nil
+	case "latin2":
+		return charmap.ISO8859_2, nil
+	case "latin9":
+		return charmap.ISO8859_15, nil
+	case "macroman":
+		return charmap.Macintosh, nil
+	case "shiftjis", "sjis", "cp932":
+		return japanese.ShiftJIS, nil
+	case "eucjp":
+		return japanese.EUCJP, nil
+	case "gbk", "gb2312", "gb18030", "cp936":
+		return simplifiedchinese.GB18030, nil
+	case "big5", "cp950":
+		return traditionalchinese.Big5, nil
+	case "euckr", "cp949":
+		return korean.EUCKR, nil
 	}
-	for _, candidate := range [...]string{lower, strings.Replace(lower, "cp", "windows-", 1)} {
-		if e, err := ianaindex.IANA.Encoding(candidate); err == nil && e != nil {
+	for _, e := range charmap.All {
+		if page, ok := e.(*charmap.Charmap); ok && simplify(page.String()) == key {
 			return e, nil
 		}
 	}
 	return nil, fmt.Errorf("%w %q (valid examples: latin1, windows-1251, koi8-r, shift_jis, gbk, utf-16le)", ErrName, name)
+}
+
+func simplify(name string) string {
+	name = strings.ToLower(name)
+	for _, change := range [...][2]string{{" ", ""}, {"-", ""}, {"_", ""}, {"codepage", ""}, {"windows", "cp"}, {"ibm", "cp"}} {
+		name = strings.ReplaceAll(name, change[0], change[1])
+	}
+	return name
 }
 
 // UTF16 returns the encoding that the start of a text marks as its own, or nil.

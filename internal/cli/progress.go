@@ -37,8 +37,7 @@ func startProgress(in *input, wanted bool) *progress {
 func (p *progress) draw(in *input) {
 	bar := progressbar.NewOptions64(cmp.Or(in.size(), -1),
 		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(printable(filepath.Base(in.name))),
-		progressbar.OptionShowBytes(true), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(20),
-		progressbar.OptionSetSpinnerChangeInterval(0))
+		progressbar.OptionShowBytes(true), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(20))
 	// A bar that cannot be drawn is no reason to stop the work.
 	for wait, drawn := progressDelay, false; ; wait, drawn = progressInterval, true {
 		select {

@@ -16,7 +16,8 @@ var version = ""
 
 // Main runs the program and returns its exit status.
 func Main() int {
-	command, err := NewCommand().ExecuteC()
+	tuneCollector()
+	command, err := newRoot(os.Args[1:]).ExecuteC()
 	if err == nil {
 		return statusOK
 	}
@@ -30,7 +31,10 @@ func Main() int {
 }
 
 // NewCommand returns the tree of commands.
-func NewCommand() *cobra.Command {
+func NewCommand() *cobra.Command { return newRoot(nil) }
+
+// newRoot builds only the command that the arguments name, if they do, since a short run is mostly start-up.
+func newRoot(args []string) *cobra.Command {
 	var c conversion
 	var decompress, test bool
 	root := &cobra.Command{
@@ -62,6 +66,17 @@ With no command it acts as gzip does, except that it keeps each FILE.`,
 		},
 		SuggestionsMinimumDistance: 2,
 	}
+	builders := map[string]func() *cobra.Command{
+		"compress": newCompress, "decompress": newDecompress, "test": newTest, "info": newInfo, "grep": newGrep,
+		"cat": newCat, "recover": newRecover, "stats": newStats, "codes": newCodes,
+	}
+	if len(args) > 0 && builders[args[0]] != nil {
+		root.AddCommand(builders[args[0]]())
+		return root
+	}
+	for _, build := range builders {
+		root.AddCommand(build())
+	}
 	flags := root.Flags()
 	flags.BoolVarP(&decompress, "decompress", "d", false, "decompress")
 	flags.BoolVarP(&test, "test", "t", false, "verify")
@@ -69,7 +84,6 @@ With no command it acts as gzip does, except that it keeps each FILE.`,
 	c.addFileFlags(flags)
 	c.packing.addFlags(flags)
 	c.reading.addFlags(flags)
-	root.AddCommand(newCompress(), newDecompress(), newTest(), newInfo(), newGrep(), newCat(), newRecover(), newStats(), newCodes())
 	return root
 }
 

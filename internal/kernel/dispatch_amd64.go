@@ -2,14 +2,14 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import "github.com/klauspost/cpuid/v2"
 
+// The parity library loads cpuid anyway, and asking the processor twice is slow in a virtual machine.
 func bestTier() tier {
-	x := &cpu.X86
-	switch {
-	case !x.HasAVX2 || !x.HasBMI1 || !x.HasBMI2 || !x.HasPOPCNT:
+	switch cpu := &cpuid.CPU; {
+	case !cpu.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT):
 		return portable
-	case x.HasAVX512F && x.HasAVX512BW && x.HasAVX512VL && x.HasAVX512VBMI2:
+	case cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512VL, cpuid.AVX512VBMI2):
 		return avx512
 	default:
 		return avx2

@@ -22,8 +22,6 @@ import (
 // limits bound the memory of a count.
 var limits = token.Limits{Tokens: 32 << 20, LongBytes: 1 << 30}
 
-var errVocabulary = fmt.Errorf("the vocabulary passes %d entries or %d bytes", limits.Tokens, limits.LongBytes)
-
 // A Vocabulary counts the entries of a text.
 type Vocabulary struct {
 	// NotUTF8 says that some of the text is in another encoding.
@@ -61,7 +59,7 @@ func (v *Vocabulary) eachPiece(r io.Reader, size int, visit func([]byte)) error 
 	for pieces.Scan() {
 		v.NotUTF8 = v.NotUTF8 || !utf8.Valid(pieces.Bytes())
 		if visit(pieces.Bytes()); limits.PassedBy(v.table) {
-			return errVocabulary
+			return fmt.Errorf("the vocabulary passes %d entries or %d bytes", limits.Tokens, limits.LongBytes)
 		}
 	}
 	return pieces.Err()

@@ -102,7 +102,7 @@ func AppendD2(out []uint64, stream []byte) ([]uint64, error) {
 	for _, b := range stream {
 		t = table[r+t>>inLongRunBit&uint32(b>>7)][b]
 		if w >= 1<<54 && bits.Len64(w)+firstLength(t) > 64 {
-			return out, errOverflow
+			return out, overflow()
 		}
 		switch {
 		case t&firstEnds == 0:

@@ -77,7 +77,7 @@ func AppendFib3(out []uint64, stream []byte) ([]uint64, error) {
 			out, pending = append(out, n), -end
 		}
 		if pending += 8; pending > maxWordBits {
-			return out, errOverflow
+			return out, overflow()
 		}
 	}
 	if !isPadding(pending, recent&(1<<pending-1) == 0) {

@@ -55,7 +55,7 @@ func decodeDelimited(c code.Code, word string) (uint64, error) {
 	for _, run := range runs {
 		ones, ok := slices.BinarySearch(free, len(run))
 		if bits += strings.Repeat("1", ones) + "0"; !ok || len(bits) > 65 {
-			return 0, errOverflow
+			return 0, overflow()
 		}
 	}
 	if len(delimiter) != first {
@@ -65,7 +65,7 @@ func decodeDelimited(c code.Code, word string) (uint64, error) {
 	}
 	n, err := strconv.ParseUint(bits, 2, 64)
 	if err != nil {
-		return 0, errOverflow
+		return 0, overflow()
 	}
 	// With several delimiters the mapping leaves some codewords out.
 	if again, err := encodeDelimited(c, n); err != nil || again != word {

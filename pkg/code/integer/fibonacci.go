@@ -53,7 +53,7 @@ func decodeFibonacci(order int, word string) (uint64, error) {
 	}
 	weight, digits := weights(order), word[:len(word)-order-1]
 	if len(digits) >= len(weight) {
-		return 0, errOverflow
+		return 0, overflow()
 	}
 	n := uint64(2)
 	for i := range len(digits) {
@@ -61,7 +61,7 @@ func decodeFibonacci(order int, word string) (uint64, error) {
 		for range 1 + digits[i] - '0' {
 			var carry uint64
 			if n, carry = bits.Add64(n, weight[i], 0); carry != 0 {
-				return 0, errOverflow
+				return 0, overflow()
 			}
 		}
 	}

@@ -38,4 +38,4 @@ func Decode(c code.Code, word string) (uint64, error) {
 	return decodeDelimited(c, word)
 }
 
-var errOverflow = fmt.Errorf("%w: a codeword's integer passes 64 bits", code.ErrRange)
+func overflow() error { return fmt.Errorf("%w: a codeword's integer passes 64 bits", code.ErrRange) }

@@ -81,7 +81,7 @@ func (r *Reader) Read() (uint64, error) {
 		}
 		run = (run + 1) * int(bit)
 	}
-	return 0, errOverflow
+	return 0, overflow()
 }
 
 func (r *Reader) bit() (bit byte, err error) {

@@ -1,0 +1,22 @@
+package cli
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// tuneCollector suits the garbage collector to a heap of a few large buffers
+// and little garbage. By default it would run several times in the first
+// milliseconds, as those buffers are made, and later let the heap double.
+func tuneCollector() {
+	const (
+		untilFirstRun = 3200 // percent of the runtime's 4 MiB minimum
+		afterwards    = 25
+	)
+	if os.Getenv("GOGC") != "" {
+		return
+	}
+	debug.SetGCPercent(untilFirstRun)
+	runtime.AddCleanup(new([16]byte), func(percent int) { debug.SetGCPercent(percent) }, afterwards)
+}
