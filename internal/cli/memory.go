@@ -2,8 +2,8 @@ package cli
 
 import (
 	"os"
-	"runtime"
 	"runtime/debug"
+	"time"
 )
 
 // tuneCollector suits the garbage collector to a heap of a few large buffers
@@ -11,12 +11,11 @@ import (
 // milliseconds, as those buffers are made, and later let the heap double.
 func tuneCollector() {
 	const (
-		untilFirstRun = 3200 // percent of the runtime's 4 MiB minimum
-		afterwards    = 25
+		atFirst    = 3200 // percent of the runtime's 4 MiB minimum
+		afterwards = 25
 	)
-	if os.Getenv("GOGC") != "" {
-		return
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(atFirst)
+		time.AfterFunc(250*time.Millisecond, func() { debug.SetGCPercent(afterwards) })
 	}
-	debug.SetGCPercent(untilFirstRun)
-	runtime.AddCleanup(new([16]byte), func(percent int) { debug.SetGCPercent(percent) }, afterwards)
 }
