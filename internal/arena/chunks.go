@@ -12,7 +12,7 @@ const (
 	cacheLine = 64
 	hugePage  = 2 << 20
 	// Below hugeFrom bytes, clearing a huge page costs more than it saves.
-	hugeFrom = 512 << 10
+	hugeFrom = 256 << 10
 	minChunk = 64 << 10
 	maxChunk = 16 << 20
 )

@@ -91,6 +91,17 @@ func (d Distribution) Best() code.Code {
 	return best
 }
 
+// Likely returns the cheapest of the few codes that usually win, which is quicker than a search.
+func (d Distribution) Likely() code.Code {
+	best := named("D24+")
+	for _, name := range [...]string{"D13+", "D2+", "D235", "D25+", "D3+", "D35+", "D4+"} {
+		if c := named(name); d.Bits(c) < d.Bits(best) {
+			best = c
+		}
+	}
+	return best
+}
+
 // BestDelimiters returns the cheapest multi-delimiter code.
 func (d Distribution) BestDelimiters() code.Code {
 	best, fewest := delimiterSet{runs: 1 << 2}, uint64(math.MaxUint64)

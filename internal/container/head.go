@@ -18,9 +18,10 @@ const (
 	Stored Method = iota
 	Words
 	Zstd
+	Deflate
 )
 
-func (m Method) String() string { return [...]string{"stored", "words", "zstd"}[m] }
+func (m Method) String() string { return [...]string{"stored", "words", "zstd", "deflate"}[m] }
 
 // BlockMarkBytes is the size of the copy of its checksum that precedes each
 // block. It lets a block be found again after bytes were dropped or inserted.
@@ -144,7 +145,7 @@ func (h *Head) Parse(body []byte, offset int64) error {
 	const leastPerBlock = 7
 	f := fields{rest: body}
 	method := f.number()
-	if method > int64(Zstd) {
+	if method > int64(Deflate) {
 		return Fault(ErrUnsupported, offset, fmt.Sprintf("segment method %d needs a newer mdz", method))
 	}
 	h.Method, h.TextOffset, h.TextSum = Method(method), f.number(), f.uint32()
@@ -177,5 +178,5 @@ func (m Method) allows(textBytes, packedBytes int64) bool {
 	if m == Words {
 		return textBytes <= MaxWordBlockBytes && packedBytes <= 7*textBytes
 	}
-	return textBytes <= MaxBlockBytes && packedBytes <= textBytes+1024
+	return textBytes <= MaxBlockBytes && packedBytes <= textBytes+MaxGrowth
 }

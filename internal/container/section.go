@@ -39,6 +39,7 @@ const (
 	MaxBlocks         = 1 << 16
 	MaxBlockBytes     = 1 << 20
 	MaxWordBlockBytes = 128 << 10
+	MaxGrowth         = 1024 // of a block that is not words
 	maxSegments       = 1 << 16
 )
 

@@ -27,6 +27,9 @@ func (w *Writer) Bits(value uint32, n uint) {
 	}
 }
 
+// Codeword writes a codeword that Huffman made.
+func (w *Writer) Codeword(codeword uint32) { w.Bits(codeword>>4, uint(codeword&15)) }
+
 // Gamma writes a number below 2^24 in the Elias gamma code of value+1.
 func (w *Writer) Gamma(value int) {
 	n := uint(bits.Len(uint(value+1)) - 1)

@@ -1,14 +1,5 @@
 package entropy
 
-import (
-	"math"
-	"math/bits"
-	"slices"
-)
-
-// maxLength is the length of the longest Huffman codeword.
-const maxLength = 15
-
 // An Encoder makes two passes over the same symbols. It counts them until
 // WriteTables is called, and writes them after that.
 type Encoder struct {
@@ -26,8 +17,7 @@ func NewEncoder(contexts, alphabet int) *Encoder {
 // Symbol counts or writes a symbol.
 func (e *Encoder) Symbol(context, symbol int) {
 	if e.out != nil {
-		codeword := e.rows[context][symbol]
-		e.out.Bits(codeword>>4, uint(codeword&15))
+		e.out.Codeword(e.rows[context][symbol])
 		return
 	}
 	if e.rows[context] == nil {
@@ -94,101 +84,12 @@ func paysForTable(counts, all []uint32) bool {
 
 // writeTable replaces counts with codewords.
 func writeTable(out *Writer, counts []uint32) {
-	var used []int
-	for symbol, count := range counts {
-		if count > 0 {
-			used = append(used, symbol)
-		}
-	}
+	used := Huffman(counts, maxLength)
 	out.Gamma(len(used))
-	if len(used) == 0 {
-		return
-	}
-	lengths := codeLengths(counts, used)
 	last := -1
 	for _, symbol := range used {
 		out.Gamma(symbol - last - 1)
-		out.Bits(uint32(lengths[symbol]), 4)
+		out.Bits(counts[symbol]&15, 4)
 		last = symbol
 	}
-	var perLength [maxLength + 1]uint32
-	for _, symbol := range used {
-		perLength[lengths[symbol]]++
-	}
-	next := firstCodewords(&perLength)
-	for _, symbol := range used {
-		length := lengths[symbol]
-		counts[symbol] = reverse(next[length], uint(length))<<4 | uint32(length)
-		next[length]++
-	}
-}
-
-// firstCodewords returns the first codeword of each length in the canonical code.
-func firstCodewords(perLength *[maxLength + 1]uint32) (first [maxLength + 1]uint32) {
-	for length := 2; length <= maxLength; length++ {
-		first[length] = (first[length-1] + perLength[length-1]) << 1
-	}
-	return first
-}
-
-func reverse(codeword uint32, length uint) uint32 {
-	return uint32(bits.Reverse16(uint16(codeword))) >> (16 - length)
-}
-
-// codeLengths flattens the counts until their Huffman code fits maxLength.
-func codeLengths(counts []uint32, used []int) []byte {
-	lengths := make([]byte, len(counts))
-	order := make([]uint64, len(used))
-	for i, symbol := range used {
-		order[i] = uint64(counts[symbol])<<32 | uint64(symbol)
-	}
-	slices.Sort(order)
-	weights := make([]uint64, len(used))
-	for floor := uint64(1); ; floor *= 2 {
-		for i, item := range order {
-			weights[i] = max(item>>32, floor)
-		}
-		if depths := HuffmanLengths(weights); depths[0] <= maxLength {
-			for i, item := range order {
-				lengths[item&math.MaxUint32] = byte(depths[i])
-			}
-			return lengths
-		}
-	}
-}
-
-// HuffmanLengths returns the codeword lengths of a Huffman code for weights
-// that ascend. The first is the longest. A lone symbol has length 0.
-func HuffmanLengths(weights []uint64) []int {
-	n := len(weights)
-	nodes := append(make([]uint64, 0, 2*n), weights...)
-	parent := make([]int, 2*n)
-	leaf, inner := 0, n
-	for len(nodes) < 2*n-1 {
-		var sum uint64
-		for range 2 {
-			lightest := &inner
-			if leaf < n && (inner == len(nodes) || nodes[leaf] <= nodes[inner]) {
-				lightest = &leaf
-			}
-			sum, parent[*lightest] = sum+nodes[*lightest], len(nodes)
-			*lightest++
-		}
-		nodes = append(nodes, sum)
-	}
-	// A parent comes after its children, so its entry is a depth by the time they read it.
-	for i := len(nodes) - 2; i >= 0; i-- {
-		parent[i] = parent[parent[i]] + 1
-	}
-	return parent[:n]
-}
-
-// Log2Unit is one bit in the results of Log2.
-const Log2Unit = 256
-
-// Log2 approximates the logarithm of a positive number to about a hundredth of a bit.
-func Log2(x uint32) int {
-	whole := bits.Len32(x) - 1
-	fraction := int(x << (31 - whole) >> 23 & 0xff)
-	return whole*Log2Unit + fraction + fraction*(256-fraction)*89>>16
 }

@@ -33,7 +33,7 @@ func (t *Text) prices() *prices {
 	d := codec.Tally(&t.temporary, t.Counts)
 	c := t.code
 	if c == (code.Code{}) {
-		c = d.BestDelimiters()
+		c = d.Likely()
 	}
 	used := 0
 	for _, count := range t.Counts[t.tokens:] {

@@ -2,7 +2,6 @@ package segment
 
 import (
 	"bytes"
-	"errors"
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/arena"
@@ -25,24 +24,25 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 	if kind == notText {
 		return e.fallback(text)
 	}
-	if err := e.prepareZstd(0); err != nil {
-		return nil, err
-	}
+	var words, other *Packed
+	var wordsErr, otherErr error
 	var estimate int64
-	words, err := e.words(text, kind == doubleByteText, func() { estimate = e.estimateZstd(text) })
-	if errors.Is(err, errTooManyTokens) {
-		return e.fallback(text)
+	if len(text) < 2*samples*sampleBytes {
+		// Samples would save little.
+		parallel.Do(e.workers(),
+			func() { words, wordsErr = e.words(text, kind == doubleByteText, func() {}) },
+			func() { other, otherErr = e.fallback(text) })
+	} else if otherErr = e.prepareZstd(0); otherErr == nil {
+		words, wordsErr = e.words(text, kind == doubleByteText, func() { estimate = e.estimateZstd(text) })
+		// Samples miss repeats that are far apart, so they must lose by a margin.
+		if wordsErr == nil && e.prefers(words, estimate*4/5) {
+			return words, nil
+		}
+		other, otherErr = e.fallback(text)
 	}
-	if err != nil {
-		return nil, err
-	}
-	// Samples miss repeats that are far apart, so they must lose by a margin.
-	if e.prefers(words, estimate*4/5) {
-		return words, nil
-	}
-	other, err := e.fallback(text)
-	if err != nil || !e.prefers(words, other.size()) {
-		return other, err
+	// In a code of its choice, words fail only by being too many.
+	if otherErr != nil || wordsErr != nil || !e.prefers(words, other.size()) {
+		return other, otherErr
 	}
 	return words, nil
 }
@@ -53,14 +53,10 @@ func (e *Encoder) prefers(words *Packed, otherBytes int64) bool {
 	if e.Level == MinLevel {
 		return words.size() <= otherBytes+otherBytes/4
 	}
-	return words.size() <= otherBytes+otherBytes/100
+	return words.size() <= otherBytes+max(otherBytes/100, 64)
 }
 
-// estimateZstd returns 0 for a text so short that samples would save little.
 func (e *Encoder) estimateZstd(text []byte) int64 {
-	if len(text) < 2*samples*sampleBytes {
-		return 0
-	}
 	var packed int64
 	out := arena.Dirty[byte](&e.arena, e.zstd[0].MaxEncodedSize(sampleBytes))
 	for i := range samples {

@@ -9,6 +9,7 @@ import (
 	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/deflate"
 	"github.com/mdz/mdz/internal/kernel"
 	"github.com/mdz/mdz/internal/vocab"
 	"github.com/mdz/mdz/pkg/code"
@@ -101,6 +102,9 @@ func (d *Decoder) Salvage(packed, out []byte, s *Scratch) (text []byte, ok bool,
 		text, failure := s.zstd.DecodeAll(packed, out[:0:len(out)])
 		// The library does not promise to leave the text where it was asked to.
 		return out[:copy(out, text)], failure == nil, nil
+	case container.Deflate:
+		text, ok := deflate.Expand(packed, out)
+		return text, ok, nil
 	default:
 		return out[:copy(out, packed)], true, nil
 	}

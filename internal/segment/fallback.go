@@ -6,20 +6,25 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/deflate"
 )
 
-// fallback packs text with zstd, or stores it if that saves nothing.
+// fallback packs text without a vocabulary, or stores it if that saves nothing.
 func (e *Encoder) fallback(text []byte) (*Packed, error) {
 	blocks := e.cut(text, container.MaxBlockBytes)
-	for worker := range min(e.workers(), len(blocks)) {
-		if err := e.prepareZstd(worker); err != nil {
-			return nil, err
+	room := func(i int) int { return len(blocks[i]) + container.MaxGrowth }
+	p := &Packed{Head: container.Head{Method: container.Deflate}}
+	pack := func(_, i int, out []byte) []byte { return append(out, deflate.Compress(blocks[i])...) }
+	if len(text) > deflate.MaxBytes {
+		for worker := range min(e.workers(), len(blocks)) {
+			if err := e.prepareZstd(worker); err != nil {
+				return nil, err
+			}
 		}
+		p.Head.Method = container.Zstd
+		pack = func(worker, i int, out []byte) []byte { return e.zstd[worker].EncodeAll(blocks[i], out) }
 	}
-	room := func(i int) int { return e.zstd[0].MaxEncodedSize(len(blocks[i])) }
-	p := &Packed{Head: container.Head{Method: container.Zstd}}
-	e.packBlocks(p, blocks, room, func(worker, i int, out []byte) []byte { return e.zstd[worker].EncodeAll(blocks[i], out) })
-	if p.Head.BlockBytes() < int64(len(text)+container.BlockMarkBytes*len(blocks)) {
+	if e.packBlocks(p, blocks, room, pack); p.Head.BlockBytes() < int64(len(text)+container.BlockMarkBytes*len(blocks)) {
 		return p, nil
 	}
 	p = &Packed{Head: container.Head{Method: container.Stored}}

@@ -19,7 +19,7 @@ type Info struct {
 
 // A SegmentInfo describes a part of a file that has its own method.
 type SegmentInfo struct {
-	// Method is "words", "zstd" or "stored". Later releases may add others.
+	// Method is "words", "zstd", "deflate" or "stored". Later releases may add others.
 	Method                 string
 	TextBytes, PackedBytes int64
 	Blocks                 int
