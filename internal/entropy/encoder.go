@@ -58,6 +58,9 @@ func (e *Encoder) WriteTables(out *Writer) {
 	e.out = out
 }
 
+// Switch sends the symbols from here on to another stream.
+func (e *Encoder) Switch(out *Writer) { e.out = out }
+
 func addCounts(sums, counts []uint32) {
 	for symbol, count := range counts {
 		sums[symbol] += count

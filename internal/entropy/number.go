@@ -12,8 +12,11 @@ func SplitNumber(value uint32) (symbol int, extra uint32, n uint) {
 	return int(value>>n) + 2*int(n), value & (1<<n - 1), n
 }
 
-// JoinNumber is the inverse of SplitNumber. It takes its n extra bits from the bottom of window.
-func JoinNumber(symbol uint, window uint64) (value uint32, n uint) {
-	n = (max(symbol/2, 1) - 1) & 31
-	return uint32(symbol-2*n)<<n | uint32(window)&(1<<n-1), n
+// NumberBits is the most that a number takes.
+const NumberBits = maxLength + 19
+
+// JoinNumber is the inverse of SplitNumber. It takes what Lookup found in window, and returns the number and its bits in all.
+func JoinNumber(entry uint, window uint64) (value uint32, used uint) {
+	n := (max(entry>>5, 1) - 1) % 32
+	return uint32(entry>>4-2*n)<<n | uint32(window>>(entry&15))&(1<<n-1), entry&15 + n
 }

@@ -45,3 +45,6 @@ func packBMI(symbols []uint32, codewords []uint64, out []byte) int
 
 //go:noescape
 func lookupBMI(d *Dictionary, text []byte, word []uint64, starts, ends, ids []uint32) int
+
+//go:noescape
+func scatterPrefetching(symbols, cursors, successors []uint32)

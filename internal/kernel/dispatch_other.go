@@ -8,14 +8,15 @@ package kernel
 func bestTier() tier { return portable }
 
 var (
-	classifyAVX2    = classifyPortable
-	delimitersAVX2  = delimitersPortable
-	positionsBMI    = positionsPortable
-	positionsAVX512 = positionsPortable
-	ranksBMI        = ranksPortable
-	ranksAVX512     = ranksPortable
-	expandAVX2      = expandPortable
-	findAVX2        = findPortable
-	packBMI         = packPortable
-	lookupBMI       = lookupPortable
+	classifyAVX2       = classifyPortable
+	delimitersAVX2     = delimitersPortable
+	positionsBMI       = positionsPortable
+	positionsAVX512    = positionsPortable
+	ranksBMI           = ranksPortable
+	ranksAVX512        = ranksPortable
+	expandAVX2         = expandPortable
+	findAVX2           = findPortable
+	scatterPrefetching = scatterPortable
+	packBMI            = packPortable
+	lookupBMI          = lookupPortable
 )

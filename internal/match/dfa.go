@@ -1,6 +1,7 @@
 package match
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 	"unicode/utf8"
@@ -40,7 +41,9 @@ func newDFA(w *walker, crlf bool) *dfa {
 
 func (d *dfa) reset() {
 	d.next, d.keys, d.byKey, d.cached = append(d.next[:0], make([]uint32, rowSize)...), append(d.keys[:0], ""), map[string]uint32{}, 0
-	d.state([]byte{byte(lineEdge), 0})
+	for before := range otherSide + 1 {
+		d.state([]byte{byte(before), 0})
+	}
 }
 
 func (d *dfa) state(key []byte) uint32 {
@@ -54,9 +57,64 @@ func (d *dfa) state(key []byte) uint32 {
 	return state
 }
 
-// find returns an offset within the first line of text that matches, or -1. Text ends with a newline.
+// startAfter returns the state in which no match is under way.
+func startAfter(before side) uint32 { return lineStart + rowSize*uint32(before) }
+
+// find returns an offset within the first line of text that matches, or -1. Text is whole lines.
 func (d *dfa) find(text []byte) int {
-	state := uint32(lineStart)
+	// Where matches are dense the first few lines hold one, and lanes would only add work.
+	const firstBytes = 512
+	for at, end := 0, lineEnd(text, firstBytes); at < len(text); at, end = d.skipClean(text, end) {
+		if found := d.findFrom(lineStart, text[at:end]); found >= 0 {
+			return at + found
+		}
+	}
+	return -1
+}
+
+// skipClean passes over lines that plainly do not match, and returns the next run of lines that needs a closer look.
+func (d *dfa) skipClean(text []byte, at int) (start, end int) {
+	const laneBytes = 2 << 10
+	for {
+		starts, longest := [lanes + 1]int{at}, 0
+		for i := range lanes {
+			starts[i+1] = lineEnd(text, starts[i]+laneBytes)
+			longest = max(longest, starts[i+1]-starts[i])
+		}
+		if longest == 0 || starts[lanes-1]+longest > len(text) || !runLanes(d.next, text, &starts, longest) {
+			return at, starts[lanes]
+		}
+		at = starts[lanes]
+	}
+}
+
+// lineEnd returns the offset after the line that holds text[at], or len(text).
+func lineEnd(text []byte, at int) int {
+	if at >= len(text) {
+		return len(text)
+	}
+	return at + bytes.IndexByte(text[at:], '\n') + 1
+}
+
+const lanes = 4
+
+// runLanes reports whether n bytes from each start meet only known transitions
+// that do not match. Each step waits for the one before, so four walks take
+// little longer than one.
+func runLanes(next []uint32, text []byte, starts *[lanes + 1]int, n int) bool {
+	first, second, third, fourth := text[starts[0]:][:n], text[starts[1]:][:n], text[starts[2]:][:n], text[starts[3]:][:n]
+	var a, b, c, d uint32 = lineStart, lineStart, lineStart, lineStart
+	for i := range first {
+		a, b, c, d = next[a+uint32(first[i])], next[b+uint32(second[i])], next[c+uint32(third[i])], next[d+uint32(fourth[i])]
+		if a <= matched || b <= matched || c <= matched || d <= matched {
+			return false
+		}
+	}
+	return true
+}
+
+// findFrom returns the offset at which a match becomes certain, or -1.
+func (d *dfa) findFrom(state uint32, text []byte) int {
 	for at := 0; at < len(text); at++ {
 		var n int
 		state, n = run(d.next, state, text[at:])

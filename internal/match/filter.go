@@ -55,7 +55,7 @@ func (m *Matcher) nearTokens(v *vocab.Vocabulary) (tokens []int) {
 
 type candidates struct {
 	tokens []int
-	cost   float64 // roughly in proportion to their uses
+	cost   float64 // a guess at their uses: short tokens are the common ones
 }
 
 func cheaper(a, b candidates) candidates {
@@ -119,7 +119,7 @@ func (f *filter) holding(p piece) (c candidates) {
 	}
 	wanted = slices.Clone(f.normal(wanted))
 	add := func(token int) {
-		c.tokens, c.cost = append(c.tokens, token), c.cost+1/float64(v.Rank(token)+1)
+		c.tokens, c.cost = append(c.tokens, token), c.cost+math.Pow(3, -float64(min(utf8.RuneCount(v.Token(token)), 12)))
 	}
 	for i := range v.Unspaced {
 		if text := v.Token(i); f.folded && !utf8.Valid(text) || overlaps(f.normal(text), wanted) {

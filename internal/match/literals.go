@@ -2,10 +2,12 @@ package match
 
 import (
 	"cmp"
+	"math"
 	"regexp/syntax"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/kernel"
 )
@@ -16,6 +18,7 @@ const (
 
 	maxAlternatives = 32
 	maxPatterns     = 256
+	maxReach        = 32
 )
 
 type literal []rune
@@ -31,19 +34,22 @@ func (p *Pattern) findNeeds(expressions []string) {
 	if len(expressions) > maxPatterns {
 		return
 	}
-	needs := []need{}
+	needs, longest := []need{}, 0
 	for _, expression := range expressions {
 		tree, err := p.parse(expression)
 		if err != nil {
 			return
 		}
-		n := p.analyse(tree).need()
+		f := p.analyse(tree)
+		n := f.need()
 		if len(n) == 0 {
 			return
 		}
-		needs = append(needs, n)
+		needs, longest = append(needs, n), max(longest, f.longest())
 	}
-	p.needs = needs
+	if p.needs = needs; longest <= maxReach {
+		p.reach = longest
+	}
 
 	var literals choice
 	for _, n := range needs {
@@ -68,6 +74,25 @@ func (f facts) need() need {
 		return need{f.exact}
 	}
 	return f.needs
+}
+
+// longest returns the most bytes that a match can span, in any letter case.
+func (f facts) longest() (most int) {
+	if f.exact == nil {
+		return math.MaxInt
+	}
+	for _, l := range f.exact {
+		size := 0
+		for _, r := range l.text() {
+			widest := len(encode(nil, r))
+			for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
+				widest = max(widest, utf8.RuneLen(other))
+			}
+			size += widest
+		}
+		most = max(most, size)
+	}
+	return most
 }
 
 func exactly(runes ...rune) facts { return facts{exact: choice{runes}} }

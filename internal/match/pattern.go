@@ -41,6 +41,8 @@ type Pattern struct {
 	needs       []need
 	foldNeeds   bool
 	fingerprint *kernel.Fingerprint
+	// reach is the most bytes that a match spans, if that is known and small, and otherwise 0.
+	reach int
 }
 
 // Compile compiles patterns, any of which may match.

@@ -52,7 +52,7 @@ func (m *Matcher) nextSpan(line []byte, from int) (start, end int) {
 
 func sideBefore(text []byte) side {
 	r, size := utf8.DecodeLastRune(text)
-	if size == 0 {
+	if size == 0 || r == '\n' {
 		return lineEdge
 	}
 	return sideOf(r)

@@ -2,6 +2,7 @@ package phrase
 
 import (
 	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/kernel"
 	"github.com/mdz/mdz/internal/parallel"
 	"github.com/mdz/mdz/internal/vocab"
 )
@@ -21,13 +22,13 @@ const (
 type candidate struct {
 	pair  vocab.Pair
 	offer uint32
+	often bool
 }
 
 // joinPairs makes one pass, and reports whether it found any phrase.
 //
-// It needs no hash table. A counting sort gathers the successors of each
-// symbol, and a plain array counts them. Each successor is then overwritten
-// with its offer, and a second walk in the same order reads the offers back.
+// Millions of distinct pairs would swamp a hash table. Instead a counting sort
+// gathers the successors of each symbol, and a plain array counts them.
 func (t *Text) joinPairs(p *prices) bool {
 	starts := t.gatherSuccessors()
 	bounds := shareBounds(starts)
@@ -39,11 +40,10 @@ func (t *Text) joinPairs(p *prices) bool {
 	if t.accept(found); t.symbols() == old {
 		return false
 	}
-	parallel.For(len(t.workers), shares, func(w, i int) {
-		t.postOffers(&t.workers[w], found[i], starts, bounds[i], bounds[i+1])
+	offers := newOfferTable(&t.temporary, found)
+	t.rewrite(func(w *worker, i int) {
+		t.Blocks[i] = offers.take(t.Blocks[i], arena.Fit(t.arena, &w.offers, len(t.Blocks[i])))
 	})
-	t.aimCursors(starts)
-	t.rewrite(t.takeOffers)
 	return true
 }
 
@@ -59,14 +59,7 @@ func (t *Text) gatherSuccessors() []uint32 {
 	t.eachWorker(func(w *worker) {
 		cursors := w.perSymbol
 		for _, block := range t.Blocks[w.from:w.to] {
-			left := block[0]
-			for _, right := range block[1:] {
-				successors[cursors[left]] = right
-				cursors[left]++
-				left = right
-			}
-			successors[cursors[left]] = uint32(len(t.Counts))
-			cursors[left]++
+			kernel.Scatter(block, uint32(len(t.Counts)), cursors, successors)
 		}
 		clear(cursors)
 	})
@@ -110,7 +103,7 @@ func (t *Text) propose(w *worker, p *prices, starts []uint32, from, to uint32) [
 				continue
 			}
 			if score := t.score(p, left, right, seen[right]); score > 0 {
-				found = append(found, candidate{vocab.Pair{left, right}, score * scoreUnit})
+				found = append(found, candidate{vocab.Pair{left, right}, score * scoreUnit, seen[right] >= 4*t.minUses})
 			}
 		}
 		if len(successors) > len(seen)/8 {
@@ -170,48 +163,4 @@ func (t *Text) accept(found [][]candidate) {
 			t.Phrases, t.sizes = append(t.Phrases, c.pair), append(t.sizes, byte(size))
 		}
 	}
-}
-
-// postOffers replaces each successor with the offer for its pair, or with 0.
-func (t *Text) postOffers(w *worker, found []candidate, starts []uint32, from, to uint32) {
-	offers, done := w.perSymbol, starts[from]
-	for len(found) > 0 {
-		left, n := found[0].pair[0], 0
-		for ; n < len(found) && found[n].pair[0] == left; n++ {
-			offers[found[n].pair[1]] = found[n].offer
-		}
-		clear(t.successors[done:starts[left]])
-		done = starts[left+1]
-		successors := t.successors[starts[left]:done]
-		for i, right := range successors {
-			successors[i] = offers[right]
-		}
-		for _, c := range found[:n] {
-			offers[c.pair[1]] = 0
-		}
-		found = found[n:]
-	}
-	clear(t.successors[done:starts[to]])
-}
-
-func (t *Text) takeOffers(w *worker, i int) {
-	block, cursors, successors := t.Blocks[i], w.perSymbol, t.successors
-	offers := arena.Fit(t.arena, &w.offers, len(block)+1)
-	for at, symbol := range block {
-		offers[at] = successors[cursors[symbol]]
-		cursors[symbol]++
-	}
-	offers[len(block)] = 0
-
-	// Whether a pair is taken cannot be predicted, so this loop has no branch.
-	n := 0
-	var swallowed uint32
-	for at, symbol := range block {
-		offer, next := offers[at], offers[at+1]
-		taken := uint32(int32(max(next&^symbolMask, 1)-1-offer)>>31) &^ swallowed
-		block[n] = symbol&^taken | offer&symbolMask&taken
-		n += int(1 &^ swallowed)
-		swallowed = taken
-	}
-	t.Blocks[i] = block[:n]
 }

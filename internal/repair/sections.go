@@ -127,7 +127,7 @@ func (w *walk) reach(textOffset int64) {
 func (w *walk) segment(at, after int64) {
 	s := &container.Segment{Offset: at, BlocksOffset: after}
 	w.arena.Reset()
-	if s.Parse(w.body, at) != nil || w.decoder.Load(s, &w.arena, codec.Auto, 1) != nil {
+	if s.Parse(w.body, at) != nil || w.decoder.Load(s, &w.arena, codec.Auto, 1, false) != nil {
 		if !w.inMember {
 			w.enterMember(at, false)
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/match"
 	"github.com/mdz/mdz/internal/parallel"
@@ -22,8 +21,8 @@ type workers struct {
 	scans    [][]scan // by slot
 }
 
-// Segment searches some blocks of the segment that u is loaded with. A is that segment's arena.
-func (s *Searcher) Segment(u *unpack.Unpacker, a *arena.Arena, from, to int) error {
+// Segment searches some blocks of the segment that u is loaded with.
+func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
@@ -39,7 +38,7 @@ func (s *Searcher) Segment(u *unpack.Unpacker, a *arena.Arena, from, to int) err
 		if from++; from == to {
 			return nil
 		}
-		return s.Segment(u, a, from, to)
+		return s.Segment(u, from, to)
 	}
 	if s.transcoder.writer != nil || len(s.transcoder.start) > 0 {
 		return u.Text(from, to, feed)
@@ -49,7 +48,7 @@ func (s *Searcher) Segment(u *unpack.Unpacker, a *arena.Arena, from, to int) err
 	crosses := func(i int) bool {
 		return u.Segment.Blocks[i].Text.Open || u.Segment.Before.Then(u.Segment.Blocks[i].Before).Open
 	}
-	holds, filtered := s.blockFilter(u, a)
+	holds, filtered := s.blockFilter(u)
 	if filtered && holds == nil {
 		// No match lies within a block, so only the blocks that share a line need be read.
 		for task.From < task.To && !crosses(task.From) {
@@ -76,7 +75,7 @@ func mayBeUTF16(u *unpack.Unpacker) bool {
 
 // blockFilter returns a test for the blocks that may hold a match, which is
 // nil if none does. It returns false if every block must be expanded.
-func (s *Searcher) blockFilter(u *unpack.Unpacker, a *arena.Arena) (holds func([]byte, *segment.Scratch) bool, filtered bool) {
+func (s *Searcher) blockFilter(u *unpack.Unpacker) (holds func([]byte, *segment.Scratch) bool, filtered bool) {
 	q, v := &s.query, u.Vocabulary
 	if v == nil || q.Invert || q.Before > 0 || q.After > 0 {
 		return nil, false
@@ -96,7 +95,10 @@ func (s *Searcher) blockFilter(u *unpack.Unpacker, a *arena.Arena) (holds func([
 	if len(tokens) == 0 {
 		return nil, true
 	}
-	ranks, marks := v.Mark(a, tokens)
+	if u.Finish() != nil {
+		return nil, false // The attempt to expand will report it.
+	}
+	ranks, marks := v.Mark(tokens)
 	if len(ranks) <= fewCodewords {
 		finder := codec.NewFinder(u.Code, ranks)
 		return func(packed []byte, _ *segment.Scratch) bool { return finder.In(packed) }, true

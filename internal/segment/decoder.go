@@ -36,8 +36,8 @@ type Scratch struct {
 	zstd *zstd.Decoder
 }
 
-// Load prepares for a segment, with memory from a.
-func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method, threads int) error {
+// Load prepares for a segment, with memory from a. If tokensOnly is set, Finish must follow before any block is decoded.
+func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method, threads int, tokensOnly bool) error {
 	d.Segment, d.Vocabulary = s, nil
 	if s.Method != container.Words {
 		return nil
@@ -49,13 +49,21 @@ func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method
 	if err := d.codec.Init(m.Code, m.Vocabulary.Entries(), method); err != nil {
 		return container.Fault(container.ErrUnsupported, s.Offset, err.Error())
 	}
-	v, err := m.Vocabulary.Load(a, threads)
+	v, err := m.Vocabulary.Load(a, threads, !tokensOnly)
 	d.Code, d.Vocabulary = m.Code, v
 	d.slots = sync.OnceValues(func() (*vocab.Slots, error) {
-		slots, err := v.Slots(a)
+		slots, err := v.Slots()
 		return slots, vocabularyError(s, err)
 	})
 	return vocabularyError(s, err)
+}
+
+// Finish loads the rest of a vocabulary of which only the tokens were loaded.
+func (d *Decoder) Finish() error {
+	if d.Vocabulary == nil {
+		return nil
+	}
+	return vocabularyError(d.Segment, d.Vocabulary.Rank())
 }
 
 // Ranks decodes the codewords of a words block. See codec.Decoder.Ranks.

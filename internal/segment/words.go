@@ -60,11 +60,11 @@ func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, er
 		}
 	})
 	var ranking *vocab.Ranking
-	var tokenStream, entryStream []byte
+	var stored vocab.Stored
 	var err error
-	parallel.Do(e.workers(), func() { tokenStream = sorted.Encode() }, func() {
+	parallel.Do(e.workers(), func() { sorted.Encode(&stored) }, func() {
 		if ranking, err = vocab.Rank(a, sorted, t.Phrases, t.Counts, c); err == nil {
-			entryStream = ranking.Encode()
+			ranking.Encode(&stored)
 		}
 	})
 	if err != nil {
@@ -72,7 +72,7 @@ func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, er
 	}
 
 	p := &Packed{Head: container.Head{Method: container.Words}}
-	p.Head.Model = ranking.Append(append([]byte{byte(len(c.String()))}, c.String()...), tokenStream, entryStream)
+	p.Head.Model = stored.Append(append([]byte{byte(len(c.String()))}, c.String()...))
 	byRank, codewords := arena.Dirty[uint64](a, ranking.Len()), arena.Dirty[uint64](a, len(t.Counts))
 	codec.Codewords(c, byRank)
 	for symbol, rank := range ranking.Ranks {
@@ -87,7 +87,7 @@ func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, er
 // A Model is the parsed start of a words segment's model.
 type Model struct {
 	Code       code.Code
-	Vocabulary vocab.Header
+	Vocabulary vocab.Stored
 }
 
 // ParseModel checks the code's name and the vocabulary's counts.
@@ -99,7 +99,7 @@ func ParseModel(s *container.Segment) (m Model, err error) {
 	if m.Code, err = code.Parse(string(s.Model[1:end])); err != nil {
 		return m, container.Fault(container.ErrUnsupported, s.Offset, err.Error())
 	}
-	m.Vocabulary, err = vocab.ParseHeader(s.Model[end:])
+	m.Vocabulary, err = vocab.Parse(s.Model[end:])
 	return m, vocabularyError(s, err)
 }
 

@@ -1,6 +1,9 @@
 package token
 
-import "bytes"
+import (
+	"bytes"
+	"cmp"
+)
 
 // Cut returns the length of the first piece of text, when pieces are at most
 // size bytes. A piece ends at a line end if its second half has one, or else
@@ -14,7 +17,7 @@ func Cut(text []byte, size int) int {
 			return size/2 + i + 1
 		}
 	}
-	return CharacterStart(text, size)
+	return cmp.Or(CharacterStart(text, size), size)
 }
 
 // Pieces cuts all of text.

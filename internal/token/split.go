@@ -134,7 +134,7 @@ func (s *Splitter) cutRun(from, to int) {
 
 // CharacterStart moves at back to the start of the UTF-8 character that it may be inside.
 func CharacterStart(text []byte, at int) int {
-	for start := at; start > 0 && start > at-utf8.UTFMax; start-- {
+	for start := at; start >= 0 && start > at-utf8.UTFMax; start-- {
 		if utf8.RuneStart(text[start]) {
 			return start
 		}

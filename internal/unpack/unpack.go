@@ -39,6 +39,9 @@ type Task struct {
 // An Unpacker keeps its buffers from one segment to the next.
 type Unpacker struct {
 	segment.Decoder
+	// TokensFirst leaves the rest of each vocabulary until some text is wanted.
+	TokensFirst bool
+
 	method  codec.Method
 	buffers arena.Arena
 	scratch []segment.Scratch
@@ -73,13 +76,16 @@ func (u *Unpacker) Workers() int { return len(u.scratch) }
 func (u *Unpacker) Load(s *container.Segment, a *arena.Arena) error {
 	u.textSum, u.summed = 0, 0
 	u.buffers.Expect(int(min(8*s.Text().Bytes, 1<<20)))
-	return u.Decoder.Load(s, a, u.method, len(u.scratch))
+	return u.Decoder.Load(s, a, u.method, len(u.scratch), u.TokensFirst)
 }
 
 // Run does a task. Text before a fault is delivered before the error is
 // returned. Once every block of the segment has been expanded in order, the
 // checksum of the text is verified too.
 func (u *Unpacker) Run(task Task) error {
+	if err := u.Finish(); err != nil {
+		return err
+	}
 	blocks, next, failed := u.Segment.Blocks, task.From, false
 	seekable := u.Segment.Source.Seekable()
 	textBytes := blocks[task.To-1].Before.Bytes - blocks[task.From].Before.Bytes

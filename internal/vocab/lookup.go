@@ -10,9 +10,6 @@ import (
 // Token returns the token at a stored position.
 func (v *Vocabulary) Token(i int) []byte { return v.text[v.starts[i]:v.starts[i+1]] }
 
-// Rank returns the rank of the token at a stored position.
-func (v *Vocabulary) Rank(i int) uint32 { return v.ranks[i] }
-
 // Text returns all the tokens, end to end.
 func (v *Vocabulary) Text() []byte { return v.text }
 
@@ -25,10 +22,10 @@ func (v *Vocabulary) Find(f *kernel.Fingerprint, visit func(token int)) {
 	}
 }
 
-// Mark passes marks from tokens up through the phrases. It returns the marked
+// Mark passes marks from tokens up through the phrases of a ranked vocabulary. It returns the marked
 // ranks, and a byte for each rank that is 1 if it is marked.
-func (v *Vocabulary) Mark(a *arena.Arena, tokens []int) (ranks []uint32, marks []byte) {
-	marks = arena.Make[byte](a, v.Entries()+1)
+func (v *Vocabulary) Mark(tokens []int) (ranks []uint32, marks []byte) {
+	marks = arena.Make[byte](v.arena, v.Entries()+1)
 	for _, token := range tokens {
 		if rank := v.ranks[token]; marks[rank] == 0 {
 			ranks, marks[rank] = append(ranks, rank), 1

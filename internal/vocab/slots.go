@@ -1,7 +1,6 @@
 package vocab
 
 import (
-	"encoding/binary"
 	"fmt"
 
 	"github.com/mdz/mdz/internal/arena"
@@ -17,11 +16,12 @@ type Slots struct {
 	total int
 }
 
-// Slots expands the phrases. It fails when they pass the limits.
-func (v *Vocabulary) Slots(a *arena.Arena) (*Slots, error) {
+// Slots expands the phrases of a ranked vocabulary. It fails when they pass the limits.
+func (v *Vocabulary) Slots() (*Slots, error) {
+	a := v.arena
 	s := &Slots{arena: a, slots: arena.Dirty[kernel.Slot](a, v.Entries()+1), total: len(v.text)}
 	s.slots[v.Entries()] = kernel.Slot{}
-	s.long = arena.Dirty[byte](a, 4*v.Phrases+kernel.ExpandSlack)[:0]
+	s.long = arena.Dirty[byte](a, 12*v.Phrases+kernel.ExpandSlack)[:0]
 	var flags byte
 	for i, rank := range v.ranks[:v.Tokens] {
 		if i == v.Unspaced {
@@ -51,21 +51,12 @@ func (s *Slots) join(slot, left, right *kernel.Slot) bool {
 	space := int(leftMeta << 1 & rightMeta >> 7)
 	leftSize, rightSize := int(leftMeta&kernel.SlotText), int(rightMeta&kernel.SlotText)
 	if size := leftSize + space + rightSize; size <= kernel.SlotText && leftSize != 0 && rightSize != 0 {
-		// Shifting whole words avoids the stall of loading what was just stored in pieces.
-		low, high := halves(left)
-		tailLow, tailHigh := halves(right)
-		if space != 0 {
-			tailLow, tailHigh = tailLow<<8|' ', tailHigh<<8|tailLow>>56
-		}
-		shift := uint(8*leftSize) % 64
-		keep := uint64(1)<<shift - 1
-		if leftSize < 8 {
-			low, high = low&keep|tailLow<<shift, tailHigh<<shift|tailLow>>(-shift%64)
-		} else {
-			high = high&keep | tailLow<<shift
-		}
-		binary.LittleEndian.PutUint64(slot[:], low)
-		binary.LittleEndian.PutUint64(slot[8:], high<<8>>8|uint64(flags|byte(size))<<56)
+		var joined [2 * len(slot)]byte
+		*(*kernel.Slot)(joined[:]) = *left
+		joined[leftSize] = ' '
+		*(*kernel.Slot)(joined[leftSize+space:]) = *right
+		*slot = kernel.Slot(joined[:])
+		slot[kernel.SlotText] = flags | byte(size)
 		s.total += size
 		return s.total <= MaxTotalBytes
 	}
@@ -78,10 +69,6 @@ func (s *Slots) join(slot, left, right *kernel.Slot) bool {
 	out[copy(out, leftText)] = ' '
 	copy(out[size-len(rightText):], rightText)
 	return true
-}
-
-func halves(slot *kernel.Slot) (low, high uint64) {
-	return binary.LittleEndian.Uint64(slot[:]), binary.LittleEndian.Uint64(slot[8:])
 }
 
 // reserve points the slot at room for a long text.

@@ -1,7 +1,6 @@
 package vocab
 
 import (
-	"encoding/binary"
 	"errors"
 	"unicode/utf8"
 
@@ -52,53 +51,65 @@ func readLetters(r *entropy.Reader) ([]letter, error) {
 	return letters, nil
 }
 
-// A tokenReader holds the last token read, from which the next takes its prefix.
-type tokenReader struct {
-	symbols [MaxEntryBytes + 1]uint16
-	offsets [MaxEntryBytes + 1]uint8
-	small   [MaxEntryBytes + 1 + utf8.UTFMax]byte
-	letters []letter
+// textSlack lets a short token be copied at a fixed size.
+const textSlack = 16
 
+// A speller is what the runs of tokens share.
+type speller struct {
+	letters                []letter
 	prefix, branch, follow *entropy.Decoder
 }
 
-// readTokens fills v.text and v.starts.
-func (v *Vocabulary) readTokens(stream []byte) error {
-	r := entropy.NewReader(stream)
-	var t tokenReader
-	var err error
-	if t.letters, err = readLetters(r); err != nil {
-		return err
+func (v *Vocabulary) readSpeller() (*speller, error) {
+	r := entropy.NewReader(v.spelling)
+	letters, err := readLetters(r)
+	if err != nil {
+		return nil, err
 	}
-	n := len(t.letters)
-	t.prefix, t.branch, t.follow = r.Tables(prefixContexts, prefixSymbols), r.Tables(n, n), r.Tables(n, n)
-	if r.Failed() || !t.readAll(r, v.text, v.starts) || !r.Done() {
+	a, n := v.arena, len(letters)
+	s := &speller{letters, r.Tables(a, prefixContexts, prefixSymbols), r.Tables(a, n, n), r.Tables(a, n, n)}
+	if !r.Done() {
+		return nil, errTokens
+	}
+	return s, nil
+}
+
+// A tokenReader holds the last token read, from which the next takes its prefix.
+type tokenReader struct {
+	*speller
+	symbols [MaxEntryBytes + 1]uint16
+	offsets [MaxEntryBytes + 1]uint8
+	small   [MaxEntryBytes + 1 + utf8.UTFMax]byte
+}
+
+// readRun fills a run's part of v.text, which starts at offset, and of v.starts.
+func (v *Vocabulary) readRun(s *speller, i, offset int) error {
+	t, r := tokenReader{speller: s}, entropy.NewReader(v.runs[i].stream)
+	ends := v.starts[1+i*runTokens:]
+	if !t.readAll(r, v.text[:offset+v.runs[i].textBytes], uint(offset), ends[:min(len(ends), runTokens)]) || !r.Done() {
 		return errTokens
 	}
 	return nil
 }
 
-func (t *tokenReader) readAll(r *entropy.Reader, text []byte, starts []uint32) bool {
-	var count, at uint
-	starts[0] = 0
-	for i := range starts[1:] {
+func (t *tokenReader) readAll(r *entropy.Reader, text []byte, at uint, ends []uint32) bool {
+	var count uint
+	for i := range ends {
 		window := r.Peek()
-		entry := t.prefix.Quick(min(count, prefixContexts-1), window)
+		entry := t.prefix.Lookup(min(count, prefixContexts-1), window)
 		if entry == entropy.Slow {
 			entry = t.prefix.Decode(min(count, prefixContexts-1), window)
 		}
 		if entry>>4 > count {
 			return false
 		}
-		count = entry >> 4
-		used := entry & 15
-		size := uint(t.offsets[uint8(count)])
-		model, symbol := t.branch, uint(t.symbols[uint8(count)])
+		count, window = entry>>4, window>>(entry&15)
+		used, symbol, size := entry&15, uint(t.symbols[uint8(count)]), uint(t.offsets[uint8(count)])
+		if entry = t.branch.Lookup(symbol, window); entry == entropy.Slow {
+			entry = t.branch.Decode(symbol, window)
+		}
 		for {
-			if entry = model.Quick(symbol, window>>(used&63)); entry == entropy.Slow {
-				entry = model.Decode(symbol, window>>(used&63))
-			}
-			model, symbol, used = t.follow, entry>>4, used+entry&15
+			symbol, used, window = entry>>4, used+entry&15, window>>(entry&15)
 			t.symbols[uint8(count)] = uint16(symbol)
 			if symbol < firstLetter {
 				break
@@ -114,23 +125,24 @@ func (t *tokenReader) readAll(r *entropy.Reader, text []byte, starts []uint32) b
 				r.Skip(used)
 				window, used = r.Peek(), 0
 			}
+			if entry = t.follow.Lookup(symbol, window); entry == entropy.Slow {
+				entry = t.follow.Decode(symbol, window)
+			}
 		}
 		r.Skip(used)
 		if size == 0 || at+size > uint(len(text)) {
 			return false
 		}
-		out := text[at : at+size : at+size+textSlack]
-		if size <= textSlack {
-			binary.LittleEndian.PutUint64(out[:8], binary.LittleEndian.Uint64(t.small[:]))
-			binary.LittleEndian.PutUint64(out[8:16], binary.LittleEndian.Uint64(t.small[8:]))
+		if size <= textSlack && at+textSlack <= uint(len(text)) {
+			*(*[textSlack]byte)(text[at:]) = [textSlack]byte(t.small[:])
 		} else {
-			copy(out, t.small[:])
+			copy(text[at:at+size], t.small[:])
 		}
 		if symbol != endAsIs {
-			t.capitalise(out, count, symbol)
+			t.capitalise(text[at:], count, symbol)
 		}
 		at += size
-		starts[i+1] = uint32(at)
+		ends[i] = uint32(at)
 	}
 	return at == uint(len(text))
 }

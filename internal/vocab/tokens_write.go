@@ -13,13 +13,13 @@ import (
 
 // SortedTokens is the first half of a vocabulary being written.
 type SortedTokens struct {
-	alphabet  *alphabet
-	letters   []uint16 // the units in use
-	symbols   []uint16 // every token's spelling
-	starts    []uint32 // by token number
-	order     []uint32 // token numbers, as stored
-	unspaced  int
-	textBytes int
+	alphabet *alphabet
+	letters  []uint16 // the units in use
+	symbols  []uint16 // every token's spelling
+	starts   []uint32 // by token number
+	order    []uint32 // token numbers, as stored
+	unspaced int
+	sizes    []byte // by token number
 }
 
 // SortTokens puts the tokens in stored order: unspaced before spaced, then by spelling.
@@ -60,6 +60,7 @@ func (s *SortedTokens) spelling(id uint32) []uint16 { return s.symbols[s.starts[
 func (s *SortedTokens) spell(a *arena.Arena, tokens *token.Table) {
 	symbols := arena.Dirty[uint16](a, tokens.Len()*(kernel.SlotText+1)+tokens.LongBytes())
 	symbolOf := make([]uint16, firstLetter+len(s.alphabet.codes))
+	s.sizes = arena.Dirty[byte](a, tokens.Len())
 	at := 0
 	for id := range tokens.Len() {
 		text, _ := tokens.Token(id)
@@ -68,7 +69,7 @@ func (s *SortedTokens) spell(a *arena.Arena, tokens *token.Table) {
 			symbols[at+i], symbolOf[firstLetter+unit] = firstLetter+unit, 1
 		}
 		symbols[at+n], s.starts[id] = ending, uint32(at)
-		at, s.textBytes = at+n+1, s.textBytes+len(text)
+		at, s.sizes[id] = at+n+1, byte(len(text))
 	}
 	s.symbols, s.starts[tokens.Len()] = symbols[:at], uint32(at)
 
@@ -86,19 +87,34 @@ func (s *SortedTokens) spell(a *arena.Arena, tokens *token.Table) {
 	}
 }
 
-// Encode returns the token stream.
-func (s *SortedTokens) Encode() []byte {
-	out := entropy.NewWriter(len(s.symbols) / 3)
-	s.writeLetters(out)
+// Encode fills in the tokens' part of a vocabulary.
+func (s *SortedTokens) Encode(stored *Stored) {
 	n := firstLetter + len(s.letters)
 	prefix := entropy.NewEncoder(prefixContexts, prefixSymbols)
 	branch, follow := entropy.NewEncoder(n, n), entropy.NewEncoder(n, n)
-	s.frontCode(prefix, branch, follow)
-	prefix.WriteTables(out)
-	branch.WriteTables(out)
-	follow.WriteTables(out)
-	s.frontCode(prefix, branch, follow)
-	return out.Bytes()
+	for ids := range slices.Chunk(s.order, runTokens) {
+		s.frontCode(ids, prefix, branch, follow)
+	}
+	out := entropy.NewWriter(2 << 10)
+	s.writeLetters(out)
+	models := [...]*entropy.Encoder{prefix, branch, follow}
+	for _, model := range models {
+		model.WriteTables(out)
+	}
+	stored.Tokens, stored.Unspaced, stored.spelling = len(s.order), s.unspaced, out.Bytes()
+
+	for ids := range slices.Chunk(s.order, runTokens) {
+		out := entropy.NewWriter(2 * len(ids))
+		for _, model := range models {
+			model.Switch(out)
+		}
+		s.frontCode(ids, prefix, branch, follow)
+		textBytes := 0
+		for _, id := range ids {
+			textBytes += int(s.sizes[id])
+		}
+		stored.runs = append(stored.runs, run{out.Bytes(), textBytes})
+	}
 }
 
 func (s *SortedTokens) writeLetters(out *entropy.Writer) {
@@ -119,9 +135,9 @@ func (s *SortedTokens) writeLetters(out *entropy.Writer) {
 // frontCode gives for each token how many letters it shares with the one
 // before, and then its other symbols. The first of those is predicted from the
 // symbol that it replaces, which it must sort after.
-func (s *SortedTokens) frontCode(prefix, branch, follow *entropy.Encoder) {
+func (s *SortedTokens) frontCode(ids []uint32, prefix, branch, follow *entropy.Encoder) {
 	before := []uint16{endAsIs}
-	for _, id := range s.order {
+	for _, id := range ids {
 		spelling := s.spelling(id)
 		shared := 0
 		for spelling[shared] == before[shared] && spelling[shared] >= firstLetter {

@@ -3,7 +3,7 @@
 // Entries are tokens, sorted and front-coded, and then phrases, each a pair of
 // earlier entries. Every entry has a class, which the writer makes the length
 // of its codeword. Ranks follow class and then stored order, so no permutation
-// is stored. Tokens and the rest are two streams, to be loaded in parallel.
+// is stored. The parts are separate streams, to be loaded in parallel.
 package vocab
 
 import "math/bits"

@@ -1,7 +1,6 @@
 package vocab
 
 import (
-	"encoding/binary"
 	"math"
 
 	"github.com/mdz/mdz/internal/arena"
@@ -126,26 +125,34 @@ func (r *Ranking) halves(symbol uint32) (leftPosition, rightRank uint32) {
 	return r.position[pair[0]], r.Ranks[pair[1]]
 }
 
-// Encode returns the entry stream: every entry's class, and then the phrases.
-func (r *Ranking) Encode() []byte {
-	out := entropy.NewWriter(len(r.order)/2 + 2*(len(r.order)-len(r.tokens.order)))
-	class := entropy.NewEncoder(classes, classes)
-	left := entropy.NewEncoder(phraseContexts, entropy.NumberSymbols)
-	right := entropy.NewEncoder(phraseContexts, entropy.NumberSymbols)
-	r.describe(class, left, right)
+// Encode fills in the classes and the phrases of a vocabulary.
+func (r *Ranking) Encode(stored *Stored) {
+	stored.Phrases = len(r.order) - len(r.tokens.order)
+
+	class, out := entropy.NewEncoder(classes, classes), entropy.NewWriter(len(r.order)/2)
+	r.describeClasses(class)
 	class.WriteTables(out)
+	r.describeClasses(class)
+	stored.classes = out.Bytes()
+
+	left, right := entropy.NewEncoder(phraseContexts, entropy.NumberSymbols), entropy.NewEncoder(phraseContexts, entropy.NumberSymbols)
+	out = entropy.NewWriter(2 * stored.Phrases)
+	r.describePairs(left, right)
 	left.WriteTables(out)
 	right.WriteTables(out)
-	r.describe(class, left, right)
-	return out.Bytes()
+	r.describePairs(left, right)
+	stored.pairs = out.Bytes()
 }
 
-func (r *Ranking) describe(class, left, right *entropy.Encoder) {
+func (r *Ranking) describeClasses(class *entropy.Encoder) {
 	var before byte
 	for _, symbol := range r.order {
 		class.Symbol(int(before), int(r.class[symbol]))
 		before = r.class[symbol]
 	}
+}
+
+func (r *Ranking) describePairs(left, right *entropy.Encoder) {
 	var lastLeft, lastRight uint32
 	for _, symbol := range r.order[len(r.tokens.order):] {
 		position, rank := r.halves(symbol)
@@ -157,13 +164,4 @@ func (r *Ranking) describe(class, left, right *entropy.Encoder) {
 		right.Number(phraseContext(lastRight), (rank-lastRight)%MaxEntries)
 		lastLeft, lastRight = position, rank
 	}
-}
-
-// Append joins the two streams into a stored vocabulary.
-func (r *Ranking) Append(out, tokenStream, entryStream []byte) []byte {
-	t := r.tokens
-	for _, n := range [...]int{len(t.order), t.unspaced, len(r.order) - len(t.order), t.textBytes, len(tokenStream)} {
-		out = binary.AppendUvarint(out, uint64(n))
-	}
-	return append(append(out, tokenStream...), entryStream...)
 }

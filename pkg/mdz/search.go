@@ -107,13 +107,14 @@ func (s *Searcher) Search(ctx context.Context, r io.Reader, report func(*Line) e
 	}
 	sections.TrustSkippable = true
 	searcher, u := search.New(ctx, s.query, adapt(report)), s.settings.newUnpacker()
+	u.TokensFirst = true
 	for {
 		segment, err := s.settings.loadNext(sections, u)
 		if errors.Is(err, io.EOF) {
 			return summarise(searcher, nil)
 		}
 		if err == nil {
-			err = searcher.Segment(u, sections.Arena, 0, len(segment.Blocks))
+			err = searcher.Segment(u, 0, len(segment.Blocks))
 		}
 		if err != nil {
 			return summarise(searcher, err)
@@ -152,7 +153,7 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 	defer f.mu.Unlock()
 	searcher := search.New(ctx, q, adapt(report))
 	return summarise(searcher, f.eachSegment(offset, end, func(from, to int) error {
-		return searcher.Segment(f.unpacker, f.sections.Arena, from, to)
+		return searcher.Segment(f.unpacker, from, to)
 	}))
 }
 
