@@ -9,7 +9,7 @@ func bestTier() tier {
 	switch cpu := &cpuid.CPU; {
 	case !cpu.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT):
 		return portable
-	case cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512VL, cpuid.AVX512VBMI2):
+	case cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512VL, cpuid.AVX512VBMI, cpuid.AVX512VBMI2):
 		return avx512
 	default:
 		return avx2
@@ -48,3 +48,6 @@ func lookupBMI(d *Dictionary, text []byte, word []uint64, starts, ends, ids []ui
 
 //go:noescape
 func scatterPrefetching(symbols, cursors, successors []uint32)
+
+//go:noescape
+func findAVX512(f *Fingerprint, data []byte) int

@@ -17,6 +17,7 @@ var (
 	expandAVX2         = expandPortable
 	findAVX2           = findPortable
 	scatterPrefetching = scatterPortable
+	findAVX512         = findPortable
 	packBMI            = packPortable
 	lookupBMI          = lookupPortable
 )

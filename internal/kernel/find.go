@@ -34,8 +34,13 @@ func (f *Fingerprint) Lanes(data []byte) byte {
 // Find returns the first place in data that passes, or len(data).
 func (f *Fingerprint) Find(data []byte) int {
 	at := 0
-	if whole := (len(data) - FingerprintBytes + 1) &^ 31; active >= avx2 && whole > 0 {
-		if at = findAVX2(f, data[:whole]); at < whole {
+	if whole := (len(data) - FingerprintBytes + 1) &^ 63; active >= avx2 && whole > 0 {
+		if active >= avx512 {
+			at = findAVX512(f, data[:whole])
+		} else {
+			at = findAVX2(f, data[:whole])
+		}
+		if at < whole {
 			return at
 		}
 	}

@@ -11,8 +11,8 @@
 	VPSHUFB Y2, high, Y2; \
 	VPAND Y2, out, out
 
-// It reads three bytes past data, whose length is a multiple of 32.
-//
+// Both forms read three bytes past data, whose length is a multiple of 64.
+
 // func findAVX2(f *Fingerprint, data []byte) int
 TEXT ·findAVX2(SB), NOSPLIT, $0-40
 	MOVQ           f+0(FP), AX
@@ -51,6 +51,55 @@ places:
 
 found:
 	TZCNTL AX, AX
+	ADDQ   AX, DX
+
+done:
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// A byte permutation ignores the top two bits of an index, and a table that
+// repeats four times ignores the next two, so no masking is needed.
+#define WIDE_LANES(offset, low, high) \
+	VMOVDQU64 offset(SI)(DX*1), Z1; \
+	VPSRLW $4, Z1, Z2; \
+	VPERMB low, Z1, Z1; \
+	VPERMB high, Z2, Z2; \
+	VPTERNLOGD $0x80, Z2, Z1, Z0
+
+// func findAVX512(f *Fingerprint, data []byte) int
+TEXT ·findAVX512(SB), NOSPLIT, $0-40
+	MOVQ            f+0(FP), AX
+	MOVQ            data_base+8(FP), SI
+	MOVQ            data_len+16(FP), CX
+	VBROADCASTI32X4 0(AX), Z4
+	VBROADCASTI32X4 16(AX), Z5
+	VBROADCASTI32X4 32(AX), Z6
+	VBROADCASTI32X4 48(AX), Z7
+	VBROADCASTI32X4 64(AX), Z8
+	VBROADCASTI32X4 80(AX), Z9
+	VBROADCASTI32X4 96(AX), Z10
+	VBROADCASTI32X4 112(AX), Z11
+	VPTERNLOGD      $0xff, Z12, Z12, Z12
+	XORQ            DX, DX
+
+places:
+	VMOVDQA64 Z12, Z0
+	WIDE_LANES(0, Z4, Z5)
+	WIDE_LANES(1, Z6, Z7)
+	WIDE_LANES(2, Z8, Z9)
+	WIDE_LANES(3, Z10, Z11)
+	VPTESTMB  Z0, Z0, K1
+	KORTESTQ  K1, K1
+	JNZ       found
+	ADDQ      $64, DX
+	CMPQ      DX, CX
+	JB        places
+	JMP       done
+
+found:
+	KMOVQ  K1, AX
+	TZCNTQ AX, AX
 	ADDQ   AX, DX
 
 done:

@@ -15,14 +15,11 @@ type Pipeline struct {
 	Deliver func(slot int) error
 }
 
-// Slots returns how many slots a pipeline with that many workers uses.
-func Slots(workers int) int { return 2*workers - 1 }
-
 // Run returns when every job is delivered, or with the first error of Deliver.
-func (p Pipeline) Run(workers int) error {
+func (p Pipeline) Run(workers, slots int) error {
 	r := &run{Pipeline: p}
 	r.changed.L = &r.mu
-	for slot := Slots(workers) - 1; slot >= 0; slot-- {
+	for slot := slots - 1; slot >= 0; slot-- {
 		r.free = append(r.free, slot)
 	}
 	r.finished = make([]bool, len(r.free))

@@ -7,7 +7,6 @@ import (
 
 	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/match"
-	"github.com/mdz/mdz/internal/parallel"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/unpack"
 )
@@ -44,7 +43,7 @@ func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
 		return u.Text(from, to, feed)
 	}
 
-	task := s.parallelTask(u.Workers(), from, to)
+	task := s.parallelTask(u, from, to)
 	crosses := func(i int) bool {
 		return u.Segment.Blocks[i].Text.Open || u.Segment.Before.Then(u.Segment.Blocks[i].Before).Open
 	}
@@ -109,10 +108,10 @@ func (s *Searcher) blockFilter(u *unpack.Unpacker) (holds func([]byte, *segment.
 	}, true
 }
 
-func (s *Searcher) parallelTask(threads, from, to int) unpack.Task {
+func (s *Searcher) parallelTask(u *unpack.Unpacker, from, to int) unpack.Task {
 	w := &s.workers
 	if w.matchers == nil {
-		w.matchers, w.scans = make([]*match.Matcher, threads), make([][]scan, parallel.Slots(threads))
+		w.matchers, w.scans = make([]*match.Matcher, u.Workers()), make([][]scan, u.Slots())
 	}
 	return unpack.Task{
 		From: from, To: to,

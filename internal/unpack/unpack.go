@@ -17,6 +17,9 @@ const (
 	batchText = 256 << 10
 	// More workers would add memory and no speed, since delivery is serial.
 	maxWorkers = 16
+	// Where most blocks are spared, the workers may run this much further
+	// ahead of one that has text to expand.
+	spareSlots = 48
 )
 
 // An Excerpt is a run of text, and the extent of all the text before it.
@@ -45,6 +48,7 @@ type Unpacker struct {
 	method  codec.Method
 	buffers arena.Arena
 	scratch []segment.Scratch
+	packed  [][]byte // by worker
 	batches []batch
 	// textSum covers the segment's first summed bytes.
 	textSum uint32
@@ -52,17 +56,17 @@ type Unpacker struct {
 }
 
 type batch struct {
-	from, to     int
-	packed, text []byte
-	excerpts     []Excerpt
-	textSum      uint32
-	err          error
+	from, to             int
+	packed, buffer, text []byte
+	excerpts             []Excerpt
+	textSum              uint32
+	err                  error
 }
 
 // New returns an Unpacker with up to the given number of workers.
 func New(threads int, method codec.Method) *Unpacker {
 	workers := min(threads, maxWorkers)
-	u := &Unpacker{method: method, scratch: make([]segment.Scratch, workers), batches: make([]batch, parallel.Slots(workers))}
+	u := &Unpacker{method: method, scratch: make([]segment.Scratch, workers), packed: make([][]byte, workers), batches: make([]batch, 2*workers+spareSlots)}
 	for i := range u.scratch {
 		u.scratch[i].Arena = &u.buffers
 	}
@@ -71,6 +75,9 @@ func New(threads int, method codec.Method) *Unpacker {
 
 // Workers returns the bound on a task's worker numbers.
 func (u *Unpacker) Workers() int { return len(u.scratch) }
+
+// Slots returns the bound on a task's slot numbers.
+func (u *Unpacker) Slots() int { return len(u.batches) }
 
 // Load prepares for a segment, with memory from the arena that holds its head.
 func (u *Unpacker) Load(s *container.Segment, a *arena.Arena) error {
@@ -89,6 +96,10 @@ func (u *Unpacker) Run(task Task) error {
 	blocks, next, failed := u.Segment.Blocks, task.From, false
 	seekable := u.Segment.Source.Seekable()
 	textBytes := blocks[task.To-1].Before.Bytes - blocks[task.From].Before.Bytes
+	slots := len(u.batches)
+	if task.Wanted == nil {
+		slots -= spareSlots
+	}
 	return parallel.Pipeline{
 		Start: func(slot int) bool {
 			if next == task.To || failed {
@@ -100,7 +111,7 @@ func (u *Unpacker) Run(task Task) error {
 				b.to++
 			}
 			if next = b.to; !seekable {
-				u.read(b)
+				u.read(b, &b.buffer)
 				failed = b.err != nil
 			}
 			return true
@@ -108,7 +119,7 @@ func (u *Unpacker) Run(task Task) error {
 		Work: func(worker, slot int) {
 			b := &u.batches[slot]
 			if seekable {
-				u.read(b)
+				u.read(b, &u.packed[worker])
 			}
 			u.expand(b, &task, &u.scratch[worker])
 			if task.Process != nil {
@@ -127,7 +138,7 @@ func (u *Unpacker) Run(task Task) error {
 			}
 			return b.err
 		},
-	}.Run(min(len(u.scratch), 1+int(textBytes/batchText)))
+	}.Run(min(len(u.scratch), 1+int(textBytes/batchText)), slots)
 }
 
 // Text delivers all the text of a run of blocks.
@@ -141,10 +152,10 @@ func (u *Unpacker) Text(from, to int, deliver func(Excerpt) error) error {
 }
 
 // read shortens the batch to the blocks that arrived whole.
-func (u *Unpacker) read(b *batch) {
+func (u *Unpacker) read(b *batch, buffer *[]byte) {
 	blocks := u.Segment.Blocks
 	start := blocks[b.from].Offset
-	arena.Fit(&u.buffers, &b.packed, int(blocks[b.to-1].End()-start))
+	b.packed = arena.Fit(&u.buffers, buffer, int(blocks[b.to-1].End()-start))
 	var n int
 	n, b.err = u.Segment.Source.Read(b.packed, u.Segment.BlocksOffset+start)
 	for b.to > b.from && blocks[b.to-1].End() > start+int64(n) {
@@ -159,7 +170,7 @@ func (u *Unpacker) expand(b *batch, task *Task, scratch *segment.Scratch) {
 	}
 	blocks := u.Segment.Blocks[b.from:b.to]
 	first, last := &blocks[0], &blocks[len(blocks)-1]
-	text := arena.Fit(&u.buffers, &b.text, int(last.Before.Bytes+last.Text.Bytes-first.Before.Bytes)+segment.Slack)
+	var text []byte
 	adjoins := false
 	for i := range blocks {
 		block := &blocks[i]
@@ -171,6 +182,9 @@ func (u *Unpacker) expand(b *batch, task *Task, scratch *segment.Scratch) {
 		if task.Wanted != nil && !task.Wanted(b.from+i, packed, scratch) {
 			adjoins = false
 			continue
+		}
+		if text == nil {
+			text = arena.Fit(&u.buffers, &b.text, int(last.Before.Bytes+last.Text.Bytes-block.Before.Bytes)+segment.Slack)
 		}
 		if err := u.Unpack(b.from+i, packed, text, scratch); err != nil {
 			b.err = err

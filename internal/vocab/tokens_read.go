@@ -1,6 +1,7 @@
 package vocab
 
 import (
+	"encoding/binary"
 	"errors"
 	"unicode/utf8"
 
@@ -13,8 +14,9 @@ var (
 )
 
 type letter struct {
-	small, capital [utf8.UTFMax]byte
-	size           uint8
+	small [utf8.UTFMax]byte
+	flip  uint32 // the bits in which the capital differs
+	size  uint8
 }
 
 // letterBytes returns size 0 for an invalid code.
@@ -46,7 +48,7 @@ func readLetters(r *entropy.Reader) ([]letter, error) {
 		if size == 0 || size != capitalSize {
 			return nil, errLetter
 		}
-		letters = append(letters, letter{small, capital, uint8(size)})
+		letters = append(letters, letter{small, binary.LittleEndian.Uint32(small[:]) ^ binary.LittleEndian.Uint32(capital[:]), uint8(size)})
 	}
 	return letters, nil
 }
@@ -134,12 +136,15 @@ func (t *tokenReader) readAll(r *entropy.Reader, text []byte, at uint, ends []ui
 			return false
 		}
 		if size <= textSlack && at+textSlack <= uint(len(text)) {
-			*(*[textSlack]byte)(text[at:]) = [textSlack]byte(t.small[:])
-		} else {
-			copy(text[at:at+size], t.small[:])
+			// A first capital is common, and is made without a branch.
+			out, flip := text[at:at+textSlack], t.letters[t.symbols[0]].flip&-uint32(symbol&endFirstCapital)
+			binary.LittleEndian.PutUint64(out, binary.LittleEndian.Uint64(t.small[:])^uint64(flip))
+			binary.LittleEndian.PutUint64(out[8:], binary.LittleEndian.Uint64(t.small[8:]))
+		} else if copy(text[at:at+size], t.small[:]); symbol == endFirstCapital {
+			t.capitalise(text[at:], 1)
 		}
-		if symbol != endAsIs {
-			t.capitalise(text[at:], count, symbol)
+		if symbol == endAllCapitals {
+			t.capitalise(text[at:], count)
 		}
 		at += size
 		ends[i] = uint32(at)
@@ -147,14 +152,11 @@ func (t *tokenReader) readAll(r *entropy.Reader, text []byte, at uint, ends []ui
 	return at == uint(len(text))
 }
 
-func (t *tokenReader) capitalise(out []byte, count, ending uint) {
-	if ending == endFirstCapital {
-		count = 1
-	}
+func (t *tokenReader) capitalise(out []byte, count uint) {
 	for i, symbol := range t.symbols[:count] {
 		l := &t.letters[symbol]
 		for j := range l.size {
-			out[t.offsets[i]+j] = l.capital[j]
+			out[t.offsets[i]+j] ^= byte(l.flip >> (8 * j))
 		}
 	}
 }
