@@ -102,6 +102,9 @@ func (g *grepFlags) settle(args []string) ([]string, error) {
 		q.MaxCount = 1
 	case !g.count:
 		q.Before, q.After = contextLines(g.before, g.context), contextLines(g.after, g.context)
+		if max(g.before, g.after, g.context) == 0 && q.MaxCount < 0 {
+			q.MaxCount = math.MaxInt64 // A shard must look back to know whether it starts with a separator.
+		}
 	}
 	return args, nil
 }

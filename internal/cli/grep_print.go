@@ -31,7 +31,7 @@ type printer struct {
 	named, eager, started bool
 	// withheld says that a line was binary, and was not printed.
 	withheld bool
-	// skipped says that the line before was not printed either.
+	// skipped says that this was so of the last selected line, which leaves a gap.
 	skipped bool
 }
 
@@ -106,7 +106,7 @@ func (p *printer) wholeLine(line *mdz.Line) {
 // head writes what precedes a piece of a line. It reports false for a piece that is not text.
 func (p *printer) head(line *mdz.Line, piece []byte, start int) bool {
 	if !p.text && !utf8.Valid(piece) {
-		p.withheld, p.skipped = true, true
+		p.withheld, p.skipped = true, !line.Context
 		return false
 	}
 	separator := ":"

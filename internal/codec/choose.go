@@ -11,11 +11,8 @@ import (
 )
 
 const (
-	// Every set of delimiters up to exhaustiveRun is tried. Longer delimiters
-	// change little, and are then added or removed one at a time.
-	exhaustiveRun = 6
-	longestRun    = 16
-	highestOrder  = 8
+	longestRun   = 16
+	highestOrder = 8
 )
 
 // A Distribution gives the cost of a text in any code, in constant time.
@@ -116,6 +113,9 @@ func (d Distribution) BestDelimiters() code.Code {
 		best, fewest = set, cost
 		return true
 	}
+	// Every set of short delimiters is tried. Longer ones change little, the less
+	// so in a small vocabulary, and are then added or removed one or two at a time.
+	exhaustiveRun := min(max(bits.Len(uint(len(d.tail)))-4, 6), 10)
 	for runs := uint(2); runs < 2<<exhaustiveRun; runs += 2 {
 		try(delimiterSet{runs, false})
 		try(delimiterSet{runs, true})

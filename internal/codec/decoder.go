@@ -78,8 +78,11 @@ func (d *Decoder) Ranks(packed []byte, s *Scratch) (ranks []uint32, ok bool) {
 	bounds := arena.Fit(s.Arena, &s.bounds, 1+room)
 	bounds[0] = 0
 	n := kernel.Positions(ends, 1, bounds[1:])
+	if int(bounds[n]) > 8*len(packed) {
+		n-- // The zeros past the end completed a codeword.
+	}
 	ranks = arena.Fit(s.Arena, &s.ranks, n)
 	known := d.ranks.Ranks(weighted, bounds, ranks)
 	padding := 8*len(packed) - int(bounds[n])
-	return ranks, known && n > 0 && padding >= 0 && padding < 8 && packed[len(packed)-1]>>(8-padding) == 0
+	return ranks, known && n > 0 && padding < 8 && packed[len(packed)-1]>>(8-padding) == 0
 }

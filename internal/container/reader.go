@@ -125,7 +125,7 @@ func (r *Reader) At(entry IndexEntry, before Extent) (*Segment, error) {
 func (r *Reader) load(header Header, at int64, before Extent) (*Segment, error) {
 	r.Arena.Reset()
 	// A vocabulary takes about this many times its stored size once it is loaded.
-	r.Arena.Expect(28 * int(header.BodyBytes))
+	r.Arena.Expect(min(28*int(header.BodyBytes), 6<<20))
 	body, err := r.body(header, at)
 	if err != nil {
 		return nil, err

@@ -41,7 +41,7 @@ func (w *Writer) Write(head *Head, blocks [][]byte) error {
 	if w.written == 0 {
 		w.startMember()
 	} else {
-		if w.affordsGuard() {
+		if w.affordsGuards(2) { // The last guard must still be affordable.
 			w.writeGuard()
 		}
 		if len(w.stripe) >= stripeBytes {
@@ -71,7 +71,7 @@ func (w *Writer) startMember() { w.write(append([]byte(Magic), Version)) }
 
 func (w *Writer) finishMember() {
 	end := End{Index: w.index, Offset: w.written}
-	guarded := w.affordsGuard()
+	guarded := w.affordsGuards(1)
 	if guarded {
 		end.TrailerBytes = guardSectionBytes
 	}
@@ -91,10 +91,10 @@ func (w *Writer) finishMember() {
 	w.written, w.text, w.guards, w.index, w.guard = 0, 0, 0, w.index[:0], parity.Guard{}
 }
 
-// affordsGuard also keeps data that does not compress within a thousandth of its size.
-func (w *Writer) affordsGuard() bool {
-	return (w.guards+1)*guardSectionBytes <= (w.written+guardSectionBytes)*guardShare/10000 &&
-		(w.parityPercent > 0 || w.written+guardSectionBytes <= w.text+w.text/1100)
+// affordsGuards also keeps data that does not compress within a thousandth of its size.
+func (w *Writer) affordsGuards(n int64) bool {
+	return (w.guards+n)*guardSectionBytes <= (w.written+guardSectionBytes)*guardShare/10000 &&
+		(w.parityPercent > 0 || w.written+n*guardSectionBytes <= w.text+w.text/1100)
 }
 
 func (w *Writer) writeGuard() {

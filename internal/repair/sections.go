@@ -68,13 +68,13 @@ func (w *walk) nextSection() (header container.Header, at int64, ok bool) {
 	}
 }
 
-func (w *walk) findHeader(from int64) (container.Header, int64, bool) {
-	for at := w.find(container.Mark, from); at < w.size; at = w.find(container.Mark, at+1) {
-		if header, ok := container.ParseHeader(w.peek(at, container.HeaderBytes)); ok {
+func (c *cursor) findHeader(from int64) (container.Header, int64, bool) {
+	for at := c.find(container.Mark, from); at < c.size; at = c.find(container.Mark, at+1) {
+		if header, ok := container.ParseHeader(c.peek(at, container.HeaderBytes)); ok {
 			return header, at, true
 		}
 	}
-	return container.Header{}, w.size, false
+	return container.Header{}, c.size, false
 }
 
 func (w *walk) mendHeader(at int64) (container.Header, bool) {

@@ -103,9 +103,7 @@ func (s *stripe) restore(c *cursor, floor int64) (start int64, offsets []int64, 
 				intact = false
 				continue
 			}
-			if shards[i], offsets[i] = shard, max(from, 0); i == 0 && origin >= floor {
-				start = origin
-			}
+			shards[i], offsets[i] = shard, max(from, 0)
 		}
 	}
 	if intact {
@@ -114,5 +112,18 @@ func (s *stripe) restore(c *cursor, floor int64) (start int64, offsets []int64, 
 	if rebuilt = restorer.Restore(shards); rebuilt == nil {
 		return 0, nil, nil
 	}
+	// What precedes the stripe is its own displaced start, unless it is another member.
+	if start > floor && !c.holdsEnd(floor, start) && bytes.HasPrefix(rebuilt[0], c.peek(floor, int64(container.StartBytes+container.HeaderBytes))) {
+		start = floor
+	}
 	return start, offsets, rebuilt
+}
+
+func (c *cursor) holdsEnd(from, to int64) bool {
+	header, at, ok := c.findHeader(from)
+	for ok && at < to && header.Kind != container.KindEnd {
+		header, at, ok = c.findHeader(at + 1)
+	}
+	c.allowance -= at - from
+	return ok && at < to
 }

@@ -34,7 +34,7 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 			func() { other, otherErr = e.fallback(text) })
 	} else if otherErr = e.prepareZstd(0); otherErr == nil {
 		words, wordsErr = e.words(text, kind == doubleByteText, func() { estimate = e.estimateZstd(text) })
-		// Samples miss repeats that are far apart, so they must lose by a margin.
+		// Samples compress worse than the whole, so they must lose by a margin.
 		if wordsErr == nil && e.prefers(words, estimate*4/5) {
 			return words, nil
 		}
@@ -50,19 +50,38 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 // prefers lets words be a little larger, since only they can be searched
 // packed. Level 1 asks for single words, and gets them at a higher price.
 func (e *Encoder) prefers(words *Packed, otherBytes int64) bool {
+	if words.size() >= words.Head.Text().Bytes {
+		return false
+	}
 	if e.Level == MinLevel {
 		return words.size() <= otherBytes+otherBytes/4
 	}
 	return words.size() <= otherBytes+max(otherBytes/100, 64)
 }
 
+// estimateZstd returns 0 for a text with long repeats, of which samples say little.
 func (e *Encoder) estimateZstd(text []byte) int64 {
+	if hasLongRepeats(text) {
+		return 0
+	}
 	var packed int64
 	out := arena.Dirty[byte](&e.arena, e.zstd[0].MaxEncodedSize(sampleBytes))
 	for i := range samples {
 		packed += int64(len(e.zstd[0].EncodeAll(sample(text, i, samples, sampleBytes), out[:0])))
 	}
 	return packed * int64(len(text)) / (samples * sampleBytes)
+}
+
+func hasLongRepeats(text []byte) bool {
+	const probes, probeBytes, reach = 12, 48, 512 << 10
+	found := 0
+	for i := range probes {
+		at, _ := parallel.Share(len(text)-reach, i, probes)
+		if bytes.Contains(text[at+probeBytes:at+reach], text[at:at+probeBytes]) {
+			found++
+		}
+	}
+	return found >= probes/4
 }
 
 func sample(text []byte, i, n, size int) []byte {
@@ -82,7 +101,7 @@ const (
 
 func glance(text []byte) dataKind {
 	const glances = 16
-	var total, controls, invalid, high, spacedHigh int
+	var total, base64, controls, invalid, high, spacedHigh int
 	for i := range glances {
 		piece := sample(text, i, glances, glanceBytes)
 		total += len(piece)
@@ -90,6 +109,8 @@ func glance(text []byte) dataKind {
 			switch {
 			case b < '\b' || b > '\r' && b < ' ' && b != '\x1b':
 				controls++
+			case b|0x20-'a' < 26 || b-'0' < 10 || b == '+' || b == '/':
+				base64++
 			case b >= utf8.RuneSelf:
 				high++
 				if at > 0 && piece[at-1] == ' ' {
@@ -102,7 +123,7 @@ func glance(text []byte) dataKind {
 		}
 	}
 	switch {
-	case controls > total/32:
+	case controls > total/32 || base64 > total-total/25:
 		return notText
 	case invalid > total/8 && spacedHigh < high/16:
 		return doubleByteText

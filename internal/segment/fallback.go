@@ -44,7 +44,8 @@ func (e *Encoder) prepareZstd(worker int) (err error) {
 		level = zstd.SpeedBetterCompression
 	}
 	e.zstd[worker], err = zstd.NewWriter(nil, zstd.WithEncoderLevel(level), zstd.WithEncoderConcurrency(1),
-		zstd.WithWindowSize(container.MaxBlockBytes), zstd.WithEncoderCRC(false), zstd.WithLowerEncoderMem(true))
+		zstd.WithWindowSize(container.MaxBlockBytes), zstd.WithEncoderCRC(false), zstd.WithLowerEncoderMem(true),
+		zstd.WithAllLitEntropyCompression(true)) // Otherwise data without matches, such as base64, is not packed at all.
 	if err != nil {
 		return fmt.Errorf("zstd: %w", err)
 	}

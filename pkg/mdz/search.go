@@ -129,7 +129,8 @@ func (s *Searcher) SearchText(ctx context.Context, r io.Reader, report func(*Lin
 }
 
 // SearchShard reports the part of what Search would that lies in f.Shard(i, n).
-// With context, a MaxCount or another encoding it has to search from the start of the file.
+// With context, a MaxCount or another encoding it has to search from the start of the
+// file. Otherwise it does not look back, and the first line has no Gap.
 func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report func(*Line) error) (Summary, error) {
 	offset, length, err := f.Shard(i, n)
 	if err != nil || length == 0 && i < n {

@@ -1,0 +1,90 @@
+package stats
+
+import (
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/mdz/mdz/internal/testkit"
+)
+
+func TestFiguresOfAWorkedExample(t *testing.T) {
+	// The counts are 4, 2, 1 and 1.
+	v, err := CountWords(strings.NewReader("The cat, the CAT; the dog's 42 THE"))
+	testkit.Check(t, err)
+	r, err := v.Compare(namedSchemes("D2", "D235", "Fib3", huffman, etdc, scdc))
+	testkit.Check(t, err)
+	if r.Tokens != 8 || r.Vocabulary != 4 || r.Entropy != 1.75 {
+		t.Errorf("got %d tokens, vocabulary %d, entropy %g", r.Tokens, r.Vocabulary, r.Entropy)
+	}
+	for i, bits := range []float64{4*3 + 2*4 + 5 + 5, 4*3 + 2*4 + 4 + 5, 4*3 + 2*4 + 5 + 5, 14, 64, 64} {
+		got := r.Results[i]
+		if got.BitsPerToken != bits/8 || math.Abs(got.ExcessPercent-100*(bits/14-1)) > 1e-9 || math.Abs(got.VersusFib3Percent-100*(bits/30-1)) > 1e-9 {
+			t.Errorf("%s: got %+v, want %g bits in all", got.Name, got, bits)
+		}
+	}
+	if got := fmt.Sprint(v.Top(3)); got != "[{the 4} {cat 2} {dog 1}]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestDenseCodes(t *testing.T) {
+	v := newVocabulary()
+	for id := range uint32(300) {
+		v.count(id, 1)
+	}
+	r, err := v.Compare(namedSchemes(etdc, scdc))
+	testkit.Check(t, err)
+	if plain, best := r.Results[0], r.Results[1]; plain.Bytes != 128+2*172 || best.Bytes != 255+2*45 || best.Stoppers != 255 {
+		t.Errorf("got %+v and %+v", plain, best)
+	}
+	if _, err := v.Compare(namedSchemes("D1+", "D48.")); err != nil {
+		t.Errorf("300 entries fit both codes, but got %v", err)
+	}
+	for id := range uint32(3000) {
+		v.count(id, 1)
+	}
+	if _, err := v.Compare(namedSchemes("D1+")); err == nil {
+		t.Error("D1+ numbered 3000 entries")
+	}
+}
+
+func TestPhrasesAccountForAllTheText(t *testing.T) {
+	text := testkit.Prose(1, 200_000)
+	tokens, err := CountTokens(iotest.HalfReader(bytes.NewReader(text)))
+	testkit.Check(t, err)
+	phrases, err := CountPhrases(bytes.NewReader(text), 6, 2)
+	testkit.Check(t, err)
+	uses := func(v *Vocabulary) (symbols, letters int) {
+		for _, entry := range v.Top(math.MaxInt) {
+			symbols, letters = symbols+int(entry.Count), letters+int(entry.Count)*len(strings.ReplaceAll(entry.Text, " ", ""))
+		}
+		return symbols, letters
+	}
+	tokenCount, tokenLetters := uses(tokens)
+	phraseCount, phraseLetters := uses(phrases)
+	if want := len(text) - bytes.Count(text, []byte(" ")); tokenLetters != want || phraseLetters != want || phraseCount >= tokenCount {
+		t.Errorf("%d tokens of %d bytes, %d symbols of %d bytes; want %d bytes", tokenCount, tokenLetters, phraseCount, phraseLetters, want)
+	}
+}
+
+func TestPlotKeepsATitleAsText(t *testing.T) {
+	for _, text := range []string{"", "a", "a b a"} {
+		v, err := CountTokens(strings.NewReader(text))
+		testkit.Check(t, err)
+		r, err := v.Compare(nil)
+		testkit.Check(t, err)
+		var drawing struct {
+			Texts []string `xml:"text"`
+		}
+		plot := r.Plot("<a>&\x01\xff")
+		testkit.Check(t, xml.Unmarshal(plot, &drawing))
+		if !strings.HasPrefix(drawing.Texts[0], "<a>&\ufffd\ufffd:") || bytes.Contains(plot, []byte("NaN")) {
+			t.Errorf("%q: got %s", text, plot)
+		}
+	}
+}

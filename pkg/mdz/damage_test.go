@@ -1,0 +1,267 @@
+package mdz_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/mdz/mdz/internal/checksum"
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/pkg/mdz"
+)
+
+func flipped(file []byte, bit int) []byte {
+	file = bytes.Clone(file)
+	file[bit/8] ^= 1 << (bit % 8)
+	return file
+}
+
+func overwritten(file []byte, at int, with []byte) []byte {
+	file = bytes.Clone(file)
+	copy(file[at:], with)
+	return file
+}
+
+func recoversExactly(t *testing.T, what string, damaged, text []byte) {
+	t.Helper()
+	got, recovery, err := recoverText(damaged)
+	if err != nil || len(recovery.Unverified) > 0 {
+		t.Fatalf("%s: got %+v, %v", what, recovery, err)
+	}
+	same(t, what, got, text)
+}
+
+// recoversHonestly checks that all outside the unverified ranges is the original, and returns what is inside them.
+func recoversHonestly(t *testing.T, what string, damaged, text []byte) (got []byte, unverified int) {
+	t.Helper()
+	got, recovery, err := recoverText(damaged)
+	if check(t, err); len(recovery.Unverified) == 0 {
+		same(t, what, got, text)
+	}
+	var at, originalAt int64
+	for _, gap := range recovery.Unverified {
+		same(t, what, got[at:gap.Offset], text[originalAt:originalAt+gap.Offset-at])
+		if line := int64(1 + bytes.Count(got[:gap.Offset], []byte("\n"))); gap.FirstLine != line || gap.LastLine < line {
+			t.Fatalf("%s: %+v starts in line %d", what, gap, line)
+		}
+		if originalAt += gap.Offset - at; gap.OriginalBytes < 0 {
+			return got, unverified + len(text) - int(originalAt)
+		}
+		at, originalAt, unverified = gap.Offset+gap.Length, originalAt+gap.OriginalBytes, unverified+int(gap.OriginalBytes)
+	}
+	same(t, what, got[at:], text[originalAt:])
+	return got, unverified
+}
+
+// wrongBytes measures the text between the first difference and the last.
+func wrongBytes(got, text []byte) int {
+	for len(got) > 0 && len(text) > 0 && got[0] == text[0] {
+		got, text = got[1:], text[1:]
+	}
+	for len(got) > 0 && len(text) > 0 && got[len(got)-1] == text[len(text)-1] {
+		got, text = got[:len(got)-1], text[:len(text)-1]
+	}
+	return max(len(got), len(text))
+}
+
+func smallFiles(t *testing.T) (text []byte, files map[string][]byte) {
+	text = testkit.Prose(1, 500)
+	return text, map[string][]byte{
+		"words":   testkit.Layout{Code: "D235", BlockBytes: 100, SegmentBytes: 200, MemberBytes: 400}.Pack(t, text),
+		"deflate": testkit.Layout{BlockBytes: 300, Parity: 1}.Pack(t, text),
+	}
+}
+
+func TestAnyChangedMissingOrAddedByteIsDetected(t *testing.T) {
+	text, files := smallFiles(t)
+	for name, file := range files {
+		for at := range len(file) {
+			for _, damaged := range [][]byte{
+				flipped(file, 8*at+at%8), overwritten(file, at, []byte{^file[at]}),
+				slices.Delete(bytes.Clone(file), at, at+1), slices.Insert(bytes.Clone(file), at, byte(at)),
+			} {
+				got, err := decompress(damaged)
+				if err == nil || !strings.Contains(err.Error(), "at byte") || !bytes.HasPrefix(text, got) {
+					t.Fatalf("%s, damaged at %d: got %d bytes, %v", name, at, len(got), err)
+				}
+				if got, recovery, err := recoverText(damaged); err == nil && len(recovery.Unverified) == 0 {
+					same(t, fmt.Sprint(name, ", recovered from damage at ", at), got, text)
+				}
+			}
+		}
+	}
+}
+
+func TestAnyFlippedBitIsMended(t *testing.T) {
+	text, files := smallFiles(t)
+	for name, file := range files {
+		for bit := range 8 * len(file) {
+			if !testing.Short() || bit%11 == 0 {
+				recoversExactly(t, fmt.Sprint(name, ", bit ", bit), flipped(file, bit), text)
+			}
+		}
+	}
+	for bit := range 8 * len(compress(t, nil)) {
+		recoversExactly(t, fmt.Sprint("empty, bit ", bit), flipped(compress(t, nil), bit), nil)
+	}
+}
+
+func TestOneFlippedBitInEveryBlockIsMended(t *testing.T) {
+	file, r := compress(t, book()), testkit.Random(1)
+	s := testkit.Segments(t, file)[0]
+	for _, b := range s.Blocks {
+		file[s.BlocksOffset+b.Offset+r.Int64N(b.End()-b.Offset)] ^= 1 << r.IntN(8)
+	}
+	recoversExactly(t, "text", flipped(file, 8*1000), book())
+}
+
+func TestAGuardUndoesABurstAnywhere(t *testing.T) {
+	text := slices.Concat(book(), book(), book()[:2_950_000])
+	file := testkit.Layout{Level: 2, SegmentBytes: 2_950_000}.Pack(t, text)
+	places := []int{0, 3, 5000, len(file) - 4096, len(file) - 4200, len(file) - 6000, len(file) - 8300}
+	for _, s := range testkit.Segments(t, file)[1:] {
+		for _, shift := range []int{-9000, -6000, -4100, -2000, -10, 20} {
+			places = append(places, int(s.Offset)+shift)
+		}
+	}
+	for i, at := range places {
+		burst := [][]byte{make([]byte, 4096), testkit.Noise(i, 4096), testkit.Noise(i, 4096)[:1+i*100]}[i%3]
+		recoversExactly(t, fmt.Sprint("burst at ", at), overwritten(file, at, burst), text)
+	}
+}
+
+func TestWithoutAGuardOnlyTheWordsUnderABurstAreLost(t *testing.T) {
+	text := book()[:600_000]
+	for _, code := range []string{"", "Fib3"} {
+		file := compress(t, text, mdz.WithCode(testkit.Code(t, code)))
+		for at := int(testkit.Segments(t, file)[0].BlocksOffset); at < len(file)-5000; at += 9001 {
+			burst := [][]byte{make([]byte, 4096), testkit.Noise(at, 4096)}[at%2]
+			got, unverified := recoversHonestly(t, fmt.Sprint("burst at ", at), overwritten(file, at, burst), text)
+			if wrong := wrongBytes(got, text); wrong > 32<<10 || unverified > 128<<10 {
+				t.Fatalf("burst at %d: %d bytes are wrong and %d unverified", at, wrong, unverified)
+			}
+		}
+	}
+}
+
+func TestDroppedOrInsertedBytesAffectOnlyTheirBlocks(t *testing.T) {
+	const blockBytes = 4000
+	text, r := book()[:300_000], testkit.Random(1)
+	for name, file := range map[string][]byte{
+		"words": testkit.Layout{BlockBytes: blockBytes, SegmentBytes: 100_000, Code: "D2"}.Pack(t, text),
+		"zstd":  zstdFile(t, text, blockBytes),
+	} {
+		for range 60 {
+			segments := testkit.Segments(t, file)
+			s := segments[r.IntN(len(segments))]
+			at := s.BlocksOffset + r.Int64N(s.BlockBytes())
+			size := min(1+r.Int64N(1<<r.IntN(13)), s.BlocksOffset+s.BlockBytes()-at)
+			what := fmt.Sprint(name, ", ", size, " bytes at ", at)
+			touched := 0
+			for _, b := range s.Blocks {
+				if s.BlocksOffset+b.Offset < at+size && at < s.BlocksOffset+b.End() {
+					touched += int(b.Text.Bytes)
+				}
+			}
+			if _, unverified := recoversHonestly(t, what, slices.Delete(bytes.Clone(file), int(at), int(at+size)), text); unverified > touched {
+				t.Fatalf("dropping %s left %d bytes unverified, of %d touched", what, unverified, touched)
+			}
+			if _, unverified := recoversHonestly(t, what, slices.Insert(bytes.Clone(file), int(at), testkit.Noise(1, int(size))...), text); unverified > blockBytes {
+				t.Fatalf("inserting %s left %d bytes unverified", what, unverified)
+			}
+		}
+	}
+}
+
+// zstdFile packs text with the fallback, which the compressor would not choose for it.
+func zstdFile(t *testing.T, text []byte, blockBytes int) []byte {
+	head, blocks := container.Head{Method: container.Zstd, TextSum: checksum.Of(text)}, [][]byte{}
+	encoder, err := zstd.NewWriter(nil)
+	check(t, err)
+	for part := range slices.Chunk(text, blockBytes) {
+		packed := encoder.EncodeAll(part, nil)
+		head.Add(container.Block{Text: container.Measure(part), PackedBytes: int64(len(packed)), Sum: checksum.Of(packed)})
+		blocks = append(blocks, binary.LittleEndian.AppendUint32(nil, checksum.Of(packed)), packed)
+	}
+	var file bytes.Buffer
+	w := container.NewWriter(&file, 0)
+	check(t, errors.Join(w.Write(&head, blocks), w.Close()))
+	return file.Bytes()
+}
+
+func TestACutFileGivesAllTextUpToTheCut(t *testing.T) {
+	text := book()[:200_000]
+	file := compress(t, text)
+	s := testkit.Segments(t, file)[0]
+	for size := s.BlocksOffset + 100; size < int64(len(file)); size += 997 {
+		got, recovery, err := recoverText(file[:size])
+		check(t, err)
+		same(t, "text", got, text[:len(got)])
+		if due := min(size-s.BlocksOffset, s.BlockBytes()) * int64(len(text)) / s.BlockBytes(); int64(len(got)) < due-2000 || len(recovery.Unverified) != 1 {
+			t.Fatalf("cut to %d: got %d bytes of about %d, %+v", size, len(got), due, recovery)
+		}
+	}
+	for _, size := range []int64{0, 3, s.BlocksOffset - 1} {
+		if _, _, err := recoverText(file[:size]); !errors.Is(err, mdz.ErrCorrupt) {
+			t.Errorf("cut to %d: got %v", size, err)
+		}
+	}
+}
+
+func TestALostSegmentOrMemberIsReported(t *testing.T) {
+	text := book()[:3000]
+	file := tiny.Pack(t, text)
+	for i, s := range testkit.Segments(t, file) {
+		if _, unverified := recoversHonestly(t, fmt.Sprint("segment ", i), overwritten(file, int(s.Offset), make([]byte, 30)), text); int64(unverified) != s.Text().Bytes {
+			t.Errorf("segment %d: %d bytes are reported lost", i, unverified)
+		}
+	}
+	members := bytes.SplitAfter(file, []byte(container.Magic))
+	if _, recovery, err := recoverText(slices.Concat(members[0], members[1], make([]byte, len(members[2])), members[3])); err != nil || len(recovery.Unverified) != 1 {
+		t.Errorf("a wiped member: got %+v, %v", recovery, err)
+	}
+}
+
+func TestParityUndoesBurstsOfHalfItsShare(t *testing.T) {
+	r := testkit.Random(1)
+	for _, c := range []struct{ size, percent int }{{300, 50}, {20_000, 10}, {300_000, 1}, {300_000, 50}, {2_000_000, 10}} {
+		text := book()[:c.size]
+		file := compress(t, text, mdz.WithParity(c.percent), mdz.WithLevel(1))
+		budget := len(file) * c.percent / 200
+		for i, at := range []int{0, len(file) / 2, len(file) - budget, len(file) - 2*budget, len(file) - 5*budget/2} {
+			recoversExactly(t, fmt.Sprint(c, " burst at ", at), overwritten(file, at, testkit.Noise(i, budget)), text)
+		}
+		damaged := file
+		for i := range 4 {
+			damaged = overwritten(damaged, r.IntN(len(file)-budget/4), testkit.Noise(i, budget/4))
+		}
+		recoversExactly(t, fmt.Sprint(c, " four bursts"), damaged, text)
+		if c.size > 1000 {
+			recoversExactly(t, fmt.Sprint(c, " dropped"), slices.Delete(bytes.Clone(file), 500, 500+budget/2), text)
+			recoversExactly(t, fmt.Sprint(c, " inserted"), slices.Insert(bytes.Clone(file), 500, 1, 2, 3), text)
+			joined := slices.Concat(compress(t, text, mdz.WithLevel(1)), damaged, damaged)
+			recoversExactly(t, fmt.Sprint(c, " joined"), joined, slices.Concat(text, text, text))
+		}
+	}
+}
+
+func TestAnMdzFileInsideAnotherIsJustText(t *testing.T) {
+	inner := slices.Concat(testkit.Noise(1, 100), compress(t, testkit.Noise(2, 100_000), mdz.WithParity(1)))
+	recoversExactly(t, "plain", flipped(compress(t, inner), 8*5000), inner)
+	recoversExactly(t, "parity", overwritten(compress(t, inner, mdz.WithParity(20)), 0, make([]byte, 3000)), inner)
+}
+
+// The allowance for failed checks is what keeps this from taking minutes.
+func TestAFileOfFalseHeadersEnds(t *testing.T) {
+	header := container.Seal(make([]byte, container.HeaderBytes+1<<19), container.KindSegment)[:container.HeaderBytes]
+	if _, _, err := recoverText(bytes.Repeat(header, 80_000)); !errors.Is(err, mdz.ErrFormat) {
+		t.Errorf("got %v", err)
+	}
+}
