@@ -58,8 +58,8 @@ func isComparable(args []string, text []byte) bool {
 	has := func(flags ...string) bool {
 		return slices.ContainsFunc(args, func(arg string) bool { return slices.Contains(flags, arg) })
 	}
-	varies := slices.ContainsFunc(args, func(arg string) bool { return strings.ContainsAny(arg, "*+?|") }) || args[3] == "-e"
-	if has("-E") && has("-w") && has("-o", "--color=always") && varies {
+	second := args[3] == "-e"
+	if has("-w") && has("-o", "--color=always") && (second || has("-x") || !regexp.MustCompile(`^\pL[\pL ]*$`).MatchString(args[2])) {
 		return false
 	}
 	asksForWordEdge := regexp.MustCompile(`\\[b<>]`).MatchString(strings.Join(args, " "))

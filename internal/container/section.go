@@ -8,6 +8,7 @@ import (
 	"github.com/mdz/mdz/internal/checksum"
 )
 
+// The framing.
 const (
 	// Magic and a version byte start each member.
 	Magic   = "\x89MDZ"

@@ -2,6 +2,7 @@ package kernel
 
 import "encoding/binary"
 
+// The layout of slots.
 const (
 	// SlotText is the longest text that a slot holds itself.
 	SlotText = 15

@@ -104,7 +104,7 @@ func runRanks(t *testing.T, data []byte, r *rand.Rand) string {
 	table.Init(counts[:], 1+r.IntN(1<<r.IntN(21)))
 	ranks := fenced[uint32](t, n)
 	ok := table.Ranks(weighted, fencedCopy(t, bounds[:n+1]), ranks)
-	return fmt.Sprint(ok, ends, weighted, bounds[:n+1], ranks)
+	return fmt.Sprintf("%t %x %x %d %d", ok, ends, weighted, bounds[:n+1], ranks)
 }
 
 func symbolsOf(t *testing.T, data []byte) []uint32 {

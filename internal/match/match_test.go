@@ -90,7 +90,7 @@ func FuzzAgreesWithRegexp(f *testing.F) {
 	for _, pattern := range []string{`a(b|c)*d`, `\bab\b`, `^[a-c]{2,3}$`, `(ab|b)+\B.`, `b?c|^$`, `(?i)AB.`} {
 		f.Add(pattern, "abcd ab\n\nbcb\nabbd")
 	}
-	differs := regexp.MustCompile("[^ -~]|[*+?}]\\?|\\{,|\\\\[^bB.wW]|\\[.*\\\\|\\(\\?.*U|mdz")
+	differs := regexp.MustCompile(`[^ -~]|[*+?}]\?|\{,|\\[^bB.wW]|\[.*\\|\(\?.*U|mdz`)
 	notASCII := regexp.MustCompile(`[^ -~\n]`)
 	f.Fuzz(func(t *testing.T, pattern, text string) {
 		p, err := Compile([]string{pattern}, Options{})

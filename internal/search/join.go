@@ -45,11 +45,9 @@ func (s *Searcher) accept(text []byte, before container.Extent, found *scan) err
 		j.start = before
 	}
 	s.NotUTF8 = s.NotUTF8 || found.notUTF8
-	if found.nul >= 0 {
+	if s.noteEarlyNUL(before, found); found.nul >= 0 {
 		from := before.Bytes + int64(found.nulLine)
-		if before.Bytes+int64(found.nul) < BinaryWindow {
-			from = 0
-		} else if found.nulLine == 0 {
+		if found.nulLine == 0 {
 			from = j.start.Bytes
 		}
 		s.reporter.binaryFrom = min(s.reporter.binaryFrom, from)
@@ -80,6 +78,12 @@ func (s *Searcher) accept(text []byte, before container.Extent, found *scan) err
 		j.start = container.Extent{Bytes: before.Bytes + int64(found.end), Newlines: line - 1 + int64(bytes.Count(text[at:], newline))}
 	}
 	return s.passOver(text[at:found.end], before.Bytes+int64(at), line)
+}
+
+func (s *Searcher) noteEarlyNUL(before container.Extent, found *scan) {
+	if found.nul >= 0 && before.Bytes+int64(found.nul) < BinaryWindow {
+		s.reporter.binaryFrom = 0
+	}
 }
 
 func (s *Searcher) finishLine(rest []byte) error {

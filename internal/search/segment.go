@@ -128,6 +128,9 @@ func (s *Searcher) parallelTask(u *unpack.Unpacker, from, to int) unpack.Task {
 		},
 		Deliver: func(slot int, excerpts []unpack.Excerpt) error {
 			for i, e := range excerpts {
+				s.noteEarlyNUL(e.Before, &w.scans[slot][i])
+			}
+			for i, e := range excerpts {
 				if err := s.accept(e.Text, e.Before, &w.scans[slot][i]); err != nil {
 					return err
 				}

@@ -66,9 +66,9 @@ func recoverText(file []byte, options ...mdz.Option) ([]byte, mdz.Recovery, erro
 type transcript struct{ bytes.Buffer }
 
 func (t *transcript) report(line *mdz.Line) error {
-	fmt.Fprintf(t, "%d %d %t %t %q", line.Number, line.Offset, line.Context, line.Gap && line.Context, line.Text)
+	fmt.Fprintf(&t.Buffer, "%d %d %t %t %q", line.Number, line.Offset, line.Context, line.Gap && line.Context, line.Text)
 	for start, end := range line.Matches() {
-		fmt.Fprint(t, " ", start, "-", end)
+		fmt.Fprint(&t.Buffer, " ", start, "-", end)
 	}
 	return t.WriteByte('\n')
 }

@@ -1,0 +1,48 @@
+GO ?= go
+PREFIX ?= /usr/local
+VERSION ?= 1.0.0
+CORPUS ?= corpus
+FUZZTIME ?= 3m
+
+LINT_VERSION := v2.15.0
+LINT := bin/golangci-lint-$(LINT_VERSION)
+
+.PHONY: build test lint bench damage fuzz install dist clean
+
+build:
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X github.com/mdz/mdz/internal/cli.version=$(VERSION)' -o bin/mdz ./cmd/mdz
+
+test:
+	$(GO) test ./...
+
+lint: $(LINT)
+	@test -z "$$(gofmt -l .)" || { gofmt -l .; echo 'gofmt would change the files above'; exit 1; }
+	$(GO) vet ./...
+	$(GO) vet -tags purego ./...
+	$(LINT) run
+
+$(LINT):
+	GOBIN='$(CURDIR)/bin' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+corpus:
+	scripts/corpus.sh $@
+
+bench: build | $(CORPUS)
+	$(GO) run ./scripts/bench -mdz bin/mdz $(BENCHFLAGS) '$(CORPUS)'
+
+damage: build
+	$(GO) run ./scripts/damage -mdz bin/mdz '$(TEXT)'
+
+fuzz:
+	scripts/fuzz.sh $(FUZZTIME)
+
+install: build
+	install -d '$(DESTDIR)$(PREFIX)/bin'
+	install -m 755 bin/mdz '$(DESTDIR)$(PREFIX)/bin/mdz'
+
+dist:
+	scripts/dist.sh $(VERSION)
+
+clean:
+	rm -rf bin dist

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/mdz/mdz/internal/svg"
+)
+
+// An outcome is what one compressor did on the text.
+type outcome struct {
+	name    string
+	percent float64
+	// speeds holds the compression and decompression speeds, in MB of text a second.
+	speeds [2]float64
+}
+
+func (b *bench) speed() error {
+	printHeader("Speed on "+filepath.Base(b.text), "Program", "Size, %", "Compress, MB/s", "Decompress, MB/s")
+	var outcomes []outcome
+	for _, compressor := range compressors {
+		file, err := b.packed(compressor, b.text)
+		if err != nil {
+			return err
+		}
+		o := outcome{name: label(compressor), percent: percent(file, b.text)}
+		for i, c := range []command{packer(compressor, b.text), unpacker(compressor, file)} {
+			times, err := race(c)
+			if err != nil {
+				return err
+			}
+			o.speeds[i] = float64(size(b.text)) / 1e6 / times[0].Seconds()
+		}
+		printRow(compressor, fmt.Sprintf("%.2f", o.percent), fmt.Sprintf("%.1f", o.speeds[0]), fmt.Sprintf("%.0f", o.speeds[1]))
+		outcomes = append(outcomes, o)
+	}
+	if b.plot == "" {
+		return nil
+	}
+	return os.WriteFile(b.plot, plot(filepath.Base(b.text), outcomes), 0o644)
+}
+
+func plot(text string, outcomes []outcome) []byte {
+	c := svg.New(940, 440)
+	c.Text(svg.Point{X: 26, Y: 18}, svg.Start, svg.Ink, "Size against speed on "+text+". Lower and further right is better.")
+	for i, direction := range []string{"Compression", "Decompression"} {
+		low, high := svg.Point{X: math.Inf(1), Y: math.Inf(1)}, svg.Point{}
+		for _, o := range outcomes {
+			low = svg.Point{X: min(low.X, o.speeds[i]/2), Y: min(low.Y, 10*math.Floor(o.percent/10))}
+			high = svg.Point{X: max(high.X, o.speeds[i]*3), Y: max(high.Y, 5*math.Ceil(o.percent/5))}
+		}
+		chart := &svg.Chart{
+			Corner: svg.Point{X: 50 + 460*float64(i), Y: 64}, Width: 410, Height: 325, Low: low, High: high,
+			YStep: 5, XLabel: direction + ", MB of text a second", YLabel: "Size, % of the text",
+		}
+		c.Axes(chart)
+		var labels []svg.Point
+		for _, o := range outcomes {
+			colour, at := svg.Ink, chart.At(o.speeds[i], o.percent)
+			if strings.HasPrefix(o.name, "mdz") {
+				colour = svg.Colour(1)
+			}
+			c.Dot(at, colour)
+			place := svg.Point{X: at.X + 7, Y: at.Y}
+			for _, other := range labels {
+				if math.Abs(other.X-place.X) < 55 && math.Abs(other.Y-place.Y) < 12 {
+					place.Y = other.Y + math.Copysign(13, at.Y-other.Y)
+				}
+			}
+			c.Text(place, svg.Start, colour, o.name)
+			labels = append(labels, place)
+		}
+	}
+	return c.Bytes()
+}

@@ -1,0 +1,54 @@
+#!/usr/bin/env bash
+# Builds benchmark texts in the given directory from Debian's packages. It
+# downloads and unpacks them, and installs nothing. Run apt-get update first.
+set -euo pipefail
+export LC_ALL=C
+
+target=${1:?usage: corpus.sh DIRECTORY}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+mkdir texts
+
+kernel=$(apt-cache depends linux-doc | awk '/Depends: linux-doc-/ { print $2; exit }')
+apt-get download -qq "$kernel" bible-kjv bible-kjv-text dict-gcide fortunes-ru fortunes-zh \
+  manpages-ja iso-codes ieee-data perl-modules-"$(perl -e 'printf "%vd", $^V' | cut -d. -f1,2)" git
+for package in *.deb; do
+  dpkg-deb -x "$package" root
+done
+share=root/usr/share
+
+# joined COMMAND FIND-ARGUMENTS... runs the command on the files, in byte order of their names.
+joined() {
+  find "${@:2}" -type f -print0 | sort -z | xargs -0 "$1"
+}
+
+root/usr/bin/bible -p root/usr/lib -f gen1:1-rev22:21 | cut -d' ' -f2- >texts/kjv.txt
+joined zcat "$share/doc/$kernel/Documentation" -name '*.rst.gz' -not -path '*/translations/*' >texts/kernel.txt
+joined cat "$share/games/fortunes/ru" -not -name '*.dat' >texts/russian.txt
+cp "$share/games/fortunes/chinese" texts/chinese.txt
+joined zcat "$share/man/ja" -name '*.gz' >texts/japanese.txt
+zcat "$share/dictd/gcide.dict.dz" >texts/dictionary.txt
+joined cat "$share/iso-codes/json" -name 'iso_*.json' >texts/iso-codes.json
+cp "$share/ieee-data/oui.csv" texts/oui.csv
+joined cat "$share/perl" -name '*.pm' >texts/perl-source.txt
+dpkg-deb --fsys-tarfile iso-codes_*.deb >texts/iso-codes.tar
+cp root/usr/bin/git texts/git.bin
+
+# No package holds a real server log, so this one is made up, by a generator that every awk runs alike.
+awk 'function pick(n) { seed = seed * 16807 % 2147483647; return seed % n }
+BEGIN {
+  seed = 1
+  split("/api/v1/users/ /static/img/ /index.html?q= /api/v1/orders/ /login?next=", paths, " ")
+  split("Mozilla/5.0 (X11; Linux x86_64) Firefox/128.0|curl/8.1.2|Mozilla/5.0 (iPhone) Safari/604.1", agents, "|")
+  for (line = 0; line < 150000; line++) {
+    now += pick(2); host = pick(3000)
+    printf "10.%d.%d.%d - - [12/Mar/2025:%02d:%02d:%02d +0000] \"GET %s%d HTTP/1.1\" %d %d \"-\" \"%s\"\n",
+      host % 7, host * 31 % 251, host % 241, now / 3600, now / 60 % 60, now % 60,
+      paths[1 + pick(5)], pick(5000), pick(10) ? 200 : 404, pick(20000), agents[1 + pick(3)]
+  }
+}' >texts/made-up.log
+
+cd "$OLDPWD"
+mkdir -p "$target"
+cp "$work"/texts/* "$target"

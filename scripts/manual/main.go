@@ -1,0 +1,45 @@
+// Command manual writes mdz's man pages and shell completions into a directory.
+package main
+
+import (
+	"errors"
+	"log"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/cobra/doc"
+
+	"github.com/mdz/mdz/internal/cli"
+)
+
+func main() {
+	if len(os.Args) != 2 {
+		log.Fatal("usage: manual DIRECTORY")
+	}
+	pages, completions := filepath.Join(os.Args[1], "man"), filepath.Join(os.Args[1], "completions")
+	root := cli.NewCommand()
+	prepare(root)
+	err := errors.Join(
+		os.MkdirAll(pages, 0o755),
+		os.MkdirAll(completions, 0o755),
+		doc.GenManTree(root, &doc.GenManHeader{Title: "MDZ", Section: "1", Source: "mdz", Manual: "mdz manual"}, pages),
+		root.GenBashCompletionFileV2(filepath.Join(completions, "mdz.bash"), true),
+		root.GenZshCompletionFile(filepath.Join(completions, "_mdz")),
+		root.GenFishCompletionFile(filepath.Join(completions, "mdz.fish"), true),
+		root.GenPowerShellCompletionFileWithDesc(filepath.Join(completions, "mdz.ps1")),
+	)
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// prepare takes the indent off the examples, which the pages set as code already.
+func prepare(command *cobra.Command) {
+	command.DisableAutoGenTag = true
+	command.Example = regexp.MustCompile(`(?m)^  `).ReplaceAllString(command.Example, "")
+	for _, child := range command.Commands() {
+		prepare(child)
+	}
+}
