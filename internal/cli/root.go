@@ -71,6 +71,7 @@ With no command it acts as gzip does, except that it keeps each FILE.`,
 		"cat": newCat, "recover": newRecover, "stats": newStats, "codes": newCodes,
 	}
 	if len(args) > 0 && builders[args[0]] != nil {
+		root.CompletionOptions.DisableDefaultCmd = true
 		root.AddCommand(builders[args[0]]())
 		return root
 	}

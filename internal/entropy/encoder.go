@@ -1,8 +1,11 @@
 package entropy
 
+import "github.com/mdz/mdz/internal/arena"
+
 // An Encoder makes two passes over the same symbols. It counts them until
 // WriteTables is called, and writes them after that.
 type Encoder struct {
+	arena    *arena.Arena
 	alphabet int
 	// rows holds each context's counts, and then its codewords as bits<<4 | length.
 	rows [][]uint32
@@ -10,8 +13,8 @@ type Encoder struct {
 }
 
 // NewEncoder takes the numbers of contexts and symbols.
-func NewEncoder(contexts, alphabet int) *Encoder {
-	return &Encoder{alphabet: alphabet, rows: make([][]uint32, contexts)}
+func NewEncoder(a *arena.Arena, contexts, alphabet int) *Encoder {
+	return &Encoder{arena: a, alphabet: alphabet, rows: make([][]uint32, contexts)}
 }
 
 // Symbol counts or writes a symbol.
@@ -21,7 +24,7 @@ func (e *Encoder) Symbol(context, symbol int) {
 		return
 	}
 	if e.rows[context] == nil {
-		e.rows[context] = make([]uint32, e.alphabet)
+		e.rows[context] = arena.Make[uint32](e.arena, e.alphabet)
 	}
 	e.rows[context][symbol]++
 }
@@ -38,7 +41,7 @@ func (e *Encoder) Number(context uint, value uint32) {
 // WriteTables ends the first pass. A context gets a table of its own only
 // where that pays, and the others share one.
 func (e *Encoder) WriteTables(out *Writer) {
-	all, shared := make([]uint32, e.alphabet), make([]uint32, e.alphabet)
+	all, shared := arena.Make[uint32](e.arena, e.alphabet), arena.Make[uint32](e.arena, e.alphabet)
 	for _, row := range e.rows {
 		addCounts(all, row)
 	}

@@ -16,7 +16,7 @@ func TestSkewedCountsStillDecode(t *testing.T) {
 			symbols = append(symbols, symbol)
 		}
 	}
-	e, out := entropy.NewEncoder(2, 30), entropy.NewWriter(0)
+	e, out := entropy.NewEncoder(new(arena.Arena), 2, 30), entropy.NewWriter(0)
 	for pass := range 2 {
 		for _, symbol := range symbols {
 			e.Symbol(0, symbol)

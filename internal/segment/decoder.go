@@ -3,6 +3,7 @@ package segment
 import (
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/klauspost/compress/zstd"
 
@@ -28,6 +29,9 @@ type Decoder struct {
 	codec codec.Decoder
 	// slots expands the phrases on first use, since a search may need no text at all.
 	slots func() (*vocab.Slots, error)
+	// expanded counts the blocks so far, and few is how many of them expand only their own entries.
+	expanded atomic.Int64
+	few      int64
 }
 
 // Scratch is one goroutine's working memory.
@@ -38,7 +42,8 @@ type Scratch struct {
 
 // Load prepares for a segment, with memory from a. If tokensOnly is set, Finish must follow before any block is decoded.
 func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method, threads int, tokensOnly bool) error {
-	d.Segment, d.Vocabulary = s, nil
+	d.Segment, d.Vocabulary, d.few = s, nil, 0
+	d.expanded.Store(0)
 	if s.Method != container.Words {
 		return nil
 	}
@@ -51,10 +56,7 @@ func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method
 	}
 	v, err := m.Vocabulary.Load(a, threads, !tokensOnly)
 	d.Code, d.Vocabulary = m.Code, v
-	d.slots = sync.OnceValues(func() (*vocab.Slots, error) {
-		slots, err := v.Slots()
-		return slots, vocabularyError(s, err)
-	})
+	d.slots = sync.OnceValues(v.Slots)
 	return vocabularyError(s, err)
 }
 
@@ -64,6 +66,16 @@ func (d *Decoder) Finish() error {
 		return nil
 	}
 	return vocabularyError(d.Segment, d.Vocabulary.Rank())
+}
+
+// ExpectOneBlock says that probably only one block will be unpacked.
+func (d *Decoder) ExpectOneBlock() { d.few = 1 }
+
+func (d *Decoder) slotsFor(ranks []uint32) (*vocab.Slots, error) {
+	if d.expanded.Add(1) <= d.few {
+		return d.Vocabulary.SlotsFor(ranks)
+	}
+	return d.slots()
 }
 
 // Ranks decodes the codewords of a words block. See codec.Decoder.Ranks.
@@ -94,11 +106,11 @@ func (d *Decoder) Damaged(i int, fault string) error {
 func (d *Decoder) Salvage(packed, out []byte, s *Scratch) (text []byte, ok bool, err error) {
 	switch d.Segment.Method {
 	case container.Words:
-		slots, err := d.slots()
-		if err != nil {
-			return nil, false, err
-		}
 		ranks, ok := d.Ranks(packed, s)
+		slots, err := d.slotsFor(ranks)
+		if err != nil {
+			return nil, false, vocabularyError(d.Segment, err)
+		}
 		n := slots.Expand(ranks, out)
 		return out[:n], ok && n <= len(out)-Slack, nil
 	case container.Zstd:

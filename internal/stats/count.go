@@ -12,6 +12,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/phrase"
 	"github.com/mdz/mdz/internal/segment"
@@ -85,7 +87,8 @@ func CountWords(r io.Reader) (*Vocabulary, error) {
 	var word []byte
 	endWord := func() {
 		if len(word) > 0 {
-			v.count(v.table.Add(word[:min(len(word), token.MaxLen)], true), 1)
+			composed := norm.NFC.Bytes(word) // Some systems save accents apart from their letters.
+			v.count(v.table.Add(composed[:min(len(composed), token.MaxLen)], true), 1)
 			word = word[:0]
 		}
 	}

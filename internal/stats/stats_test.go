@@ -32,6 +32,13 @@ func TestFiguresOfAWorkedExample(t *testing.T) {
 	}
 }
 
+func TestAnAccentCountsAlikeHoweverItIsSaved(t *testing.T) {
+	v, err := CountWords(strings.NewReader("\u00c9t\u00e9 e\u0301te\u0301"))
+	if got := fmt.Sprint(v.Top(2)); err != nil || got != "[{\u00e9t\u00e9 2}]" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
 func TestDenseCodes(t *testing.T) {
 	v := newVocabulary()
 	for id := range uint32(300) {

@@ -39,14 +39,14 @@ type Task struct {
 	Deliver func(slot int, excerpts []Excerpt) error
 }
 
-// An Unpacker keeps its buffers from one segment to the next.
+// An Unpacker works on one segment at a time.
 type Unpacker struct {
 	segment.Decoder
 	// TokensFirst leaves the rest of each vocabulary until some text is wanted.
 	TokensFirst bool
 
 	method  codec.Method
-	buffers arena.Arena
+	arena   *arena.Arena
 	scratch []segment.Scratch
 	packed  [][]byte // by worker
 	batches []batch
@@ -66,11 +66,7 @@ type batch struct {
 // New returns an Unpacker with up to the given number of workers.
 func New(threads int, method codec.Method) *Unpacker {
 	workers := min(threads, maxWorkers)
-	u := &Unpacker{method: method, scratch: make([]segment.Scratch, workers), packed: make([][]byte, workers), batches: make([]batch, 2*workers+spareSlots)}
-	for i := range u.scratch {
-		u.scratch[i].Arena = &u.buffers
-	}
-	return u
+	return &Unpacker{method: method, scratch: make([]segment.Scratch, workers), packed: make([][]byte, workers), batches: make([]batch, 2*workers+spareSlots)}
 }
 
 // Workers returns the bound on a task's worker numbers.
@@ -81,8 +77,13 @@ func (u *Unpacker) Slots() int { return len(u.batches) }
 
 // Load prepares for a segment, with memory from the arena that holds its head.
 func (u *Unpacker) Load(s *container.Segment, a *arena.Arena) error {
-	u.textSum, u.summed = 0, 0
-	u.buffers.Expect(int(min(8*s.Text().Bytes, 1<<20)))
+	u.arena, u.textSum, u.summed = a, 0, 0
+	// The buffers died with the last segment.
+	clear(u.batches)
+	clear(u.packed)
+	for i := range u.scratch {
+		u.scratch[i].Scratch = codec.Scratch{Arena: a}
+	}
 	return u.Decoder.Load(s, a, u.method, len(u.scratch), u.TokensFirst)
 }
 
@@ -155,7 +156,7 @@ func (u *Unpacker) Text(from, to int, deliver func(Excerpt) error) error {
 func (u *Unpacker) read(b *batch, buffer *[]byte) {
 	blocks := u.Segment.Blocks
 	start := blocks[b.from].Offset
-	b.packed = arena.Fit(&u.buffers, buffer, int(blocks[b.to-1].End()-start))
+	b.packed = arena.Fit(u.arena, buffer, int(blocks[b.to-1].End()-start))
 	var n int
 	n, b.err = u.Segment.Source.Read(b.packed, u.Segment.BlocksOffset+start)
 	for b.to > b.from && blocks[b.to-1].End() > start+int64(n) {
@@ -184,7 +185,7 @@ func (u *Unpacker) expand(b *batch, task *Task, scratch *segment.Scratch) {
 			continue
 		}
 		if text == nil {
-			text = arena.Fit(&u.buffers, &b.text, int(last.Before.Bytes+last.Text.Bytes-block.Before.Bytes)+segment.Slack)
+			text = arena.Fit(u.arena, &b.text, int(last.Before.Bytes+last.Text.Bytes-block.Before.Bytes)+segment.Slack)
 		}
 		if err := u.Unpack(b.from+i, packed, text, scratch); err != nil {
 			b.err = err

@@ -2,6 +2,7 @@ package vocab
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/kernel"
@@ -17,7 +18,23 @@ type Slots struct {
 }
 
 // Slots expands the phrases of a ranked vocabulary. It fails when they pass the limits.
-func (v *Vocabulary) Slots() (*Slots, error) {
+func (v *Vocabulary) Slots() (*Slots, error) { return v.slots(nil) }
+
+// SlotsFor is Slots for these ranks alone, which takes a third of the time for one block's.
+func (v *Vocabulary) SlotsFor(ranks []uint32) (*Slots, error) {
+	needed := arena.Make[byte](v.arena, v.Entries()+1)
+	for _, rank := range ranks {
+		needed[rank] = 1
+	}
+	for i, pair := range slices.Backward(v.phrases) {
+		if needed[v.ranks[v.Tokens+i]] != 0 {
+			needed[pair[0]], needed[pair[1]] = 1, 1
+		}
+	}
+	return v.slots(needed)
+}
+
+func (v *Vocabulary) slots(needed []byte) (*Slots, error) {
 	a := v.arena
 	s := &Slots{arena: a, slots: arena.Dirty[kernel.Slot](a, v.Entries()+1), total: len(v.text)}
 	s.slots[v.Entries()] = kernel.Slot{}
@@ -26,6 +43,9 @@ func (v *Vocabulary) Slots() (*Slots, error) {
 	for i, rank := range v.ranks[:v.Tokens] {
 		if i == v.Unspaced {
 			flags = kernel.StartsSpaced | kernel.EndsSpaced
+		}
+		if needed != nil && needed[rank] == 0 {
+			continue
 		}
 		slot, text := &s.slots[rank], v.text[v.starts[i]:v.starts[i+1]]
 		if len(text) <= kernel.SlotText {
@@ -36,6 +56,9 @@ func (v *Vocabulary) Slots() (*Slots, error) {
 		}
 	}
 	for i, rank := range v.ranks[v.Tokens:] {
+		if needed != nil && needed[rank] == 0 {
+			continue
+		}
 		left, right := &s.slots[v.phrases[i][0]], &s.slots[v.phrases[i][1]]
 		if !s.join(&s.slots[rank], left, right) {
 			return nil, fmt.Errorf("%w: a phrase of more than %d bytes, or more than %d bytes in all",

@@ -13,6 +13,7 @@ import (
 
 // SortedTokens is the first half of a vocabulary being written.
 type SortedTokens struct {
+	arena    *arena.Arena
 	alphabet *alphabet
 	letters  []uint16 // the units in use
 	symbols  []uint16 // every token's spelling
@@ -25,8 +26,8 @@ type SortedTokens struct {
 // SortTokens puts the tokens in stored order: unspaced before spaced, then by spelling.
 func SortTokens(a *arena.Arena, tokens *token.Table) *SortedTokens {
 	n := tokens.Len()
-	s := &SortedTokens{alphabet: newAlphabet(tokens), starts: arena.Dirty[uint32](a, n+1), order: arena.Dirty[uint32](a, n)}
-	s.spell(a, tokens)
+	s := &SortedTokens{arena: a, alphabet: newAlphabet(tokens), starts: arena.Dirty[uint32](a, n+1), order: arena.Dirty[uint32](a, n)}
+	s.spell(tokens)
 
 	items := arena.Dirty[radix.Item](a, 2*n)
 	width := bits.Len(uint(firstLetter + len(s.letters)))
@@ -57,7 +58,8 @@ func SortTokens(a *arena.Arena, tokens *token.Table) *SortedTokens {
 
 func (s *SortedTokens) spelling(id uint32) []uint16 { return s.symbols[s.starts[id]:s.starts[id+1]] }
 
-func (s *SortedTokens) spell(a *arena.Arena, tokens *token.Table) {
+func (s *SortedTokens) spell(tokens *token.Table) {
+	a := s.arena
 	symbols := arena.Dirty[uint16](a, tokens.Len()*(kernel.SlotText+1)+tokens.LongBytes())
 	symbolOf := make([]uint16, firstLetter+len(s.alphabet.codes))
 	s.sizes = arena.Dirty[byte](a, tokens.Len())
@@ -90,8 +92,8 @@ func (s *SortedTokens) spell(a *arena.Arena, tokens *token.Table) {
 // Encode fills in the tokens' part of a vocabulary.
 func (s *SortedTokens) Encode(stored *Stored) {
 	n := firstLetter + len(s.letters)
-	prefix := entropy.NewEncoder(prefixContexts, prefixSymbols)
-	branch, follow := entropy.NewEncoder(n, n), entropy.NewEncoder(n, n)
+	prefix := entropy.NewEncoder(s.arena, prefixContexts, prefixSymbols)
+	branch, follow := entropy.NewEncoder(s.arena, n, n), entropy.NewEncoder(s.arena, n, n)
 	for ids := range slices.Chunk(s.order, runTokens) {
 		s.frontCode(ids, prefix, branch, follow)
 	}

@@ -129,13 +129,14 @@ func (r *Ranking) halves(symbol uint32) (leftPosition, rightRank uint32) {
 func (r *Ranking) Encode(stored *Stored) {
 	stored.Phrases = len(r.order) - len(r.tokens.order)
 
-	class, out := entropy.NewEncoder(classes, classes), entropy.NewWriter(len(r.order)/2)
+	class, out := entropy.NewEncoder(r.tokens.arena, classes, classes), entropy.NewWriter(len(r.order)/2)
 	r.describeClasses(class)
 	class.WriteTables(out)
 	r.describeClasses(class)
 	stored.classes = out.Bytes()
 
-	left, right := entropy.NewEncoder(phraseContexts, entropy.NumberSymbols), entropy.NewEncoder(phraseContexts, entropy.NumberSymbols)
+	left := entropy.NewEncoder(r.tokens.arena, phraseContexts, entropy.NumberSymbols)
+	right := entropy.NewEncoder(r.tokens.arena, phraseContexts, entropy.NumberSymbols)
 	out = entropy.NewWriter(2 * stored.Phrases)
 	r.describePairs(left, right)
 	left.WriteTables(out)
