@@ -5,7 +5,11 @@
 // later bit.
 package checksum
 
-import "hash/crc32"
+import (
+	"hash/crc32"
+
+	"github.com/mdz/mdz/internal/kernel"
+)
 
 const one = 1 << 31
 
@@ -13,10 +17,7 @@ const one = 1 << 31
 func Of(data []byte) uint32 { return Update(0, data) }
 
 // Update extends a checksum over more data.
-func Update(sum uint32, data []byte) uint32 {
-	// MakeTable returns a shared table. Calling it late keeps it out of start-up.
-	return crc32.Update(sum, crc32.MakeTable(crc32.Castagnoli), data)
-}
+func Update(sum uint32, data []byte) uint32 { return kernel.CRC32C(sum, data) }
 
 // Change returns how a checksum changes when its last bytes are xored with difference.
 func Change(difference []byte) uint32 { return ^Update(^uint32(0), difference) }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"slices"
 	"sort"
 
 	"github.com/mdz/mdz/internal/checksum"
@@ -156,7 +155,7 @@ func (h *Head) Parse(body []byte, offset int64) error {
 	if count == 0 || count*leastPerBlock > int64(len(f.rest)) {
 		return Corrupt(offset, "invalid block count")
 	}
-	h.Blocks = slices.Grow(h.Blocks[:0], int(count))
+	h.Blocks = make([]Block, 0, count)
 	for range count {
 		packed := f.number()
 		text, possible := f.extent()

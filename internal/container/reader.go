@@ -36,7 +36,6 @@ type Reader struct {
 	memberText  int64
 	index       []IndexEntry
 	text        Extent
-	segment     Segment
 }
 
 // NewReader checks that the source starts as an mdz file does.
@@ -44,6 +43,9 @@ func NewReader(source *Source) (*Reader, error) {
 	r := &Reader{Arena: new(arena.Arena), source: source, at: int64(StartBytes)}
 	return r, r.checkStart(0)
 }
+
+// Seekable reports whether the blocks of a segment can still be read after a later call of Next.
+func (r *Reader) Seekable() bool { return r.source.Seekable() }
 
 // Offset returns the size of the file once Next has returned io.EOF.
 func (r *Reader) Offset() int64 { return r.at }
@@ -70,7 +72,7 @@ func (r *Reader) checkStart(at int64) error {
 	return nil
 }
 
-// Next returns the next segment, which is valid until the call after. At the
+// Next returns the next segment, which is valid until the arena is next used. At the
 // end of the last member it returns io.EOF.
 func (r *Reader) Next() (*Segment, error) {
 	for {
@@ -130,8 +132,7 @@ func (r *Reader) load(header Header, at int64, before Extent) (*Segment, error) 
 	if err != nil {
 		return nil, err
 	}
-	s := &r.segment
-	s.Source, s.Offset, s.BlocksOffset, s.Before = r.source, at, at+HeaderBytes+header.BodyBytes, before
+	s := &Segment{Source: r.source, Offset: at, BlocksOffset: at + HeaderBytes + header.BodyBytes, Before: before}
 	return s, s.Parse(body, at)
 }
 

@@ -9,7 +9,7 @@ func bestTier() tier {
 	switch cpu := &cpuid.CPU; {
 	case !cpu.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT):
 		return portable
-	case cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512VL, cpuid.AVX512VBMI, cpuid.AVX512VBMI2):
+	case cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512VL, cpuid.AVX512VBMI, cpuid.AVX512VBMI2, cpuid.VPCLMULQDQ):
 		return avx512
 	default:
 		return avx2
@@ -51,3 +51,9 @@ func scatterPrefetching(symbols, cursors, successors []uint32)
 
 //go:noescape
 func findAVX512(f *Fingerprint, data []byte) int
+
+//go:noescape
+func crcAVX512(sum uint32, data []byte) uint32
+
+//go:noescape
+func joinBMI(o Offers, shift uint64, block, offers []uint32) int

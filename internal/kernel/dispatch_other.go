@@ -18,6 +18,8 @@ var (
 	findAVX2           = findPortable
 	scatterPrefetching = scatterPortable
 	findAVX512         = findPortable
+	crcAVX512          = crcPortable
+	joinBMI            = joinPortable
 	packBMI            = packPortable
 	lookupBMI          = lookupPortable
 )

@@ -13,7 +13,7 @@ type tier int
 const (
 	portable tier = iota
 	avx2          // with BMI1, BMI2 and POPCNT
-	avx512        // F, BW, VL, VBMI and VBMI2
+	avx512        // F, BW, VL, VBMI, VBMI2 and VPCLMULQDQ
 )
 
 // active is a variable so that tests can run every tier on one machine.

@@ -14,7 +14,7 @@ import (
 )
 
 // fenced returns an array with guard bytes before it and an unreadable page after it.
-func fenced[T byte | uint32 | uint64 | Slot](t *testing.T, n int) []T {
+func fenced[T byte | uint32 | uint64 | Slot | [2]uint64](t *testing.T, n int) []T {
 	t.Helper()
 	const guard = 64
 	var element T
@@ -42,7 +42,7 @@ func fencedCopy[T byte | uint32 | uint64 | Slot](t *testing.T, values []T) []T {
 // Each kernel runs on arbitrary data, and describes its result.
 var kernels = map[string]func(t *testing.T, data []byte, r *rand.Rand) string{
 	"classify": runClassify, "ranks": runRanks, "expand": runExpand, "find": runFind,
-	"pack": runPack, "lookup": runLookup, "scatter": runScatter,
+	"pack": runPack, "lookup": runLookup, "scatter": runScatter, "crc": runCRC, "join": runJoin,
 }
 
 func FuzzTiersAgree(f *testing.F) {
@@ -203,6 +203,25 @@ func runScatter(t *testing.T, data []byte, _ *rand.Rand) string {
 	}
 	Scatter(symbolsOf(t, data), 256, cursors, successors)
 	return fmt.Sprint(cursors, successors)
+}
+
+func runJoin(t *testing.T, data []byte, r *rand.Rand) string {
+	if len(data) == 0 {
+		return ""
+	}
+	block, offers := symbolsOf(t, data), Offers(fenced[[2]uint64](t, 1<<MinIndexBits))
+	offered := map[[2]uint32]bool{}
+	for i := 1; i < len(block); i += 1 + r.IntN(3) {
+		if pair := [2]uint32(block[i-1:]); !offered[pair] {
+			offers.Add(pair[0], pair[1], (1+r.Uint32N(3))<<SymbolBits|r.Uint32N(symbolMask))
+			offered[pair] = true
+		}
+	}
+	return fmt.Sprint(block[:offers.Join(block, fenced[uint32](t, len(block)))])
+}
+
+func runCRC(t *testing.T, data []byte, r *rand.Rand) string {
+	return fmt.Sprint(CRC32C(r.Uint32(), fencedCopy(t, data)))
 }
 
 func TestPositionsRefusesAShortArray(t *testing.T) {

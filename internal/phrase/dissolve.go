@@ -7,7 +7,7 @@ func (t *Text) dissolve(p *prices) {
 	dropped := t.unprofitable(p)
 	t.rewrite(func(w *worker, i int) {
 		block := t.Blocks[i]
-		joined := arena.Fit(t.arena, &w.offers, len(block))
+		joined := arena.Fit(t.arena, &w.scratch, len(block))
 		copy(joined, block)
 		block = block[:0]
 		for _, symbol := range joined {

@@ -1,6 +1,8 @@
 package phrase
 
 import (
+	"math/bits"
+
 	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/kernel"
 	"github.com/mdz/mdz/internal/parallel"
@@ -9,8 +11,8 @@ import (
 
 // An offer is a phrase's symbol with a score above it. Of two overlapping offers the higher wins.
 const (
-	symbolMask = vocab.MaxEntries - 1
-	scoreUnit  = vocab.MaxEntries
+	symbolMask = scoreUnit - 1
+	scoreUnit  = 1 << kernel.SymbolBits
 	maxScore   = 1<<11 - 1
 
 	// maxPhraseBytes keeps the phrases well within the format's limit, and the parser's trie small.
@@ -40,9 +42,10 @@ func (t *Text) joinPairs(p *prices) bool {
 	if t.accept(found); t.symbols() == old {
 		return false
 	}
-	offers := newOfferTable(&t.temporary, found)
+	offers := t.offers(found, t.symbols()-old)
 	t.rewrite(func(w *worker, i int) {
-		t.Blocks[i] = offers.take(t.Blocks[i], arena.Fit(t.arena, &w.offers, len(t.Blocks[i])))
+		block := t.Blocks[i]
+		t.Blocks[i] = block[:offers.Join(block, arena.Fit(t.arena, &w.scratch, len(block)))]
 	})
 	return true
 }
@@ -163,4 +166,20 @@ func (t *Text) accept(found [][]candidate) {
 			t.Phrases, t.sizes = append(t.Phrases, c.pair), append(t.sizes, byte(size))
 		}
 	}
+}
+
+// offers tables the n accepted candidates. The few that find no room wait for
+// the next pass, and the often used go in first so as not to be among them.
+func (t *Text) offers(found [][]candidate, n int) kernel.Offers {
+	offers := kernel.Offers(arena.Make[[2]uint64](&t.temporary, 1<<max(bits.Len(uint(n)), kernel.MinIndexBits)))
+	for _, often := range [...]bool{true, false} {
+		for _, share := range found {
+			for _, c := range share {
+				if c.often == often && c.offer != 0 {
+					offers.Add(c.pair[0], c.pair[1], c.offer)
+				}
+			}
+		}
+	}
+	return offers
 }

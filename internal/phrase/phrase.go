@@ -51,8 +51,8 @@ type worker struct {
 	from, to int
 	counts   []uint32 // by symbol, in its blocks
 	// Scratch arrays.
-	perSymbol, distinct, offers []uint32
-	parser                      parser
+	perSymbol, distinct, scratch []uint32
+	parser                       parser
 }
 
 // New counts the tokens in blocks, which it takes over. C is the code that will be used, if that is fixed.

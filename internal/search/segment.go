@@ -2,17 +2,16 @@ package search
 
 import (
 	"bytes"
-	"slices"
-	"unicode/utf8"
+	"errors"
+	"io"
 
-	"github.com/mdz/mdz/internal/codec"
+	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/match"
+	"github.com/mdz/mdz/internal/parallel"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/unpack"
 )
-
-// Up to fewCodewords are looked for in the packed bits. For more, decoding the ranks is quicker.
-const fewCodewords = 24
 
 // workers holds what the goroutines of a search keep between segments.
 type workers struct {
@@ -20,8 +19,52 @@ type workers struct {
 	scans    [][]scan // by slot
 }
 
-// Segment searches some blocks of the segment that u is loaded with.
-func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
+// Stream searches every segment. Load must read the next one into an unpacker, or return io.EOF.
+func (s *Searcher) Stream(sections *container.Reader, newUnpacker func() *unpack.Unpacker, load func(*unpack.Unpacker) error) error {
+	type stage struct {
+		arena    arena.Arena
+		unpacker *unpack.Unpacker
+		filter   filter
+		err      error
+	}
+	matcher := s.query.Pattern.NewMatcher()
+	prepare := func(next *stage) {
+		if next.unpacker == nil {
+			next.unpacker = newUnpacker()
+			next.unpacker.TokensFirst = true
+		}
+		sections.Arena = &next.arena
+		if next.err = load(next.unpacker); next.err == nil {
+			next.filter = s.query.newFilter(next.unpacker, matcher)
+		}
+	}
+	current, next := new(stage), new(stage)
+	for prepare(current); current.err == nil; {
+		var err error
+		search := func() { err = s.segment(current.unpacker, current.filter, 0, len(current.unpacker.Segment.Blocks)) }
+		// In a file, the next vocabulary is loaded meanwhile. That takes memory, so not if there is little to overlap with.
+		if sections.Seekable() && !current.filter.sparesAll() {
+			parallel.Do(current.unpacker.Workers(), search, func() { prepare(next) })
+			current, next = next, current
+		} else if search(); err == nil {
+			prepare(current)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if errors.Is(current.err, io.EOF) {
+		return nil
+	}
+	return current.err
+}
+
+// Blocks searches some blocks of the segment that u is loaded with.
+func (s *Searcher) Blocks(u *unpack.Unpacker, from, to int) error {
+	return s.segment(u, s.query.newFilter(u, s.matcher), from, to)
+}
+
+func (s *Searcher) segment(u *unpack.Unpacker, f filter, from, to int) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
@@ -37,7 +80,7 @@ func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
 		if from++; from == to {
 			return nil
 		}
-		return s.Segment(u, from, to)
+		return s.segment(u, f, from, to)
 	}
 	if s.transcoder.writer != nil || len(s.transcoder.start) > 0 {
 		return u.Text(from, to, feed)
@@ -47,8 +90,8 @@ func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
 	crosses := func(i int) bool {
 		return u.Segment.Blocks[i].Text.Open || u.Segment.Before.Then(u.Segment.Blocks[i].Before).Open
 	}
-	holds, filtered := s.blockFilter(u)
-	if filtered && holds == nil {
+	s.NotUTF8 = s.NotUTF8 || f.notUTF8
+	if f.sparesAll() {
 		// No match lies within a block, so only the blocks that share a line need be read.
 		for task.From < task.To && !crosses(task.From) {
 			task.From++
@@ -60,9 +103,9 @@ func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
 			return nil
 		}
 	}
-	if filtered {
+	if f.applies {
 		task.Wanted = func(i int, packed []byte, scratch *segment.Scratch) bool {
-			return crosses(i) || holds != nil && holds(packed, scratch)
+			return crosses(i) || f.holds != nil && f.holds(packed, scratch)
 		}
 	}
 	return u.Run(task)
@@ -70,42 +113,6 @@ func (s *Searcher) Segment(u *unpack.Unpacker, from, to int) error {
 
 func mayBeUTF16(u *unpack.Unpacker) bool {
 	return u.Vocabulary == nil || bytes.IndexByte(u.Vocabulary.Text(), 0xff) >= 0 || bytes.IndexByte(u.Vocabulary.Text(), 0xfe) >= 0
-}
-
-// blockFilter returns a test for the blocks that may hold a match, which is
-// nil if none does. It returns false if every block must be expanded.
-func (s *Searcher) blockFilter(u *unpack.Unpacker) (holds func([]byte, *segment.Scratch) bool, filtered bool) {
-	q, v := &s.query, u.Vocabulary
-	if v == nil || q.Invert || q.Before > 0 || q.After > 0 {
-		return nil, false
-	}
-	tokens, ok := s.matcher.Tokens(v)
-	if !ok {
-		return nil, false
-	}
-	s.NotUTF8 = s.NotUTF8 || q.Pattern.NonASCII && !utf8.Valid(v.Text())
-	if q.DetectBinary && bytes.IndexByte(v.Text(), 0) >= 0 {
-		for i := range v.Tokens {
-			if bytes.IndexByte(v.Token(i), 0) >= 0 {
-				tokens = append(tokens, i)
-			}
-		}
-	}
-	if len(tokens) == 0 {
-		return nil, true
-	}
-	if u.Finish() != nil {
-		return nil, false // The attempt to expand will report it.
-	}
-	ranks, marks := v.Mark(tokens)
-	if len(ranks) <= fewCodewords {
-		finder := codec.NewFinder(u.Code, ranks)
-		return func(packed []byte, _ *segment.Scratch) bool { return finder.In(packed) }, true
-	}
-	return func(packed []byte, scratch *segment.Scratch) bool {
-		ranks, ok := u.Ranks(packed, scratch)
-		return !ok || slices.ContainsFunc(ranks, func(rank uint32) bool { return marks[rank] != 0 })
-	}, true
 }
 
 func (s *Searcher) parallelTask(u *unpack.Unpacker, from, to int) unpack.Task {

@@ -68,8 +68,8 @@ func (d *Decoder) Finish() error {
 	return vocabularyError(d.Segment, d.Vocabulary.Rank())
 }
 
-// ExpectOneBlock says that probably only one block will be unpacked.
-func (d *Decoder) ExpectOneBlock() { d.few = 1 }
+// ExpectFewBlocks says that probably only a few blocks will be unpacked.
+func (d *Decoder) ExpectFewBlocks() { d.few = 2 }
 
 func (d *Decoder) slotsFor(ranks []uint32) (*vocab.Slots, error) {
 	if d.expanded.Add(1) <= d.few {

@@ -26,11 +26,11 @@ const (
 func Effort(level int) phrase.Effort {
 	return [...]phrase.Effort{
 		1: {},
-		2: {Passes: 1, TokensPerUse: 500_000},
-		3: {Passes: 2, TokensPerUse: 500_000},
-		4: {Passes: 2, TokensPerUse: 1_000_000},
-		5: {Passes: 3, Enough: 20, TokensPerUse: 1_000_000},
-		6: {Passes: 12, Enough: 10, TokensPerUse: 1_000_000},
+		2: {Passes: 1, TokensPerUse: 400_000},
+		3: {Passes: 2, TokensPerUse: 400_000},
+		4: {Passes: 2, TokensPerUse: 650_000},
+		5: {Passes: 3, Enough: 20, TokensPerUse: 650_000},
+		6: {Passes: 12, Enough: 10, TokensPerUse: 650_000},
 		7: {Passes: 12, Enough: 10, TokensPerUse: 2_000_000, Refinements: 1},
 		8: {Passes: 12, Enough: 10, TokensPerUse: 4_000_000, Refinements: 3},
 		9: {Passes: 12, Enough: 10, TokensPerUse: 4_000_000, Refinements: 8},

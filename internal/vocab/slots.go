@@ -18,54 +18,77 @@ type Slots struct {
 }
 
 // Slots expands the phrases of a ranked vocabulary. It fails when they pass the limits.
-func (v *Vocabulary) Slots() (*Slots, error) { return v.slots(nil) }
-
-// SlotsFor is Slots for these ranks alone, which takes a third of the time for one block's.
-func (v *Vocabulary) SlotsFor(ranks []uint32) (*Slots, error) {
-	needed := arena.Make[byte](v.arena, v.Entries()+1)
-	for _, rank := range ranks {
-		needed[rank] = 1
-	}
-	for i, pair := range slices.Backward(v.phrases) {
-		if needed[v.ranks[v.Tokens+i]] != 0 {
-			needed[pair[0]], needed[pair[1]] = 1, 1
-		}
-	}
-	return v.slots(needed)
-}
-
-func (v *Vocabulary) slots(needed []byte) (*Slots, error) {
-	a := v.arena
-	s := &Slots{arena: a, slots: arena.Dirty[kernel.Slot](a, v.Entries()+1), total: len(v.text)}
-	s.slots[v.Entries()] = kernel.Slot{}
-	s.long = arena.Dirty[byte](a, 12*v.Phrases+kernel.ExpandSlack)[:0]
-	var flags byte
+func (v *Vocabulary) Slots() (*Slots, error) {
+	s := v.newSlots(v.Entries())
 	for i, rank := range v.ranks[:v.Tokens] {
-		if i == v.Unspaced {
-			flags = kernel.StartsSpaced | kernel.EndsSpaced
-		}
-		if needed != nil && needed[rank] == 0 {
-			continue
-		}
-		slot, text := &s.slots[rank], v.text[v.starts[i]:v.starts[i+1]]
-		if len(text) <= kernel.SlotText {
-			*slot = kernel.Slot(text[:len(slot)])
-			slot[kernel.SlotText] = flags | byte(len(text))
-		} else {
-			copy(s.reserve(slot, len(text), flags), text)
-		}
+		s.setToken(&s.slots[rank], v.Token(i), i >= v.Unspaced)
 	}
 	for i, rank := range v.ranks[v.Tokens:] {
-		if needed != nil && needed[rank] == 0 {
-			continue
-		}
-		left, right := &s.slots[v.phrases[i][0]], &s.slots[v.phrases[i][1]]
-		if !s.join(&s.slots[rank], left, right) {
-			return nil, fmt.Errorf("%w: a phrase of more than %d bytes, or more than %d bytes in all",
-				ErrLimit, MaxEntryBytes, MaxTotalBytes)
+		if !s.join(&s.slots[rank], &s.slots[v.phrases[i][0]], &s.slots[v.phrases[i][1]]) {
+			return nil, phraseLimitError()
 		}
 	}
 	return s, nil
+}
+
+// SlotsFor is Slots for these ranks alone, which is much quicker for one
+// block's. It changes the ranks to the numbers that they have in the result.
+func (v *Vocabulary) SlotsFor(ranks []uint32) (*Slots, error) {
+	// Numbers start at 1, so that 0 says an entry is not needed.
+	numbers, count := arena.Make[uint32](v.arena, v.Entries()+1), uint32(0)
+	number := func(rank uint32) uint32 {
+		if numbers[rank] == 0 {
+			count++
+			numbers[rank] = count
+		}
+		return numbers[rank]
+	}
+	for i, rank := range ranks {
+		ranks[i] = number(rank)
+	}
+	for i, pair := range slices.Backward(v.phrases) {
+		if numbers[v.ranks[v.Tokens+i]] != 0 {
+			number(pair[0])
+			number(pair[1])
+		}
+	}
+
+	s := v.newSlots(int(count))
+	s.slots[numbers[v.Entries()]] = kernel.Slot{}
+	for i, rank := range v.ranks {
+		if n := numbers[rank]; n != 0 && i < v.Tokens {
+			s.setToken(&s.slots[n], v.Token(i), i >= v.Unspaced)
+		} else if n != 0 {
+			if pair := v.phrases[i-v.Tokens]; !s.join(&s.slots[n], &s.slots[numbers[pair[0]]], &s.slots[numbers[pair[1]]]) {
+				return nil, phraseLimitError()
+			}
+		}
+	}
+	return s, nil
+}
+
+func phraseLimitError() error {
+	return fmt.Errorf("%w: a phrase of more than %d bytes, or more than %d bytes in all", ErrLimit, MaxEntryBytes, MaxTotalBytes)
+}
+
+func (v *Vocabulary) newSlots(n int) *Slots {
+	s := &Slots{arena: v.arena, slots: arena.Dirty[kernel.Slot](v.arena, n+1), total: len(v.text)}
+	s.slots[n], s.long = kernel.Slot{}, arena.Dirty[byte](v.arena, 6*n+kernel.ExpandSlack)[:0]
+	return s
+}
+
+// setToken takes a text with a slot's worth of capacity.
+func (s *Slots) setToken(slot *kernel.Slot, text []byte, spaced bool) {
+	var flags byte
+	if spaced {
+		flags = kernel.StartsSpaced | kernel.EndsSpaced
+	}
+	if len(text) > kernel.SlotText {
+		copy(s.reserve(slot, len(text), flags), text)
+		return
+	}
+	*slot = kernel.Slot(text[:len(slot)])
+	slot[kernel.SlotText] = flags | byte(len(text))
 }
 
 func (s *Slots) join(slot, left, right *kernel.Slot) bool {

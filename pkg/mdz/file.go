@@ -129,7 +129,7 @@ func (f *File) loadBlock(i int) error {
 	if len(f.block.Text) > 0 && f.block.Before == s.Before.Then(s.Blocks[i].Before) {
 		return nil
 	}
-	f.unpacker.ExpectOneBlock()
+	f.unpacker.ExpectFewBlocks()
 	return f.unpacker.Text(i, i+1, func(e unpack.Excerpt) error {
 		f.block = unpack.Excerpt{Text: append(f.block.Text[:0], e.Text...), Before: e.Before}
 		return nil

@@ -54,7 +54,7 @@ func WithCode(c code.Code) Option { return func(s *settings) { s.code = c } }
 // WithParity adds Reed-Solomon parity of that share of the compressed size, from 0 to 50 percent.
 func WithParity(percent int) Option { return func(s *settings) { s.parity = percent } }
 
-// WithThreads bounds the goroutines at work. The default, 0, is one for each processor. The output never depends on it.
+// WithThreads sets how many goroutines share the work. The default, 0, is one for each processor. The output never depends on it.
 func WithThreads(n int) Option { return func(s *settings) { s.threads = n } }
 
 // WithProgress makes a Writer call report, after each segment, with the size of the text that it has just packed.

@@ -2,7 +2,6 @@ package mdz
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
@@ -11,6 +10,7 @@ import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/match"
 	"github.com/mdz/mdz/internal/search"
+	"github.com/mdz/mdz/internal/unpack"
 )
 
 // A Query says what to look for. The letters are grep's flags.
@@ -106,20 +106,11 @@ func (s *Searcher) Search(ctx context.Context, r io.Reader, report func(*Line) e
 		return Summary{}, err
 	}
 	sections.TrustSkippable = true
-	searcher, u := search.New(ctx, s.query, adapt(report)), s.settings.newUnpacker()
-	u.TokensFirst = true
-	for {
-		segment, err := s.settings.loadNext(sections, u)
-		if errors.Is(err, io.EOF) {
-			return summarise(searcher, nil)
-		}
-		if err == nil {
-			err = searcher.Segment(u, 0, len(segment.Blocks))
-		}
-		if err != nil {
-			return summarise(searcher, err)
-		}
-	}
+	searcher := search.New(ctx, s.query, adapt(report))
+	return summarise(searcher, searcher.Stream(sections, s.settings.newUnpacker, func(u *unpack.Unpacker) error {
+		_, err := s.settings.loadNext(sections, u)
+		return err
+	}))
 }
 
 // SearchText is Search for text that is not compressed.
@@ -154,7 +145,7 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 	defer f.mu.Unlock()
 	searcher := search.New(ctx, q, adapt(report))
 	return summarise(searcher, f.eachSegment(offset, end, func(from, to int) error {
-		return searcher.Segment(f.unpacker, from, to)
+		return searcher.Blocks(f.unpacker, from, to)
 	}))
 }
 
