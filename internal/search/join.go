@@ -51,6 +51,7 @@ func (s *Searcher) accept(text []byte, before container.Extent, found *scan) err
 			from = j.start.Bytes
 		}
 		s.reporter.binaryFrom = min(s.reporter.binaryFrom, from)
+		s.reporter.firstNUL = min(s.reporter.firstNUL, before.Bytes+int64(found.nul))
 	}
 	if len(j.partial)+cmp.Or(found.start, len(text)) > MaxLineBytes {
 		return fmt.Errorf("%w: line %d is longer than %d bytes", container.ErrLimit, j.start.Newlines+1, MaxLineBytes)

@@ -4,10 +4,11 @@ import "bytes"
 
 // A reporter adds context to the selected lines, and counts them.
 type reporter struct {
-	line       Line
-	count      int64 // of selected lines, reported or not
-	lastNumber int64
-	binaryFrom int64
+	line    Line
+	count   int64 // of selected lines, reported or not
+	lastEnd int64 // of the last line, or 0
+	// Lines are binary from binaryFrom on, and have no number after firstNUL.
+	binaryFrom, firstNUL int64
 	// owed is how many more lines follow the last selected one.
 	owed int
 	// held is the last lines that were passed over, which may precede a selected one.
@@ -65,8 +66,10 @@ func (s *Searcher) passOver(lines []byte, offset, number int64) error {
 
 func (s *Searcher) emit(line []byte, offset, number int64, context bool) error {
 	r := &s.reporter
-	gap := r.lastNumber > 0 && number > r.lastNumber+1
-	r.lastNumber = number
+	gap := r.lastEnd > 0 && offset > r.lastEnd
+	if r.lastEnd = offset + int64(len(line)); offset > r.firstNUL {
+		number = 0
+	}
 	if offset >= s.query.To {
 		return errDone
 	}

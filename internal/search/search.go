@@ -85,7 +85,7 @@ func New(ctx context.Context, q Query, report func(*Line) error) *Searcher {
 		q.To = math.MaxInt64
 	}
 	s := &Searcher{query: q, ctx: ctx, report: report, matcher: q.Pattern.NewMatcher()}
-	s.reporter.binaryFrom = math.MaxInt64
+	s.reporter.binaryFrom, s.reporter.firstNUL = math.MaxInt64, math.MaxInt64
 	if q.Encoding != nil {
 		s.startTranscoding(q.Encoding)
 	}

@@ -48,7 +48,7 @@ type Searcher struct {
 // A Line is a selected line or a line of context. It is valid only during the call that it is passed to.
 type Line struct {
 	Text    []byte // without its newline
-	Number  int64  // from 1
+	Number  int64  // from 1; with DetectBinary it is 0 after the first NUL
 	Offset  int64  // from 0
 	Context bool   // it is only near a selected line
 	Gap     bool   // lines were left out between the one before and this one
@@ -122,6 +122,7 @@ func (s *Searcher) SearchText(ctx context.Context, r io.Reader, report func(*Lin
 // SearchShard reports the part of what Search would that lies in f.Shard(i, n).
 // With context, a MaxCount or another encoding it has to search from the start of the
 // file. Otherwise it does not look back, and the first line has no Gap.
+// Report must not use f.
 func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report func(*Line) error) (Summary, error) {
 	offset, length, err := f.Shard(i, n)
 	if err != nil || length == 0 && i < n {

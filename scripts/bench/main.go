@@ -1,7 +1,7 @@
 // Command bench measures mdz beside its peers, as whole processes in one run, and prints Markdown tables.
 //
-// Sizes are measured on every file of a directory. Speed, search and memory
-// are measured on one of them, the largest unless -text names another.
+// Sizes are measured on every file of a directory, unpacked first if it is .xz.
+// Speed, search and memory are measured on one of them, the largest unless -text names another.
 package main
 
 import (
@@ -40,13 +40,13 @@ func main() {
 }
 
 func (b *bench) run(mdz, corpus string, parts []string) (err error) {
-	if err := b.findTexts(corpus); err != nil {
-		return err
-	}
 	if b.work, err = os.MkdirTemp("", "mdz-bench-"); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
+	if err := b.findTexts(corpus); err != nil {
+		return err
+	}
 	// An installed copy is found by name, as the peers are.
 	if err := exec.Command("install", mdz, filepath.Join(b.work, "mdz")).Run(); err != nil {
 		return fmt.Errorf("install %s: %w", mdz, err)
@@ -70,7 +70,14 @@ func (b *bench) findTexts(corpus string) error {
 	entries, err := os.ReadDir(corpus)
 	largest := ""
 	for _, entry := range entries {
-		if path := filepath.Join(corpus, entry.Name()); size(path) > 0 {
+		path := filepath.Join(corpus, entry.Name())
+		if name, packed := strings.CutSuffix(entry.Name(), ".xz"); packed {
+			if err := words("xz -dc", path).save(filepath.Join(b.work, name)); err != nil {
+				return err
+			}
+			path = filepath.Join(b.work, name)
+		}
+		if size(path) > 0 {
 			if b.texts = append(b.texts, path); size(path) > size(largest) {
 				largest = path
 			}
@@ -98,7 +105,7 @@ func printSetting() error {
 		}
 	}
 	fmt.Printf("%s, %d cores; %s", processor, runtime.NumCPU(), runtime.Version())
-	for _, tool := range strings.Fields("gzip bzip2 xz zstd lz4 grep rg ugrep bgzip taskset time") {
+	for _, tool := range strings.Fields("gzip bzip2 xz zstd lz4 grep rg ugrep bgzip") {
 		if _, err := exec.LookPath(tool); err != nil {
 			return fmt.Errorf("\n%s is missing; on Debian: apt-get install bzip2 xz-utils zstd lz4 ripgrep ugrep tabix time", tool)
 		}
