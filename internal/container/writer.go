@@ -1,6 +1,7 @@
 package container
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/mdz/mdz/internal/parity"
@@ -10,6 +11,8 @@ const (
 	guardSectionBytes = HeaderBytes + parity.GuardBytes + sizeBytes
 	// Guards may take this many ten-thousandths of a member. With the blocks' marks that stays under 0.7%.
 	guardShare = 66
+	// Data that grows can go without a guard for long, and a label counts in 32 bits.
+	maxRegionBytes = 1 << 30
 	// A stripe ends with the first segment that takes it past this size.
 	stripeBytes = 64 << 20
 )
@@ -43,6 +46,8 @@ func (w *Writer) Write(head *Head, blocks [][]byte) error {
 	} else {
 		if w.affordsGuards(2) { // The last guard must still be affordable.
 			w.writeGuard()
+		} else if w.guard.Len() > maxRegionBytes {
+			w.guard = parity.Guard{}
 		}
 		if len(w.stripe) >= stripeBytes {
 			w.writeParity()
@@ -105,7 +110,7 @@ func (w *Writer) writeGuard() {
 func (w *Writer) writeParity() {
 	section, err := parity.AppendPackets(newSection(), w.stripe, w.parityPercent)
 	if err != nil {
-		w.err = err
+		w.err = fmt.Errorf("%w: %w", ErrLimit, err)
 		return
 	}
 	w.send(sealWithSize(section, KindParity))

@@ -64,6 +64,9 @@ func roundUp(n int) int     { return divideUp(n, shardUnit) * shardUnit }
 
 // AppendPackets appends the packets that protect stripe.
 func AppendPackets(out, stripe []byte, percent int) ([]byte, error) {
+	if len(stripe) > MaxStripeBytes {
+		return nil, fmt.Errorf("parity covers at most %d bytes at a time, and this code makes a segment larger", MaxStripeBytes)
+	}
 	l := Layout{len(stripe), percent}
 	shards := cut(stripe, l.ShardBytes(), l.Shards()+l.Packets())
 	var sums []byte

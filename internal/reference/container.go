@@ -124,12 +124,14 @@ func segment(head, in *input, offset int) (text []byte) {
 	textSum, count := head.u32(), head.number()
 	need(count >= 1 && count <= 1<<16, "block count")
 	var blocks []block
-	for range count {
+	var textBytes uint64
+	for i := range count {
 		blocks = append(blocks, block{head.number(), head.number(), head.number(), head.u32()})
+		textBytes += min(blocks[i].textBytes, 1<<20)
 	}
 	unpack := []func([]byte) []byte{bytes.Clone, nil, unzstd, inflate}[method]
 	if method == 1 {
-		unpack = readModel(head).unpack
+		unpack = readModel(head, textBytes).unpack
 	}
 	need(len(head.rest) == 0, "extra bytes in a head")
 

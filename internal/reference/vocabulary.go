@@ -19,16 +19,16 @@ func (e entry) join(next entry) entry {
 }
 
 // readVocabulary returns the entries by rank.
-func readVocabulary(in *input) []entry {
+func readVocabulary(in *input, textBytes uint64) []entry {
 	tokens, unspaced, phrases := in.number(), in.number(), in.number()
-	need(tokens >= 1 && unspaced <= tokens && tokens <= 1<<20 && phrases <= 1<<20-tokens, "vocabulary counts")
+	need(tokens >= 1 && unspaced <= tokens && tokens <= 1<<20 && phrases <= 1<<20-tokens && tokens+phrases <= 2*textBytes, "vocabulary counts")
 	next := func() *stream { return &stream{data: in.bytes(in.number())} }
 	spelling := readSpelling(next())
 	var entries []entry
 	total := 0
 	for len(entries) < int(tokens) {
 		size, before := in.number(), total
-		need(size <= uint64(16<<20-total), "token bytes")
+		need(size <= min(16<<20, textBytes)-uint64(total), "token bytes")
 		for _, text := range spelling.run(next(), min(8192, int(tokens)-len(entries))) {
 			spaced := len(entries) >= int(unspaced)
 			entries, total = append(entries, entry{text, spaced, spaced}), total+len(text)

@@ -18,7 +18,7 @@ type words struct {
 
 var codeName = regexp.MustCompile(`^(?:fib([1-9]\d?)|d([1-9]+|(?:[1-9]\d?\.)+(?:[1-9]\d?)?)(\+?))$`)
 
-func readModel(in *input) *words {
+func readModel(in *input, textBytes uint64) *words {
 	name := codeName.FindStringSubmatch(strings.ToLower(string(in.bytes(uint64(in.bytes(1)[0])))))
 	need(name != nil, "code name")
 	w := &words{}
@@ -48,7 +48,7 @@ func readModel(in *input) *words {
 			}
 		}
 	}
-	w.entries = readVocabulary(in)
+	w.entries = readVocabulary(in, textBytes)
 	return w
 }
 

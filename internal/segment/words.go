@@ -99,7 +99,7 @@ func ParseModel(s *container.Segment) (m Model, err error) {
 	if m.Code, err = code.Parse(string(s.Model[1:end])); err != nil {
 		return m, container.Fault(container.ErrUnsupported, s.Offset, err.Error())
 	}
-	m.Vocabulary, err = vocab.Parse(s.Model[end:])
+	m.Vocabulary, err = vocab.Parse(s.Model[end:], int(s.Text().Bytes))
 	return m, vocabularyError(s, err)
 }
 

@@ -28,7 +28,7 @@ func craft(pairs []Pair) []byte {
 }
 
 func expandAll(stored []byte) (*Slots, error) {
-	s, err := Parse(stored)
+	s, err := Parse(stored, 64<<20)
 	if err != nil {
 		return nil, err
 	}
@@ -72,8 +72,16 @@ func TestCountsPastTheLimitsAreRefused(t *testing.T) {
 		for _, field := range fields {
 			stored = binary.AppendUvarint(stored, field)
 		}
-		if _, err := Parse(stored); !errors.Is(err, ErrLimit) {
+		if _, err := Parse(stored, 64<<20); !errors.Is(err, ErrLimit) {
 			t.Errorf("%d: got %v", fields, err)
+		}
+	}
+}
+
+func TestAVocabularyLargerThanItsTextIsRefused(t *testing.T) {
+	for textBytes, want := range map[int]error{1: ErrLimit, 2: ErrLimit, 3: nil} {
+		if _, err := Parse(craft([]Pair{{0, 1}, {1, 0}, {1, 1}}), textBytes); !errors.Is(err, want) {
+			t.Errorf("%d bytes of text: got %v", textBytes, err)
 		}
 	}
 }

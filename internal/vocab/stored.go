@@ -50,8 +50,9 @@ func (s *Stored) Append(out []byte) []byte {
 	return append(out, s.pairs...)
 }
 
-// Parse finds the streams, and checks the counts against the limits.
-func Parse(data []byte) (s Stored, err error) {
+// Parse finds the streams, and checks the counts against the limits. Some of those
+// follow the size of the segment's text, so that a few bytes cannot ask for much work.
+func Parse(data []byte, segmentBytes int) (s Stored, err error) {
 	number := func() int {
 		value, n := binary.Uvarint(data)
 		if n <= 0 {
@@ -69,14 +70,15 @@ func Parse(data []byte) (s Stored, err error) {
 		}
 		return bits
 	}
-	if s.Tokens, s.Unspaced, s.Phrases = number(), number(), number(); s.Entries() > MaxEntries {
-		return s, fmt.Errorf("%w: more than %d entries", ErrLimit, MaxEntries)
+	maxEntries, maxTokenBytes := min(2*segmentBytes, MaxEntries), min(segmentBytes, MaxTokenBytes)
+	if s.Tokens, s.Unspaced, s.Phrases = number(), number(), number(); s.Entries() > maxEntries {
+		return s, fmt.Errorf("%w: more than %d entries", ErrLimit, maxEntries)
 	}
 	s.spelling = stream()
 	for first, total := 0, 0; first < s.Tokens && err == nil; first += runTokens {
 		textBytes := number()
-		if total += textBytes; total > MaxTokenBytes {
-			return s, fmt.Errorf("%w: more than %d bytes of tokens", ErrLimit, MaxTokenBytes)
+		if total += textBytes; total > maxTokenBytes {
+			return s, fmt.Errorf("%w: more than %d bytes of tokens", ErrLimit, maxTokenBytes)
 		}
 		s.runs = append(s.runs, run{stream(), textBytes})
 	}

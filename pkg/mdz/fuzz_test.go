@@ -60,7 +60,9 @@ func FuzzVocabulary(f *testing.F) {
 	f.Fuzz(func(t *testing.T, model, packed []byte) {
 		head, text := container.Head{Method: container.Words, Model: model}, []byte(nil)
 		var d segment.Decoder
-		if a.Reset(); d.Load(&container.Segment{Head: head}, &a, codec.Auto, 1, false) == nil {
+		roomy := &container.Segment{Head: head}
+		roomy.Add(container.Block{Text: container.Extent{Bytes: 4096}})
+		if a.Reset(); d.Load(roomy, &a, codec.Auto, 1, false) == nil {
 			const guard = 64
 			out := make([]byte, 4096+segment.Slack+guard)
 			text, _, _ = d.Salvage(packed, out[:len(out)-guard:len(out)-guard], &scratch)
