@@ -1,0 +1,70 @@
+package mdz_test
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/pkg/mdz"
+)
+
+func readFile(t *testing.T, path ...string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(append([]string{"..", ".."}, path...)...))
+	check(t, err)
+	return data
+}
+
+// The golden files were written by released versions, and are never regenerated.
+func TestGoldenFilesOpen(t *testing.T) {
+	listed := strings.Split(strings.TrimSpace(string(readFile(t, "testdata", "golden", "TEXTS.sha256"))), "\n")
+	if found, _ := filepath.Glob(filepath.Join("..", "..", "testdata", "golden", "*.mdz")); len(found) != len(listed) {
+		t.Fatalf("%d files are listed and %d are there", len(listed), len(found))
+	}
+	for _, line := range listed {
+		want, name, _ := strings.Cut(line, "  ")
+		t.Run(name, func(t *testing.T) {
+			file := readFile(t, "testdata", "golden", name)
+			text, err := decompress(file)
+			if sum := sha256.Sum256(text); err != nil || hex.EncodeToString(sum[:]) != want {
+				t.Fatalf("got %d bytes with another checksum, %v", len(text), err)
+			}
+			agree(t, file, text, strings.Contains(name, "Fib") || strings.Contains(name, "joined"))
+			var half bytes.Buffer
+			_, err = open(t, file).WriteRange(&half, int64(len(text)/2), int64(len(text)))
+			check(t, err)
+			same(t, "the second half", half.Bytes(), text[len(text)/2:])
+			sameAsPlain(t, mdz.Query{Patterns: []string{"1914"}}, file, text)
+			if strings.Contains(name, "parity") || strings.Contains(name, "guard") {
+				recoversExactly(t, "a burst", overwritten(file, 10, make([]byte, min(4096, len(file)/20))), text)
+			}
+		})
+	}
+}
+
+// Sizes may improve from one release to the next, but not from one processor or build to another.
+func TestEveryBuildWritesTheSameBytes(t *testing.T) {
+	sum := sha256.New()
+	for _, level := range []int{1, 6, 9} {
+		sum.Write(compress(t, testkit.Mixed(7, 150_000), mdz.WithLevel(level), mdz.WithParity(level)))
+	}
+	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "a13817264af19794" {
+		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
+	}
+}
+
+func TestTheFileInTheFormatDocumentIsWhatItSays(t *testing.T) {
+	var file []byte
+	for _, row := range regexp.MustCompile("(?m)^\\| \\d+ \\| `([0-9a-f ]+)` \\|").FindAllSubmatch(readFile(t, "docs", "format.md"), -1) {
+		data, err := hex.DecodeString(strings.ReplaceAll(string(row[1]), " ", ""))
+		check(t, err)
+		file = append(file, data...)
+	}
+	agree(t, file, []byte("to be or not to be\n"), false)
+}
