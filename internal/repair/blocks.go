@@ -72,12 +72,10 @@ func (w *walk) findBlock(blocks []container.Block, marks *markTable, i int, from
 		return i + 1, place(i + 1)
 	}
 	expectedEnd := from + blocks[len(blocks)-1].End() - blocks[i].Offset
-	// A stored block may hold a whole mdz file, so a section header ends the search only past the expected end.
-	_, limit, _ := w.findHeader(expectedEnd)
-	w.allowance -= limit - min(expectedEnd, limit)
-	for at := from + 1; at+container.BlockMarkBytes <= limit && w.allowance > 0; at++ {
-		data := w.peek(at, container.BlockMarkBytes)
-		if data == nil {
+	for at := from + 1; w.allowance > 0; at++ {
+		data := w.peek(at, container.HeaderBytes)
+		// A stored block may hold a whole mdz file, so a section header ends the search only past the expected end.
+		if _, isHeader := container.ParseHeader(data); len(data) < container.BlockMarkBytes || isHeader && at >= expectedEnd {
 			break
 		}
 		w.allowance--

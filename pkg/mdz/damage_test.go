@@ -180,6 +180,21 @@ func TestDroppedOrInsertedBytesAffectOnlyTheirBlocks(t *testing.T) {
 	}
 }
 
+func TestBytesDroppedInManyPlacesAffectOnlyTheirBlocks(t *testing.T) {
+	const blockBytes = 2000
+	file := testkit.Layout{Level: 1, BlockBytes: blockBytes, SegmentBytes: 1_000_000}.Pack(t, book())
+	drops := 0
+	for _, s := range slices.Backward(testkit.Segments(t, file)) {
+		for i := len(s.Blocks) - 1; i >= 0; i -= 4 {
+			at := int(s.BlocksOffset + s.Blocks[i].End() - 2)
+			file, drops = slices.Delete(file, at, at+1), drops+1
+		}
+	}
+	if _, unverified := recoversHonestly(t, "text", file, book()); unverified > drops*blockBytes {
+		t.Errorf("%d bytes are unverified after %d drops", unverified, drops)
+	}
+}
+
 // zstdFile packs text with the fallback, which the compressor would not choose for it.
 func zstdFile(t *testing.T, text []byte, blockBytes int) []byte {
 	head, blocks := container.Head{Method: container.Zstd, TextSum: checksum.Of(text)}, [][]byte{}
