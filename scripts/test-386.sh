@@ -29,7 +29,7 @@ done
   kernel=$(apt-cache depends linux-image-cloud-amd64 | awk '/Depends: linux-image-/ { print $2; exit }')
   apt-get download -qq "$kernel" busybox-static 2>&1 | { grep -v '^W:' || true; }
   for deb in *.deb; do dpkg-deb -x "$deb" debs; done
-  cp "$(find debs -name busybox -type f | head -n 1)" "$root/busybox"
+  cp "$(find debs -path '*/bin/busybox' -type f | head -n 1)" "$root/busybox"
 )
 cat >"$root/init" <<INIT
 #!/busybox sh
