@@ -44,7 +44,7 @@ func findAVX2(f *Fingerprint, data []byte) int
 func packBMI(symbols []uint32, codewords []uint64, out []byte) int
 
 //go:noescape
-func lookupBMI(d *Dictionary, text []byte, word []uint64, starts, ends, ids []uint32) int
+func lookupAVX2(d *Dictionary, text []byte, word []uint64, starts, ends, ids []uint32, s *LookupScratch) int
 
 //go:noescape
 func scatterPrefetching(symbols, cursors, successors []uint32)

@@ -21,5 +21,5 @@ var (
 	crcAVX512          = crcPortable
 	joinBMI            = joinPortable
 	packBMI            = packPortable
-	lookupBMI          = lookupPortable
+	lookupAVX2         = lookupPortable
 )

@@ -11,8 +11,11 @@ import (
 	"github.com/mdz/mdz/internal/unpack"
 )
 
-// Up to fewCodewords are looked for in the packed bits. For more, decoding the ranks is quicker.
-const fewCodewords = 24
+const (
+	// Up to fewCodewords are looked for in the packed bits. For more, decoding the ranks is quicker.
+	fewCodewords    = 24
+	commonCodewords = 4
+)
 
 // A filter tells from the vocabulary which blocks of a segment may hold a match.
 type filter struct {
@@ -55,7 +58,12 @@ func (q *Query) newFilter(u *unpack.Unpacker, m *match.Matcher) filter {
 		u.ExpectFewBlocks()
 		return f
 	}
+	// A common word is found at once in the bits, which spares decoding its block twice.
+	common := codec.NewFinder(u.Code, ranks[:commonCodewords])
 	f.holds = func(packed []byte, scratch *segment.Scratch) bool {
+		if common.In(packed) {
+			return true
+		}
 		ranks, ok := u.Ranks(packed, scratch)
 		return !ok || slices.ContainsFunc(ranks, func(rank uint32) bool { return marks[rank] != 0 })
 	}

@@ -26,6 +26,7 @@ type Table struct {
 	arena    *arena.Arena
 	long     []byte
 	longSeed maphash.Seed
+	scratch  kernel.LookupScratch
 }
 
 // NewTable returns a table with room for about the expected number of tokens. It grows as needed.
@@ -55,9 +56,10 @@ func (t *Table) Token(id int) (text []byte, spaced bool) {
 
 // Number writes the number of each of the splitter's tokens to ids.
 func (t *Table) Number(s *Splitter, ids []uint32) {
-	for i := 0; i < len(ids); i++ {
-		if i += t.Lookup(s.text, s.word, s.starts[i:], s.ends[i:], ids[i:]); i < len(ids) {
-			ids[i] = t.Add(s.Token(i))
+	for from := 0; from < len(ids); from += kernel.LookupBatch {
+		batch := ids[from:min(from+kernel.LookupBatch, len(ids))]
+		for _, i := range t.Lookup(s.text, s.word, s.starts[from:], s.ends[from:], batch, &t.scratch) {
+			batch[i] = t.Add(s.Token(from + int(i)))
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package vocab
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/mdz/mdz/internal/arena"
@@ -23,19 +24,23 @@ func (v *Vocabulary) Find(f *kernel.Fingerprint, visit func(token int)) {
 }
 
 // Mark passes marks from tokens up through the phrases of a ranked vocabulary. It returns the marked
-// ranks, and a byte for each rank that is 1 if it is marked.
+// ranks in ascending order, and a byte for each rank that is 1 if it is marked.
 func (v *Vocabulary) Mark(tokens []int) (ranks []uint32, marks []byte) {
 	marks = arena.Make[byte](v.arena, v.Entries()+1)
 	for _, token := range tokens {
-		if rank := v.ranks[token]; marks[rank] == 0 {
-			ranks, marks[rank] = append(ranks, rank), 1
-		}
+		marks[v.ranks[token]] = 1
 	}
 	for i, pair := range v.phrases {
 		if marks[pair[0]]|marks[pair[1]] != 0 {
-			rank := v.ranks[v.Tokens+i]
-			ranks, marks[rank] = append(ranks, rank), 1
+			marks[v.ranks[v.Tokens+i]] = 1
 		}
 	}
-	return ranks, marks
+	for at := 0; ; at++ {
+		skipped := bytes.IndexByte(marks[at:], 1)
+		if skipped < 0 {
+			return ranks, marks
+		}
+		at += skipped
+		ranks = append(ranks, uint32(at))
+	}
 }
