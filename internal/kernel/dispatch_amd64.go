@@ -29,7 +29,7 @@ func positionsBMI(masks []uint64, first uint32, out []uint32) int
 func positionsAVX512(masks []uint64, first uint32, out []uint32) int
 
 //go:noescape
-func ranksBMI(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
+func ranksAVX2(t *RankTable, weighted []byte, bounds, ranks []uint32) bool
 
 //go:noescape
 func ranksAVX512(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
@@ -57,3 +57,6 @@ func crcAVX512(sum uint32, data []byte) uint32
 
 //go:noescape
 func joinBMI(o Offers, shift uint64, block, offers []uint32) int
+
+//go:noescape
+func prefetchEach(table []uint64, indexes []uint32)

@@ -12,7 +12,7 @@ var (
 	delimitersAVX2     = delimitersPortable
 	positionsBMI       = positionsPortable
 	positionsAVX512    = positionsPortable
-	ranksBMI           = ranksPortable
+	ranksAVX2          = func(*RankTable, []byte, []uint32, []uint32) bool { return false }
 	ranksAVX512        = ranksPortable
 	expandAVX2         = expandPortable
 	findAVX2           = findPortable
@@ -22,4 +22,5 @@ var (
 	joinBMI            = joinPortable
 	packBMI            = packPortable
 	lookupAVX2         = lookupPortable
+	prefetchEach       = func([]uint64, []uint32) {}
 )

@@ -104,7 +104,12 @@ func runRanks(t *testing.T, data []byte, r *rand.Rand) string {
 	table.Init(counts[:], 1+r.IntN(1<<r.IntN(21)))
 	ranks := fenced[uint32](t, n)
 	ok := table.Ranks(weighted, fencedCopy(t, bounds[:n+1]), ranks)
-	return fmt.Sprintf("%t %x %x %d %d", ok, ends, weighted, bounds[:n+1], ranks)
+	result := fmt.Sprintf("%t %x %x %d %d", ok, ends, weighted, bounds[:n+1], ranks)
+	// One codeword outside the table sends all to the portable code, so try short runs too.
+	for from := 0; from+16 <= n; from += 64 {
+		result += fmt.Sprint(table.Ranks(weighted, bounds[from:], ranks[:16]), ranks[:16])
+	}
+	return result
 }
 
 func symbolsOf(t *testing.T, data []byte) []uint32 {
@@ -164,31 +169,30 @@ func runLookup(t *testing.T, data []byte, r *rand.Rand) string {
 	for i := range word {
 		word[i] = r.Uint64()
 	}
-	// A crowded table, so that probes run on and wrap around.
-	d := Dictionary{fenced[uint32](t, 256), fenced[Slot](t, 240)[:1], [2]uint64{r.Uint64(), r.Uint64()}}
+	// A crowded table, so that places are often taken by other tokens.
+	d := Dictionary{fenced[uint32](t, 256), fenced[Slot](t, 257)[:1], [2]uint64{r.Uint64(), r.Uint64()}}
 	var starts, ends []uint32
-	for at := 0; at < len(data); at = int(ends[len(ends)-1]) {
+	for at := 0; at < len(data) && len(starts) < LookupBatch; at = int(ends[len(ends)-1]) {
 		starts, ends = append(starts, uint32(at)), append(ends, uint32(min(len(data), at+1+r.IntN(1+r.IntN(20)))))
 	}
 	starts, ends = fencedCopy(t, starts), fencedCopy(t, ends)
-	ids := fenced[uint32](t, len(starts))
-	for i := 0; i < len(ids); i++ {
-		i += d.Lookup(text, word, starts[i:], ends[i:], ids[i:])
-		if i == len(ids) || ends[i]-starts[i] > SlotText || len(d.Keys) == cap(d.Keys) {
-			continue
+	keys := make([]Slot, len(starts))
+	for i, start := range starts {
+		if key := &keys[i]; ends[i]-start <= SlotText {
+			key[SlotText] = byte(copy(key[:], text[start:ends[i]])) | byte(word[start/64]>>(start%64)&1)*(StartsSpaced|EndsSpaced)
+			if place := d.Hash(binary.LittleEndian.Uint64(key[:]), binary.LittleEndian.Uint64(key[8:])) % 256; d.Index[place] == 0 {
+				d.Index[place], d.Keys = uint32(len(d.Keys)), append(d.Keys, *key)
+			}
 		}
-		var key Slot
-		key[SlotText] = byte(copy(key[:], text[starts[i]:ends[i]])) | byte(word[starts[i]/64]>>(starts[i]%64)&1)*(StartsSpaced|EndsSpaced)
-		if slices.Contains(d.Keys, key) {
-			t.Fatalf("token %q was not found", key)
-		}
-		place := d.Hash(binary.LittleEndian.Uint64(key[:]), binary.LittleEndian.Uint64(key[8:]))
-		for d.Index[place%256] != 0 {
-			place++
-		}
-		d.Index[place%256], d.Keys = uint32(len(d.Keys)), append(d.Keys, key)
 	}
-	return fmt.Sprint(ids)
+	ids := fenced[uint32](t, len(starts))
+	missed := d.Lookup(text, word, starts, ends, ids, new(LookupScratch))
+	for i, key := range keys {
+		if want := slices.Index(d.Keys[1:], key); slices.Contains(missed, uint32(i)) != (want < 0) || want >= 0 && int(ids[i]) != want {
+			t.Fatalf("token %d, %q, should have id %d; got %d, and missed %d", i, key, want, ids[i], missed)
+		}
+	}
+	return fmt.Sprint(ids, missed)
 }
 
 func runScatter(t *testing.T, data []byte, _ *rand.Rand) string {

@@ -28,38 +28,38 @@ TEXT ·lookupAVX2(SB), NOSPLIT, $32-144
 	XORQ R13, R13
 
 place:
-	MOVL    (R11)(R13*4), AX
-	MOVL    (R12)(R13*4), CX
-	SUBL    AX, CX
-	MOVL    $(const_SlotText+1), DX
-	CMPL    CX, DX
-	CMOVLHI DX, CX
-	MOVL    AX, BX
-	SHRL    $5, BX
-	MOVL    (R9)(BX*4), BX
-	BTL     AX, BX
-	ADCL    CX, CX
-	SHLL    $5, CX
-	MOVQ    (SI)(AX*1), DX
-	MOVQ    8(SI)(AX*1), AX
-	ANDQ    keyShape_keepLow(R10)(CX*1), DX
-	ANDQ    keyShape_keepHigh(R10)(CX*1), AX
-	ORQ     keyShape_setHigh(R10)(CX*1), AX
-	MOVQ    DX, LookupScratch_keys(R14)
-	MOVQ    AX, (LookupScratch_keys+8)(R14)
-	ADDQ    $16, R14
-	XORQ    0(SP), DX
-	XORQ    8(SP), AX
-	MULXQ   AX, AX, DX
-	XORQ    AX, DX
-	IMULQ   16(SP), DX
-	SHRQ    $32, DX
-	ANDL    24(SP), DX
+	MOVL       (R11)(R13*4), AX
+	MOVL       (R12)(R13*4), CX
+	SUBL       AX, CX
+	MOVL       $(const_SlotText+1), DX
+	CMPL       CX, DX
+	CMOVLHI    DX, CX
+	MOVL       AX, BX
+	SHRL       $5, BX
+	MOVL       (R9)(BX*4), BX
+	BTL        AX, BX
+	ADCL       CX, CX
+	SHLL       $5, CX
+	MOVQ       (SI)(AX*1), DX
+	MOVQ       8(SI)(AX*1), AX
+	ANDQ       keyShape_keepLow(R10)(CX*1), DX
+	ANDQ       keyShape_keepHigh(R10)(CX*1), AX
+	ORQ        keyShape_setHigh(R10)(CX*1), AX
+	MOVQ       DX, LookupScratch_keys(R14)
+	MOVQ       AX, (LookupScratch_keys+8)(R14)
+	ADDQ       $16, R14
+	XORQ       0(SP), DX
+	XORQ       8(SP), AX
+	MULXQ      AX, AX, DX
+	XORQ       AX, DX
+	IMULQ      16(SP), DX
+	SHRQ       $32, DX
+	ANDL       24(SP), DX
 	PREFETCHT0 (R8)(DX*4)
-	MOVL    DX, (DI)(R13*4)
-	INCQ    R13
-	CMPQ    R13, ids_len+112(FP)
-	JB      place
+	MOVL       DX, (DI)(R13*4)
+	INCQ       R13
+	CMPQ       R13, ids_len+112(FP)
+	JB         place
 
 	MOVQ d+0(FP), AX
 	MOVQ Dictionary_Keys(AX), R10

@@ -2,6 +2,9 @@
 
 #include "textflag.h"
 
+// Rare codewords miss the cache, so each is fetched this many symbols ahead.
+#define AHEAD 48
+
 // func packBMI(symbols []uint32, codewords []uint64, out []byte) int
 TEXT ·packBMI(SB), NOSPLIT, $0-80
 	MOVQ symbols_base+0(FP), SI
@@ -10,6 +13,12 @@ TEXT ·packBMI(SB), NOSPLIT, $0-80
 	MOVQ out_base+48(FP), DI
 	XORQ R9, R9                    // pending bits
 	XORQ R10, R10                  // their count
+
+fetch:
+	CMPQ       CX, $AHEAD
+	JBE        symbol
+	MOVL       (4*AHEAD)(SI), AX
+	PREFETCHT0 (R8)(AX*8)
 
 symbol:
 	MOVL    (SI), AX
@@ -28,7 +37,7 @@ symbol:
 	ADDQ    BX, DI
 	ADDQ    $4, SI
 	DECQ    CX
-	JNZ     symbol
+	JNZ     fetch
 	ADDL    $7, R10
 	SHRL    $3, R10
 	ADDQ    R10, DI

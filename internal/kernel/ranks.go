@@ -20,9 +20,10 @@ const (
 type RankTable struct {
 	shorter [64]uint32
 	nibbles [8][16]uint32
-	entries uint32
-	longest uint32
-	digits  [6][1 << digitBits]uint32
+	// The triples leave out a codeword's last bits, as many as the shortest has, which weigh nothing.
+	triples                    [8][8]uint32
+	entries, shortest, longest uint32
+	digits                     [6][1 << digitBits]uint32
 }
 
 // Init sets the table up for the first entries codewords of a code that has
@@ -34,6 +35,9 @@ func (t *RankTable) Init(counts []uint64, entries int) {
 	for length := range t.shorter {
 		t.shorter[length] = noRank
 		if total < uint64(entries) && length <= MaxCodewordBits {
+			if total == 0 {
+				t.shortest = uint32(length)
+			}
 			t.shorter[length], t.longest = uint32(total), uint32(length)
 			weights[length] = uint32(min(counts[length], uint64(entries)))
 			total += counts[length]
@@ -41,6 +45,9 @@ func (t *RankTable) Init(counts []uint64, entries int) {
 	}
 	for i := range t.nibbles {
 		fillSums(t.nibbles[i][:], weights[4*i:4*i+4])
+	}
+	for i := range t.triples {
+		fillSums(t.triples[i][:], weights[min(t.shortest, 32):][3*i:3*i+3])
 	}
 	for i := range max(3, int(t.longest+digitBits-1)/digitBits) {
 		fillSums(t.digits[i][:], weights[digitBits*i:digitBits*(i+1)])
@@ -65,9 +72,8 @@ func (t *RankTable) Ranks(weighted []byte, bounds, ranks []uint32) bool {
 	if active >= avx512 && t.longest <= 32 && n >= 16 {
 		done = n &^ 15
 		highest = ranksAVX512(t, weighted, bounds, ranks[:done])
-	} else if active >= avx2 && t.longest <= 3*digitBits && n > 0 {
-		done = n
-		highest = ranksBMI(t, weighted, bounds, ranks)
+	} else if active >= avx2 && t.longest <= min(32, t.shortest+23) && n >= 8 && ranksAVX2(t, weighted, bounds, ranks[:n&^7]) {
+		done = n &^ 7
 	}
 	return max(highest, ranksPortable(t, weighted, bounds[done:], ranks[done:])) < t.entries || n == 0
 }

@@ -10,44 +10,83 @@
 	MOVQ ranks_base+56(FP), DI; \
 	MOVQ ranks_len+64(FP), CX
 
-// func ranksBMI(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32
-TEXT ·ranksBMI(SB), NOSPLIT, $0-84
-	ARGUMENTS
-	MOVL RankTable_entries(R8), R10
-	XORL R11, R11
-	MOVL $63, R12
-	XORQ R13, R13
+#define TRIPLE(i) \
+	VPSRLD $(29-3*i), Y3, Y4; \
+	VPERMD (RankTable_triples+32*i)(R8), Y4, Y4; \
+	VPADDD Y4, Y2, Y2
 
-codeword:
-	MOVL    (SI)(R13*4), AX
-	MOVL    4(SI)(R13*4), BX
-	SUBL    AX, BX
-	CMPL    BX, R12
-	CMOVLHI R12, BX
-	MOVL    AX, DX
-	SHRL    $3, DX
-	ANDL    $7, AX
-	SHRXQ   AX, (R9)(DX*1), AX
-	MOVL    RankTable_shorter(R8)(BX*4), DX
-	NEGL    BX
-	SHLXQ   BX, AX, AX
-	RORXQ   $31, AX, BX
-	ANDL    $2047, BX
-	ADDL    (RankTable_digits+16384)(R8)(BX*4), DX
-	RORXQ   $42, AX, BX
-	ANDL    $2047, BX
-	ADDL    (RankTable_digits+8192)(R8)(BX*4), DX
-	SHRQ    $53, AX
-	ADDL    RankTable_digits(R8)(AX*4), DX
-	CMPL    DX, R10
-	CMOVLHI R10, DX
-	MOVL    DX, (DI)(R13*4)
-	CMPL    DX, R11
-	CMOVLHI DX, R11
-	INCQ    R13
-	CMPQ    R13, CX
-	JB      codeword
-	MOVL    R11, ret+80(FP)
+// Eight codewords of up to 32 bits lie within 36 bytes, so permutations of two
+// loads stand in for gathers. If any codeword is not in the table, it returns
+// false and all the ranks mean nothing.
+//
+// func ranksAVX2(t *RankTable, weighted []byte, bounds, ranks []uint32) bool
+TEXT ·ranksAVX2(SB), NOSPLIT, $0-81
+	ARGUMENTS
+	VPBROADCASTD RankTable_shortest(R8), Y8
+	VPCMPEQD     Y9, Y9, Y9
+	VPSRLD       $27, Y9, Y10 // 31
+	VPSUBD       Y9, Y10, Y9 // 32
+	VPXOR        Y11, Y11, Y11 // the highest rank
+	VPXOR        Y12, Y12, Y12 // the most bits past the shortest length
+	MOVL         RankTable_shortest(R8), AX
+	VMOVDQU      RankTable_shorter(R8)(AX*4), Y13
+	VMOVDQU      (RankTable_shorter+32)(R8)(AX*4), Y14
+	VMOVDQU      (RankTable_shorter+64)(R8)(AX*4), Y7
+
+eight:
+	VMOVDQU      (SI), Y0
+	VMOVDQU      4(SI), Y1
+	VPSUBD       Y0, Y1, Y1
+	VPSUBD       Y8, Y1, Y1
+	VPMAXUD      Y1, Y12, Y12
+	MOVL         (SI), AX
+	SHRL         $5, AX
+	VPBROADCASTD (SI), Y6
+	VPANDN       Y6, Y10, Y6
+	VPSUBD       Y6, Y0, Y5
+	VPSRLD       $5, Y5, Y5
+	VPERMD       (R9)(AX*4), Y5, Y3
+	VPERMD       4(R9)(AX*4), Y5, Y4
+	VPAND        Y10, Y0, Y0
+	VPSRLVD      Y0, Y3, Y3
+	VPSUBD       Y0, Y9, Y0
+	VPSLLVD      Y0, Y4, Y4
+	VPOR         Y4, Y3, Y3
+	VPSUBD       Y1, Y9, Y4
+	VPSLLVD      Y4, Y3, Y3
+	VPERMD       Y13, Y1, Y2
+	VPERMD       Y14, Y1, Y4
+	VPSLLD       $28, Y1, Y5
+	VBLENDVPS    Y5, Y4, Y2, Y2
+	VPERMD       Y7, Y1, Y4
+	VPSLLD       $27, Y1, Y5
+	VBLENDVPS    Y5, Y4, Y2, Y2
+	TRIPLE(0)
+	TRIPLE(1)
+	TRIPLE(2)
+	TRIPLE(3)
+	TRIPLE(4)
+	TRIPLE(5)
+	TRIPLE(6)
+	TRIPLE(7)
+	VPMAXUD      Y2, Y11, Y11
+	VMOVDQU      Y2, (DI)
+	ADDQ         $32, SI
+	ADDQ         $32, DI
+	SUBQ         $8, CX
+	JNZ          eight
+
+	VPBROADCASTD RankTable_entries(R8), Y0
+	VPMINUD      Y0, Y11, Y11
+	VPCMPEQD     Y0, Y11, Y11
+	VPBROADCASTD RankTable_longest(R8), Y0
+	VPSUBD       Y8, Y0, Y0
+	VPMAXUD      Y0, Y12, Y12
+	VPXOR        Y0, Y12, Y12
+	VPOR         Y11, Y12, Y12
+	VPTEST       Y12, Y12
+	SETEQ        ret+80(FP)
+	VZEROUPPER
 	RET
 
 #define NIBBLE(shift, table) \

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mdz/mdz/internal/arena"
+	"github.com/mdz/mdz/internal/kernel"
 )
 
 // maxSteps bounds the trie steps for each token on average, and so the work on repetitive text.
@@ -39,6 +40,7 @@ type parser struct {
 	walks                   [][2]uint32
 	toEnd                   []uint64
 	fromStart, owner, rival []uint32
+	places                  [128]uint32
 }
 
 // parse appends the cheapest symbols that spell tokens.
@@ -109,8 +111,14 @@ func (p *parser) findMatches(tokens []uint32) []match {
 
 // advance takes each walk one token further, and returns those that are still in the trie.
 func (p *parser) advance(walks [][2]uint32, tokens []uint32) [][2]uint32 {
-	for i := range walks {
-		walks[i][1] = p.trie.step(walks[i][1], tokens[walks[i][0]])
+	for batch := range slices.Chunk(walks, len(p.places)) {
+		for i, walk := range batch {
+			p.places[i] = p.trie.firstPlace(edgeKey(walk[1], tokens[walk[0]]))
+		}
+		kernel.Prefetch(p.trie.edges, p.places[:len(batch)])
+		for i, walk := range batch {
+			batch[i][1] = uint32(*p.trie.placeFrom(p.places[i], edgeKey(walk[1], tokens[walk[0]])) & nodeMask)
+		}
 	}
 	alive := 0
 	for _, walk := range walks {

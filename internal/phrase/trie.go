@@ -35,11 +35,17 @@ func (t *trie) reset(tokens, edges int) {
 }
 
 // place returns where the edge is, or else the empty place where it belongs.
-func (t *trie) place(key uint64) *uint64 {
+func (t *trie) place(key uint64) *uint64 { return t.placeFrom(t.firstPlace(key), key) }
+
+func (t *trie) firstPlace(key uint64) uint32 {
 	hash := key * t.seed
-	for at := (hash ^ hash>>32) * t.seed >> (t.shift & 63); ; at++ {
+	return uint32((hash ^ hash>>32) * t.seed >> (t.shift & 63))
+}
+
+func (t *trie) placeFrom(at uint32, key uint64) *uint64 {
+	for ; ; at++ {
 		// One test for both outcomes, since which it will be cannot be predicted.
-		if edge := &t.edges[at&uint64(len(t.edges)-1)]; min(*edge, *edge>>nodeBits^key) == 0 {
+		if edge := &t.edges[at&uint32(len(t.edges)-1)]; min(*edge, *edge>>nodeBits^key) == 0 {
 			return edge
 		}
 	}

@@ -3,6 +3,7 @@ package segment
 import (
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/codec"
@@ -52,18 +53,16 @@ func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, er
 	t := phrase.New(a, e.workers(), tokens, symbols, e.Code)
 	t.Find(Effort(e.Level))
 
-	var sorted *vocab.SortedTokens
+	sorted := sync.OnceValue(func() *vocab.SortedTokens { return vocab.SortTokens(a, tokens) })
 	c := e.Code
-	parallel.Do(e.workers(), func() { sorted = vocab.SortTokens(a, tokens) }, aside, func() {
-		if c == (code.Code{}) {
-			c = codec.Tally(a, t.Counts).Best()
-		}
-	})
 	var ranking *vocab.Ranking
 	var stored vocab.Stored
 	var err error
-	parallel.Do(e.workers(), func() { sorted.Encode(&stored) }, func() {
-		if ranking, err = vocab.Rank(a, sorted, t.Phrases, t.Counts, c); err == nil {
+	parallel.Do(e.workers(), func() { sorted().Encode(&stored) }, aside, func() {
+		if c == (code.Code{}) {
+			c = codec.Tally(a, t.Counts).Best()
+		}
+		if ranking, err = vocab.Rank(a, sorted(), t.Phrases, t.Counts, c); err == nil {
 			ranking.Encode(&stored)
 		}
 	})

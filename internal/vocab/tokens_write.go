@@ -94,8 +94,16 @@ func (s *SortedTokens) Encode(stored *Stored) {
 	n := firstLetter + len(s.letters)
 	prefix := entropy.NewEncoder(s.arena, prefixContexts, prefixSymbols)
 	branch, follow := entropy.NewEncoder(s.arena, n, n), entropy.NewEncoder(s.arena, n, n)
+	// Both passes read the spellings in stored order, so they are gathered once.
+	var runs [][]uint16
+	gathered := arena.Dirty[uint16](s.arena, len(s.symbols))
 	for ids := range slices.Chunk(s.order, runTokens) {
-		s.frontCode(ids, prefix, branch, follow)
+		size := 0
+		for _, id := range ids {
+			size += copy(gathered[size:], s.spelling(id))
+		}
+		frontCode(gathered[:size], prefix, branch, follow)
+		runs, gathered = append(runs, gathered[:size]), gathered[size:]
 	}
 	out := entropy.NewWriter(2 << 10)
 	s.writeLetters(out)
@@ -110,7 +118,7 @@ func (s *SortedTokens) Encode(stored *Stored) {
 		for _, model := range models {
 			model.Switch(out)
 		}
-		s.frontCode(ids, prefix, branch, follow)
+		frontCode(runs[len(stored.runs)], prefix, branch, follow)
 		textBytes := 0
 		for _, id := range ids {
 			textBytes += int(s.sizes[id])
@@ -137,19 +145,17 @@ func (s *SortedTokens) writeLetters(out *entropy.Writer) {
 // frontCode gives for each token how many letters it shares with the one
 // before, and then its other symbols. The first of those is predicted from the
 // symbol that it replaces, which it must sort after.
-func (s *SortedTokens) frontCode(ids []uint32, prefix, branch, follow *entropy.Encoder) {
-	before := []uint16{endAsIs}
-	for _, id := range ids {
-		spelling := s.spelling(id)
-		shared := 0
-		for spelling[shared] == before[shared] && spelling[shared] >= firstLetter {
-			shared++
+func frontCode(spellings []uint16, prefix, branch, follow *entropy.Encoder) {
+	for before := []uint16{endAsIs}; len(spellings) > 0; {
+		at := 0
+		for spellings[at] == before[at] && spellings[at] >= firstLetter {
+			at++
 		}
-		prefix.Symbol(min(len(before)-1, prefixContexts-1), shared)
-		branch.Symbol(int(before[shared]), int(spelling[shared]))
-		for i := shared + 1; i < len(spelling); i++ {
-			follow.Symbol(int(spelling[i-1]), int(spelling[i]))
+		prefix.Symbol(min(len(before)-1, prefixContexts-1), at)
+		branch.Symbol(int(before[at]), int(spellings[at]))
+		for ; spellings[at] >= firstLetter; at++ {
+			follow.Symbol(int(spellings[at]), int(spellings[at+1]))
 		}
-		before = spelling
+		before, spellings = spellings[:at+1], spellings[at+1:]
 	}
 }

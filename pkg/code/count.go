@@ -24,17 +24,23 @@ func (c Code) Counts() [MaxBits + 1]uint64 {
 			}
 			continue
 		}
-		counts[n] += shorter
-		for set := c.delimiters; set != 0; set &= set - 1 {
-			run := bits.TrailingZeros64(set)
-			if run >= n {
-				break
-			}
-			counts[n] -= counts[n-run-1]
+		// Only the smaller of the two sets of runs is walked, since a search tries thousands of codes.
+		if c.IsDelimiter(endlessRun) {
+			counts[n] += afterRuns(counts[:n], ^c.delimiters)
+		} else {
+			counts[n] += shorter - afterRuns(counts[:n], c.delimiters)
 		}
 		shorter += counts[n]
 	}
 	return counts
+}
+
+// afterRuns counts the strings of len(counts) bits that are a group with one of the runs, and then a codeword.
+func afterRuns(counts []uint64, runs uint64) (total uint64) {
+	for runs &= 1<<len(counts) - 1; runs != 0; runs &= runs - 1 {
+		total += counts[len(counts)-1-bits.TrailingZeros64(runs)]
+	}
+	return total
 }
 
 // continues reports whether a codeword may go on after run ones and a zero.
