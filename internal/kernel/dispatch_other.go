@@ -22,5 +22,5 @@ var (
 	joinBMI            = joinPortable
 	packBMI            = packPortable
 	lookupAVX2         = lookupPortable
-	prefetchEach       = func([]uint64, []uint32) {}
+	prefetchEach       = prefetchPortable
 )

@@ -1,8 +1,20 @@
 package kernel
 
-// Prefetch starts to load the indexed elements into the cache, where the processor can be asked to. It has no other effect.
+import "runtime"
+
+// Prefetch brings the indexed elements into the cache, with their misses overlapped. It has no other effect.
 func Prefetch(table []uint64, indexes []uint32) {
 	if active >= avx2 && len(indexes) > 0 {
 		prefetchEach(table, indexes)
+		return
 	}
+	prefetchPortable(table, indexes)
+}
+
+func prefetchPortable(table []uint64, indexes []uint32) {
+	var sum uint64
+	for _, index := range indexes {
+		sum += table[index]
+	}
+	runtime.KeepAlive(sum) // Otherwise the compiler drops the loads.
 }
