@@ -2,23 +2,28 @@ package phrase
 
 import "github.com/mdz/mdz/internal/arena"
 
-// dissolve writes out again, as their halves, the phrases that no longer pay.
+// dissolve writes out again, as their halves, the phrases that no longer pay. It leaves the workers' own counts stale.
 func (t *Text) dissolve(p *prices) {
 	dropped := t.unprofitable(p)
-	t.rewrite(func(w *worker, i int) {
-		block := t.Blocks[i]
-		joined := arena.Fit(t.arena, &w.scratch, len(block))
-		copy(joined, block)
-		block = block[:0]
-		for _, symbol := range joined {
-			if dropped[symbol] {
-				block = t.appendHalves(block, symbol, dropped)
-			} else {
-				block = append(block, symbol)
+	t.eachWorker(func(w *worker) {
+		for i := w.from; i < w.to; i++ {
+			rest, block := arena.Fit(t.arena, &w.scratch, len(t.Blocks[i])), t.Blocks[i][:0]
+			copy(rest, t.Blocks[i])
+			for n := leadingKept(rest, dropped); n < len(rest); n = leadingKept(rest, dropped) {
+				block, rest = t.appendHalves(append(block, rest[:n]...), rest[n], dropped), rest[n+1:]
 			}
+			t.Blocks[i] = append(block, rest...)
 		}
-		t.Blocks[i] = block
 	})
+}
+
+func leadingKept(symbols []uint32, dropped []bool) int {
+	for i, symbol := range symbols {
+		if dropped[symbol] {
+			return i
+		}
+	}
+	return len(symbols)
 }
 
 func (t *Text) appendHalves(out []uint32, symbol uint32, dropped []bool) []uint32 {
