@@ -56,7 +56,7 @@ func findAVX512(f *Fingerprint, data []byte) int
 func crcAVX512(sum uint32, data []byte) uint32
 
 //go:noescape
-func joinBMI(o Offers, shift uint64, block, offers []uint32) int
+func joinAVX2(o Offers, shift uint64, block, offers []uint32, steps *joinSteps) int
 
 //go:noescape
 func prefetchEach(table []uint64, indexes []uint32)

@@ -19,8 +19,10 @@ var (
 	scatterPrefetching = scatterPortable
 	findAVX512         = findPortable
 	crcAVX512          = crcPortable
-	joinBMI            = joinPortable
-	packBMI            = packPortable
-	lookupAVX2         = lookupPortable
-	prefetchEach       = prefetchPortable
+	joinAVX2           = func(o Offers, shift uint64, block, offers []uint32, _ *joinSteps) int {
+		return joinPortable(o, shift, block, offers)
+	}
+	packBMI      = packPortable
+	lookupAVX2   = lookupPortable
+	prefetchEach = prefetchPortable
 )

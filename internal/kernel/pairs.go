@@ -1,6 +1,9 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+	"sync"
+)
 
 // The layout of Offers.
 const (
@@ -38,10 +41,39 @@ func (o Offers) Add(left, right, offer uint32) {
 // pair's, from the left, and returns the new length. Scratch is as long as block.
 func (o Offers) Join(block, scratch []uint32) int {
 	if scratch = scratch[:len(block)]; active >= avx2 && len(block) > 1 {
-		return joinBMI(o, o.shift(), block, scratch)
+		return joinAVX2(o, o.shift(), block, scratch, allJoinSteps())
 	}
 	return joinPortable(o, o.shift(), block, scratch)
 }
+
+// A joinStep says which of eight symbols stay. Carry is afterPair if the last one takes the next with it.
+type joinStep struct {
+	order       [8]byte
+	kept, carry uint32
+}
+
+const afterPair = 1 << 8
+
+// joinSteps is indexed by the last step's carry, plus a bit for each symbol that cannot start a pair.
+type joinSteps [2 * afterPair]joinStep
+
+var allJoinSteps = sync.OnceValue(func() *joinSteps {
+	var steps joinSteps
+	for i := range steps {
+		step, swallowed := &steps[i], i >= afterPair
+		for lane := range byte(8) {
+			if !swallowed {
+				step.order[step.kept] = lane
+				step.kept++
+			}
+			swallowed = !swallowed && i>>lane&1 == 0
+		}
+		if swallowed {
+			step.carry = afterPair
+		}
+	}
+	return &steps
+})
 
 func joinPortable(o Offers, shift uint64, block, offers []uint32) int {
 	left := block[0]

@@ -121,12 +121,14 @@ func (t *Text) propose(w *worker, p *prices, starts []uint32, from, to uint32) [
 }
 
 // countSuccessors lists in frequent the successors that reach minUses, and returns their number.
+// Inlined, its loop runs out of registers.
+//
+//go:noinline
 func countSuccessors(successors, seen, frequent []uint32, minUses uint32) int {
 	n := 0
 	for _, right := range successors {
-		count := seen[right] + 1
-		seen[right], frequent[n] = count, right
-		if count == minUses {
+		if seen[right]++; seen[right] == minUses {
+			frequent[n] = right
 			n++
 		}
 	}
