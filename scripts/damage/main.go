@@ -86,7 +86,7 @@ func printTable(text []byte) error {
 		}
 		header += " " + t.name + " |"
 	}
-	fmt.Printf("KiB of lines lost or wrong, of %d: the median of %d trials, and the worst.\n\n", len(text)>>10, trials)
+	fmt.Printf("KiB of lines lost or wrong, of %d: the median of %d trials, and the worst.\n\n", (len(text)+1023)>>10, trials)
 	fmt.Println(header + "\n| --- |" + strings.Repeat(" ---: |", len(tools)))
 	for _, h := range harms {
 		row := "| " + h.name + " |"
