@@ -42,7 +42,7 @@ func fencedCopy[T byte | uint32 | uint64 | Slot](t *testing.T, values []T) []T {
 // Each kernel runs on arbitrary data, and describes its result.
 var kernels = map[string]func(t *testing.T, data []byte, r *rand.Rand) string{
 	"classify": runClassify, "ranks": runRanks, "expand": runExpand, "find": runFind,
-	"pack": runPack, "lookup": runLookup, "scatter": runScatter, "crc": runCRC, "join": runJoin,
+	"pack": runPack, "lookup": runLookup, "scatter": runScatter, "crc": runCRC, "join": runJoin, "prefetch": runPrefetch,
 }
 
 func FuzzTiersAgree(f *testing.F) {
@@ -222,6 +222,13 @@ func runJoin(t *testing.T, data []byte, r *rand.Rand) string {
 		}
 	}
 	return fmt.Sprint(block[:offers.Join(block, fenced[uint32](t, len(block)))])
+}
+
+// Some indexes lie past the table.
+func runPrefetch(t *testing.T, data []byte, r *rand.Rand) string {
+	table, indexes := fenced[uint64](t, r.IntN(256)), symbolsOf(t, data)
+	Prefetch(table, indexes)
+	return fmt.Sprint(table, indexes)
 }
 
 func runCRC(t *testing.T, data []byte, r *rand.Rand) string {

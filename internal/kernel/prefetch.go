@@ -2,7 +2,8 @@ package kernel
 
 import "runtime"
 
-// Prefetch brings the indexed elements into the cache, with their misses overlapped. It has no other effect.
+// Prefetch brings the indexed elements into the cache, with their misses overlapped.
+// It has no other effect, even for an index past the table.
 func Prefetch(table []uint64, indexes []uint32) {
 	if active >= avx2 && len(indexes) > 0 {
 		prefetchEach(table, indexes)
@@ -14,7 +15,9 @@ func Prefetch(table []uint64, indexes []uint32) {
 func prefetchPortable(table []uint64, indexes []uint32) {
 	var sum uint64
 	for _, index := range indexes {
-		sum += table[index]
+		if uint(index) < uint(len(table)) {
+			sum += table[index]
+		}
 	}
 	runtime.KeepAlive(sum) // Otherwise the compiler drops the loads.
 }

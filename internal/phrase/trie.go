@@ -29,7 +29,7 @@ func (t *trie) reset(tokens, edges int) {
 	for id := range tokens {
 		t.symbols = append(t.symbols, uint32(id))
 	}
-	size := bits.Len(uint(edges + edges/2))
+	size := max(1, bits.Len(uint(edges+edges/2))) // A shift of 64 would wrap to 0.
 	t.edges = append(t.edges[:0], make([]uint64, 1<<size)...)
 	t.seed, t.shift = rand.Uint64()|1, uint(64-size)
 }
