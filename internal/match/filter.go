@@ -86,7 +86,7 @@ func (f *filter) anyOf(c choice) (all candidates) {
 		cheapest := candidates{cost: math.Inf(1)}
 		for _, p := range pieces[:min(len(pieces), fewPieces)] {
 			if f.lookups++; f.lookups <= maxLookups && cheapest.cost > 0 {
-				cheapest = cheaper(cheapest, f.holding(p))
+				cheapest = cheaper(cheapest, f.holding(p, cheapest.cost))
 			}
 		}
 		all.tokens, all.cost = append(all.tokens, cheapest.tokens...), all.cost+cheapest.cost
@@ -111,7 +111,8 @@ func (l literal) pieces() (pieces []piece) {
 	return pieces
 }
 
-func (f *filter) holding(p piece) (c candidates) {
+// holding stops once its cost reaches the bound, since the piece can then no longer be the cheapest.
+func (f *filter) holding(p piece, bound float64) (c candidates) {
 	v := f.vocabulary
 	var wanted []byte
 	for _, r := range p.text {
@@ -128,10 +129,11 @@ func (f *filter) holding(p piece) (c candidates) {
 	}
 	var fingerprint kernel.Fingerprint
 	allow(&fingerprint, 0, p.text.rarestPart(), f.folded)
-	v.Find(&fingerprint, func(token int) {
+	v.Find(&fingerprint, func(token int) bool {
 		if p.within(f.normal(v.Token(token)), wanted) {
 			add(token)
 		}
+		return c.cost < bound
 	})
 	return c
 }

@@ -14,11 +14,13 @@ func (v *Vocabulary) Token(i int) []byte { return v.text[v.starts[i]:v.starts[i+
 // Text returns all the tokens, end to end.
 func (v *Vocabulary) Text() []byte { return v.text }
 
-// Find calls visit once for each token in which a place passes the fingerprint.
-func (v *Vocabulary) Find(f *kernel.Fingerprint, visit func(token int)) {
+// Find calls visit once for each token in which a place passes the fingerprint, until it returns false.
+func (v *Vocabulary) Find(f *kernel.Fingerprint, visit func(token int) bool) {
 	for at := f.Find(v.text); at < len(v.text); at += f.Find(v.text[at:]) {
 		next, _ := slices.BinarySearch(v.starts, uint32(at+1))
-		visit(next - 1)
+		if !visit(next - 1) {
+			return
+		}
 		at = int(v.starts[next])
 	}
 }
