@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mdz/mdz/internal/parity"
+	"github.com/mdz/mdz/internal/container/parity"
 	"github.com/mdz/mdz/pkg/code"
 	"github.com/mdz/mdz/pkg/mdz"
 )

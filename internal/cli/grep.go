@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mdz/mdz/internal/charset"
+	"github.com/mdz/mdz/internal/search/charset"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

@@ -3,7 +3,7 @@ package cli
 import (
 	"os"
 
-	"github.com/mdz/mdz/internal/outfile"
+	"github.com/mdz/mdz/internal/cli/outfile"
 )
 
 // A destination says where the result of one input goes.

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding"
 
-	"github.com/mdz/mdz/internal/charset"
-	"github.com/mdz/mdz/internal/outfile"
+	"github.com/mdz/mdz/internal/cli/outfile"
+	"github.com/mdz/mdz/internal/search/charset"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/stats"
 	"github.com/mdz/mdz/pkg/mdz"

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sort"
 
-	"github.com/mdz/mdz/internal/checksum"
+	"github.com/mdz/mdz/internal/container/checksum"
 )
 
 // A Method says how a segment's blocks are packed.

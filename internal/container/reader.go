@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/checksum"
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
 )
 
 // A Segment is a head and its place in the file.

@@ -5,7 +5,7 @@ package container
 import (
 	"encoding/binary"
 
-	"github.com/mdz/mdz/internal/checksum"
+	"github.com/mdz/mdz/internal/container/checksum"
 )
 
 // The framing.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mdz/mdz/internal/parity"
+	"github.com/mdz/mdz/internal/container/parity"
 )
 
 const (

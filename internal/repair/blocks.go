@@ -3,9 +3,9 @@ package repair
 import (
 	"encoding/binary"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/checksum"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
 )
 

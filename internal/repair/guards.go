@@ -4,7 +4,7 @@ import (
 	"crypto/subtle"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/parity"
+	"github.com/mdz/mdz/internal/container/parity"
 )
 
 // applyGuards returns the file with one burst undone in each guarded region where that is possible.

@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/checksum"
-	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/words/codeword"
 )
 
 // A walk goes through the sections of a file and writes their text.
@@ -127,7 +127,7 @@ func (w *walk) reach(textOffset int64) {
 func (w *walk) segment(at, after int64) {
 	s := &container.Segment{Offset: at, BlocksOffset: after}
 	w.arena.Reset()
-	if s.Parse(w.body, at) != nil || w.decoder.Load(s, &w.arena, codec.Auto, 1, false) != nil {
+	if s.Parse(w.body, at) != nil || w.decoder.Load(s, &w.arena, codeword.Auto, 1, false) != nil {
 		if !w.inMember {
 			w.enterMember(at, false)
 		}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/parity"
+	"github.com/mdz/mdz/internal/container/parity"
 )
 
 // A stripe is a run of the file and the intact packets that follow it.

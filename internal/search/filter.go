@@ -5,10 +5,10 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/codec"
-	"github.com/mdz/mdz/internal/match"
+	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/unpack"
+	"github.com/mdz/mdz/internal/words/codeword"
 )
 
 const (
@@ -53,13 +53,13 @@ func (q *Query) newFilter(u *unpack.Unpacker, m *match.Matcher) filter {
 	}
 	ranks, marks := v.Mark(tokens)
 	if len(ranks) <= fewCodewords {
-		finder := codec.NewFinder(u.Code, ranks)
+		finder := codeword.NewFinder(u.Code, ranks)
 		f.holds = func(packed []byte, _ *segment.Scratch) bool { return finder.In(packed) }
 		u.ExpectFewBlocks()
 		return f
 	}
 	// A common word is found at once in the bits, which spares decoding its block twice.
-	common := codec.NewFinder(u.Code, ranks[:commonCodewords])
+	common := codeword.NewFinder(u.Code, ranks[:commonCodewords])
 	f.holds = func(packed []byte, scratch *segment.Scratch) bool {
 		if common.In(packed) {
 			return true

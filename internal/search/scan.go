@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/match"
+	"github.com/mdz/mdz/internal/search/match"
 )
 
 // A scan is what a worker found in an excerpt.

@@ -15,8 +15,8 @@ import (
 
 	"golang.org/x/text/encoding"
 
-	"github.com/mdz/mdz/internal/charset"
-	"github.com/mdz/mdz/internal/match"
+	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/search/match"
 )
 
 // A Query is a pattern and what to report.

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"io"
 
-	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/match"
-	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/unpack"
 )

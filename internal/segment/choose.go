@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
 )
 
 const (

@@ -7,12 +7,12 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/deflate"
-	"github.com/mdz/mdz/internal/kernel"
-	"github.com/mdz/mdz/internal/vocab"
+	"github.com/mdz/mdz/internal/fallback/deflate"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/words/vocab"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -26,7 +26,7 @@ type Decoder struct {
 	Code       code.Code
 	Vocabulary *vocab.Vocabulary
 
-	codec codec.Decoder
+	codec codeword.Decoder
 	// slots expands the phrases on first use, since a search may need no text at all.
 	slots func() (*vocab.Slots, error)
 	// expanded counts the blocks so far, and few is how many of them expand only their own entries.
@@ -36,12 +36,12 @@ type Decoder struct {
 
 // Scratch is one goroutine's working memory.
 type Scratch struct {
-	codec.Scratch
+	codeword.Scratch
 	zstd *zstd.Decoder
 }
 
 // Load prepares for a segment, with memory from a. If tokensOnly is set, Finish must follow before any block is decoded.
-func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codec.Method, threads int, tokensOnly bool) error {
+func (d *Decoder) Load(s *container.Segment, a *arena.Arena, method codeword.Method, threads int, tokensOnly bool) error {
 	d.Segment, d.Vocabulary, d.few = s, nil, 0
 	d.expanded.Store(0)
 	if s.Method != container.Words {
@@ -78,7 +78,7 @@ func (d *Decoder) slotsFor(ranks []uint32) (*vocab.Slots, error) {
 	return d.slots()
 }
 
-// Ranks decodes the codewords of a words block. See codec.Decoder.Ranks.
+// Ranks decodes the codewords of a words block. See codeword.Decoder.Ranks.
 func (d *Decoder) Ranks(packed []byte, s *Scratch) ([]uint32, bool) {
 	return d.codec.Ranks(packed, &s.Scratch)
 }

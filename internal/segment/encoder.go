@@ -8,11 +8,11 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/checksum"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/parallel"
-	"github.com/mdz/mdz/internal/token"
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/pkg/code"
 )
 

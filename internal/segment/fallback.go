@@ -6,7 +6,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/deflate"
+	"github.com/mdz/mdz/internal/fallback/deflate"
 )
 
 // fallback packs text without a vocabulary, or stores it if that saves nothing.

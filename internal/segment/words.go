@@ -5,14 +5,14 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/kernel"
-	"github.com/mdz/mdz/internal/parallel"
-	"github.com/mdz/mdz/internal/phrase"
-	"github.com/mdz/mdz/internal/token"
-	"github.com/mdz/mdz/internal/vocab"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/words/phrase"
+	"github.com/mdz/mdz/internal/words/token"
+	"github.com/mdz/mdz/internal/words/vocab"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -60,7 +60,7 @@ func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, er
 	var err error
 	parallel.Do(e.workers(), func() { sorted().Encode(&stored) }, aside, func() {
 		if c == (code.Code{}) {
-			c = codec.Tally(a, t.Counts).Best()
+			c = codeword.Tally(a, t.Counts).Best()
 		}
 		if ranking, err = vocab.Rank(a, sorted(), t.Phrases, t.Counts, c); err == nil {
 			ranking.Encode(&stored)
@@ -73,7 +73,7 @@ func (e *Encoder) words(text []byte, doubleByte bool, aside func()) (*Packed, er
 	p := &Packed{Head: container.Head{Method: container.Words}}
 	p.Head.Model = stored.Append(append([]byte{byte(len(c.String()))}, c.String()...))
 	byRank, codewords := arena.Dirty[uint64](a, ranking.Len()), arena.Dirty[uint64](a, len(t.Counts))
-	codec.Codewords(c, byRank)
+	codeword.Codewords(c, byRank)
 	for symbol, rank := range ranking.Ranks {
 		codewords[symbol] = byRank[rank]
 	}

@@ -14,10 +14,10 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/phrase"
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/token"
+	"github.com/mdz/mdz/internal/words/phrase"
+	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/pkg/code"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdz/mdz/internal/svg"
+	"github.com/mdz/mdz/internal/stats/svg"
 )
 
 const (

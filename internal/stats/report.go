@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdz/mdz/internal/codec"
+	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -17,7 +17,7 @@ type Report struct {
 	Results    []Result
 
 	counts       []uint64 // descending
-	distribution codec.Distribution
+	distribution codeword.Distribution
 }
 
 // A Result is what one scheme does on the text. Percentages are 0 where their base is.
@@ -37,7 +37,7 @@ type Result struct {
 // Compare measures the schemes. Given none, it takes the paper's five, the best delimiter set and the baselines.
 func (v *Vocabulary) Compare(schemes []Scheme) (*Report, error) {
 	r := &Report{Vocabulary: len(v.counts), counts: v.descending()}
-	r.distribution = codec.NewDistribution(slices.Clone(r.counts))
+	r.distribution = codeword.NewDistribution(slices.Clone(r.counts))
 	r.Tokens = r.distribution.From(0)
 	for _, count := range r.counts {
 		r.Entropy += float64(count) / float64(r.Tokens) * r.idealBits(count)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdz/mdz/internal/entropy"
+	"github.com/mdz/mdz/internal/words/entropy"
 	"github.com/mdz/mdz/pkg/code"
 )
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mdz/mdz/internal/checksum"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/pkg/code"
 )

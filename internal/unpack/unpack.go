@@ -4,12 +4,12 @@
 package unpack
 
 import (
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/checksum"
-	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/words/codeword"
 )
 
 const (
@@ -45,7 +45,7 @@ type Unpacker struct {
 	// TokensFirst leaves the rest of each vocabulary until some text is wanted.
 	TokensFirst bool
 
-	method  codec.Method
+	method  codeword.Method
 	arena   *arena.Arena
 	scratch []segment.Scratch
 	packed  [][]byte // by worker
@@ -64,7 +64,7 @@ type batch struct {
 }
 
 // New returns an Unpacker with up to the given number of workers.
-func New(threads int, method codec.Method) *Unpacker {
+func New(threads int, method codeword.Method) *Unpacker {
 	workers := min(threads, maxWorkers)
 	return &Unpacker{method: method, scratch: make([]segment.Scratch, workers), packed: make([][]byte, workers), batches: make([]batch, 2*workers+spareSlots)}
 }
@@ -82,7 +82,7 @@ func (u *Unpacker) Load(s *container.Segment, a *arena.Arena) error {
 	clear(u.batches)
 	clear(u.packed)
 	for i := range u.scratch {
-		u.scratch[i].Scratch = codec.Scratch{Arena: a}
+		u.scratch[i].Scratch = codeword.Scratch{Arena: a}
 	}
 	return u.Decoder.Load(s, a, u.method, len(u.scratch), u.TokensFirst)
 }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/mdz/mdz/internal/checksum"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/pkg/mdz"
 )

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/match"
+	"github.com/mdz/mdz/internal/search/match"
 )
 
 // Errors from this package wrap one of these, or else come from the caller's

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/unpack"
 )
 

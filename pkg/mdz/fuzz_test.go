@@ -7,12 +7,12 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mdz/mdz/internal/arena"
-	"github.com/mdz/mdz/internal/codec"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/reference"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -56,13 +56,13 @@ func FuzzVocabulary(f *testing.F) {
 		f.Add(s.Model, file[s.BlocksOffset+container.BlockMarkBytes:][:s.Blocks[0].PackedBytes])
 	}
 	var a, buffers arena.Arena
-	scratch := segment.Scratch{Scratch: codec.Scratch{Arena: &buffers}}
+	scratch := segment.Scratch{Scratch: codeword.Scratch{Arena: &buffers}}
 	f.Fuzz(func(t *testing.T, model, packed []byte) {
 		head, text := container.Head{Method: container.Words, Model: model}, []byte(nil)
 		var d segment.Decoder
 		roomy := &container.Segment{Head: head}
 		roomy.Add(container.Block{Text: container.Extent{Bytes: 4096}})
-		if a.Reset(); d.Load(roomy, &a, codec.Auto, 1, false) == nil {
+		if a.Reset(); d.Load(roomy, &a, codeword.Auto, 1, false) == nil {
 			const guard = 64
 			out := make([]byte, 4096+segment.Slack+guard)
 			text, _, _ = d.Salvage(packed, out[:len(out)-guard:len(out)-guard], &scratch)

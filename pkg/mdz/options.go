@@ -5,10 +5,10 @@ import (
 	"math"
 	"runtime"
 
-	"github.com/mdz/mdz/internal/codec"
-	"github.com/mdz/mdz/internal/parity"
+	"github.com/mdz/mdz/internal/container/parity"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/unpack"
+	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -24,11 +24,11 @@ type Decoder int
 
 const (
 	// AutoDecoder takes the faster one that applies.
-	AutoDecoder = Decoder(codec.Auto)
+	AutoDecoder = Decoder(codeword.Auto)
 	// TableDecoder reads any code, a byte at a time.
-	TableDecoder = Decoder(codec.Table)
+	TableDecoder = Decoder(codeword.Table)
 	// ParallelDecoder reads D codes only, many bits at a time.
-	ParallelDecoder = Decoder(codec.Parallel)
+	ParallelDecoder = Decoder(codeword.Parallel)
 )
 
 // An Option adjusts a function of this package. Functions ignore options that
@@ -99,5 +99,5 @@ func (s *settings) allowOutput(n int64) error {
 }
 
 func (s *settings) newUnpacker() *unpack.Unpacker {
-	return unpack.New(s.threads, codec.Method(s.decoder))
+	return unpack.New(s.threads, codeword.Method(s.decoder))
 }

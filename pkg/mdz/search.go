@@ -6,10 +6,10 @@ import (
 	"io"
 	"iter"
 
-	"github.com/mdz/mdz/internal/charset"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/match"
 	"github.com/mdz/mdz/internal/search"
+	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/unpack"
 )
 

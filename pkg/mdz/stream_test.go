@@ -12,8 +12,8 @@ import (
 	"testing/iotest"
 	"testing/synctest"
 
-	"github.com/mdz/mdz/internal/checksum"
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/pkg/mdz"
 )

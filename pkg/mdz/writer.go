@@ -5,11 +5,11 @@ import (
 	"errors"
 	"io"
 
-	"github.com/mdz/mdz/internal/arena"
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/parallel"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/token"
+	"github.com/mdz/mdz/internal/words/token"
 )
 
 // A Writer compresses what is written to it. It holds up to 32 MiB of text

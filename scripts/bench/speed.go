@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/mdz/mdz/internal/svg"
+	"github.com/mdz/mdz/internal/stats/svg"
 )
 
 // An outcome is what one compressor did on the text.

@@ -1,0 +1,117 @@
+// Package parity computes the format's two kinds of redundancy, and repairs with them.
+//
+// A guard is a small fixed cost that undoes one burst of up to 4 KiB. A stripe
+// has Reed-Solomon parity of a chosen share, which undoes many or long bursts.
+// Both follow the bytes that they protect, and carry a mark that a scan can find.
+package parity
+
+import (
+	"crypto/subtle"
+	"encoding/binary"
+
+	"github.com/mdz/mdz/internal/container/checksum"
+)
+
+const (
+	// MaxBurst is the longest burst that a guard undoes.
+	MaxBurst = 4096
+	// A burst leaves at least gap columns untouched, which shows where it starts.
+	gap = 16
+	// Columns is the number of parity bytes in a guard.
+	Columns = MaxBurst + gap
+
+	// GuardMark starts a guard's label.
+	GuardMark = "\xf9GRD"
+	// LabelBytes is the size of a guard's label.
+	LabelBytes = 16
+	// GuardBytes is the size of a guard: its parity bytes and then its label.
+	GuardBytes = Columns + LabelBytes
+)
+
+// A Guard reads bytes as rows of Columns bytes, and keeps the exclusive or of each column.
+type Guard struct {
+	columns [Columns]byte
+	length  int
+	sum     uint32
+}
+
+// Add extends the protected region.
+func (g *Guard) Add(data []byte) {
+	g.sum = checksum.Update(g.sum, data)
+	for len(data) > 0 {
+		columns := g.columns[g.length%Columns:]
+		n := subtle.XORBytes(columns, columns, data)
+		g.length, data = g.length+n, data[n:]
+	}
+}
+
+// Len returns the size of the region.
+func (g *Guard) Len() int { return g.length }
+
+// Append appends the guard for the region. Its parity bytes carry on the
+// region's last row, so that a burst across the two is undone like any other.
+func (g *Guard) Append(out []byte) []byte {
+	start := len(out)
+	out = append(append(out, g.columns[g.length%Columns:]...), g.columns[:g.length%Columns]...)
+	sum := checksum.Update(g.sum, out[start:])
+	out = append(out, GuardMark...)
+	out = binary.LittleEndian.AppendUint32(out, uint32(g.length))
+	out = binary.LittleEndian.AppendUint32(out, sum)
+	return binary.LittleEndian.AppendUint32(out, checksum.Of(out[start+Columns:]))
+}
+
+// A Label describes a guarded region.
+type Label struct {
+	RegionBytes int64
+	sum         uint32 // of the region and the parity bytes
+}
+
+// ParseLabel reports whether data starts with an undamaged label.
+func ParseLabel(data []byte) (Label, bool) {
+	if len(data) < LabelBytes || string(data[:4]) != GuardMark || checksum.Of(data[:12]) != binary.LittleEndian.Uint32(data[12:]) {
+		return Label{}, false
+	}
+	return Label{int64(binary.LittleEndian.Uint32(data[4:])), binary.LittleEndian.Uint32(data[8:])}, true
+}
+
+// Burst finds the one burst that explains the damage, once a region and its
+// parity bytes were added. It returns bytes to xor in at an offset, or none
+// when there is no damage or too much.
+func (g *Guard) Burst(label Label) (offset int, difference []byte) {
+	if g.sum == label.sum {
+		return 0, nil
+	}
+	twice := append(g.columns[:], g.columns[:]...)
+	zeros := 0
+	for i, b := range twice {
+		if b == 0 {
+			zeros++
+			continue
+		}
+		if i >= Columns && zeros >= gap {
+			difference = twice[i-Columns : i-zeros]
+			if offset, ok := g.findRow(i-Columns, difference, g.sum^label.sum); ok {
+				return offset, difference
+			}
+		}
+		zeros = 0
+	}
+	return 0, nil
+}
+
+// findRow tries the difference in each row, from the last, against the checksum's change.
+func (g *Guard) findRow(column int, difference []byte, want uint32) (offset int, ok bool) {
+	room := g.length - len(difference) - column
+	if room < 0 {
+		return 0, false
+	}
+	change := checksum.Multiply(checksum.Change(difference), checksum.Shift(room%Columns))
+	row := checksum.Shift(Columns)
+	for offset = column + room - room%Columns; offset >= 0; offset -= Columns {
+		if change == want {
+			return offset, true
+		}
+		change = checksum.Multiply(change, row)
+	}
+	return 0, false
+}

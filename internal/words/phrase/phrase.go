@@ -1,0 +1,137 @@
+// Package phrase adds frequent phrases to a vocabulary and rewrites the text with them.
+//
+// A pass counts adjacent pairs of symbols and joins those that save bits. A
+// refinement drops the phrases that do not pay and parses the text afresh at
+// the lowest cost. All arithmetic is in integers, and no result depends on the
+// number of threads.
+package phrase
+
+import (
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/words/token"
+	"github.com/mdz/mdz/internal/words/vocab"
+	"github.com/mdz/mdz/pkg/code"
+)
+
+// Effort says how hard to look for phrases. The zero Effort finds none.
+type Effort struct {
+	// Passes is the most pair passes before any refinement.
+	Passes int
+	// Passes end once one saves less than this many thousandths.
+	Enough int
+	// A pair must occur twice, and once more for each TokensPerUse tokens of
+	// text. The rarest phrases save little, and every search has to load them.
+	TokensPerUse int
+	// Refinements is the number of fresh parses.
+	Refinements int
+}
+
+// A Text is a segment as symbols. A symbol is a token's number, or the number
+// of tokens plus the index of a phrase.
+type Text struct {
+	Blocks  [][]uint32
+	Phrases []vocab.Pair // a phrase's halves precede it
+	Counts  []uint32     // by symbol
+
+	arena   *arena.Arena
+	code    code.Code // the zero Code when any may be chosen
+	tokens  int
+	sizes   []byte // by symbol: at least its length in bytes
+	workers []worker
+	// successors has a place for each symbol in the text.
+	successors []uint32
+	temporary  arena.Arena // reset with each new set of prices
+	minUses    uint32
+	trie       trie
+}
+
+// A worker owns a run of blocks.
+type worker struct {
+	from, to int
+	counts   []uint32 // by symbol, in its blocks
+	// Scratch arrays.
+	perSymbol, distinct, scratch []uint32
+	parser                       parser
+}
+
+// New counts the tokens in blocks, which it takes over. C is the code that will be used, if that is fixed.
+func New(a *arena.Arena, threads int, tokens *token.Table, blocks [][]uint32, c code.Code) *Text {
+	t := &Text{Blocks: blocks, arena: a, code: c, tokens: tokens.Len(), workers: make([]worker, min(threads, len(blocks)))}
+	for i := range t.workers {
+		t.workers[i].from, t.workers[i].to = parallel.Share(len(blocks), i, len(t.workers))
+	}
+	t.sizes = make([]byte, t.tokens)
+	for id := range t.sizes {
+		text, _ := tokens.Token(id)
+		t.sizes[id] = byte(len(text))
+	}
+	t.rewrite(func(*worker, int) {})
+	return t
+}
+
+// Find adds phrases.
+func (t *Text) Find(effort Effort) {
+	if effort.Passes == 0 {
+		return
+	}
+	var original [][]uint32
+	if effort.Refinements > 0 {
+		for _, block := range t.Blocks {
+			original = append(original, append(arena.Dirty[uint32](t.arena, len(block))[:0], block...))
+		}
+	}
+	length := 0
+	for _, block := range t.Blocks {
+		length += len(block)
+	}
+	t.minUses = uint32(2 + length/effort.TokensPerUse)
+	p := t.prices()
+	for range effort.Passes {
+		before := p.total
+		if !t.joinPairs(p) {
+			break
+		}
+		if p = t.prices(); before-p.total < before*int64(effort.Enough)/1000 {
+			break
+		}
+	}
+	for round := range effort.Refinements {
+		// New phrases and weeding take turns, and the last two rounds only weed.
+		if round%2 == 0 && round > 0 && round < effort.Refinements-2 {
+			t.joinPairs(p)
+			p = t.prices()
+		} else if round > 0 {
+			t.weed(p)
+		}
+		t.refine(p, original)
+		p = t.prices()
+	}
+	t.dissolve(p)
+}
+
+func (t *Text) symbols() int { return t.tokens + len(t.Phrases) }
+
+func (t *Text) eachWorker(work func(*worker)) {
+	parallel.For(len(t.workers), len(t.workers), func(_, i int) { work(&t.workers[i]) })
+}
+
+// rewrite lets change replace each block, and counts the symbols while they are in the cache.
+func (t *Text) rewrite(change func(w *worker, block int)) {
+	t.eachWorker(func(w *worker) {
+		counts := arena.Fit(t.arena, &w.counts, t.symbols())
+		clear(counts)
+		for i := w.from; i < w.to; i++ {
+			change(w, i)
+			for _, symbol := range t.Blocks[i] {
+				counts[symbol]++
+			}
+		}
+	})
+	copy(arena.Fit(t.arena, &t.Counts, t.symbols()), t.workers[0].counts)
+	for _, w := range t.workers[1:] {
+		for symbol, count := range w.counts {
+			t.Counts[symbol] += count
+		}
+	}
+}

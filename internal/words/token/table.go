@@ -1,0 +1,119 @@
+package token
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/maphash"
+	"math/rand/v2"
+
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
+)
+
+const (
+	spacedFlags = kernel.StartsSpaced | kernel.EndsSpaced
+	// A sparse index keeps nearly every token at the first place probed.
+	placesPerToken = 4
+	// A long token's key holds its hash after the offset and the length.
+	longHashAt = 8
+)
+
+// A Table numbers distinct tokens from 0, in the order they first appear.
+// Its hash is seeded at random, so no input can be built to collide, and the
+// numbers do not depend on the hash.
+type Table struct {
+	kernel.Dictionary
+	arena    *arena.Arena
+	long     []byte
+	longSeed maphash.Seed
+	scratch  kernel.LookupScratch
+}
+
+// NewTable returns a table with room for about the expected number of tokens. It grows as needed.
+func NewTable(a *arena.Arena, expected int) *Table {
+	t := &Table{arena: a, longSeed: maphash.MakeSeed()}
+	t.Seed = [2]uint64{rand.Uint64(), rand.Uint64()}
+	t.Keys = arena.Make[kernel.Slot](a, 1) // Key 0 marks an empty place.
+	capacity := 256
+	for capacity < expected {
+		capacity *= 2
+	}
+	t.resize(capacity)
+	return t
+}
+
+// Len returns the number of distinct tokens.
+func (t *Table) Len() int { return len(t.Keys) - 1 }
+
+// LongBytes returns the memory held by tokens too long for a key.
+func (t *Table) LongBytes() int { return len(t.long) }
+
+// Token returns the token with the given number.
+func (t *Table) Token(id int) (text []byte, spaced bool) {
+	key := &t.Keys[id+1]
+	return key.Text(t.long), key[kernel.SlotText]&spacedFlags != 0
+}
+
+// Number writes the number of each of the splitter's tokens to ids.
+func (t *Table) Number(s *Splitter, ids []uint32) {
+	for from := 0; from < len(ids); from += kernel.LookupBatch {
+		batch := ids[from:min(from+kernel.LookupBatch, len(ids))]
+		for _, i := range t.Lookup(s.text, s.word, s.starts[from:], s.ends[from:], batch, &t.scratch) {
+			batch[i] = t.Add(s.Token(from + int(i)))
+		}
+	}
+}
+
+// Add returns a token's number, giving it the next one if it is new.
+func (t *Table) Add(text []byte, spaced bool) uint32 {
+	var key kernel.Slot
+	var flags byte
+	if spaced {
+		flags = spacedFlags
+	}
+	isLong := len(text) > kernel.SlotText
+	if isLong {
+		key.SetLong(len(t.long), len(text), flags)
+		binary.LittleEndian.PutUint32(key[longHashAt:], uint32(maphash.Bytes(t.longSeed, text)))
+	} else {
+		copy(key[:], text)
+		key[kernel.SlotText] = flags | byte(len(text))
+	}
+	mask := uint32(len(t.Index) - 1)
+	place := t.hash(&key) & mask
+	for ; t.Index[place] != 0; place = (place + 1) & mask {
+		other := &t.Keys[t.Index[place]]
+		if *other == key || isLong && [12]byte(other[4:]) == [12]byte(key[4:]) && bytes.Equal(other.Text(t.long), text) {
+			return t.Index[place] - 1
+		}
+	}
+	if isLong {
+		t.long = append(t.long, text...)
+	}
+	t.Index[place] = uint32(len(t.Keys))
+	t.Keys = append(t.Keys, key)
+	if len(t.Keys) == cap(t.Keys) {
+		t.resize(2 * len(t.Keys))
+	}
+	return uint32(t.Len() - 1)
+}
+
+func (t *Table) hash(key *kernel.Slot) uint32 {
+	if key[kernel.SlotText]&kernel.SlotText == 0 {
+		return binary.LittleEndian.Uint32(key[longHashAt:])
+	}
+	return t.Hash(binary.LittleEndian.Uint64(key[:]), binary.LittleEndian.Uint64(key[8:]))
+}
+
+func (t *Table) resize(capacity int) {
+	t.Keys = append(arena.Dirty[kernel.Slot](t.arena, capacity)[:0], t.Keys...)
+	t.Index = arena.Make[uint32](t.arena, capacity*placesPerToken)
+	mask := uint32(len(t.Index) - 1)
+	for i := 1; i < len(t.Keys); i++ {
+		place := t.hash(&t.Keys[i]) & mask
+		for t.Index[place] != 0 {
+			place = (place + 1) & mask
+		}
+		t.Index[place] = uint32(i)
+	}
+}

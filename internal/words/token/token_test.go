@@ -1,0 +1,78 @@
+package token_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/internal/words/token"
+)
+
+func TestSplit(t *testing.T) {
+	long := strings.Repeat("я", 200)
+	for text, want := range map[string]string{
+		"one two":          "+one|+two",
+		" a  b, c_1 ":      "- |+a|-  |+b|-, |+c_1|- ",
+		"“Да” e\u0301":     "-“|+Да|-” |+e\u0301",
+		"日本のx y。":          "-日|-本|-の|+x|+y|-。",
+		"caf\xe9 \xe0\r\n": "+caf\xe9|+\xe0|-\r\n",
+		"a " + long + " b": "+a|- |-" + long[:254] + "|-" + long[254:] + "|- |+b",
+	} {
+		// Every alignment, since the masks are 64 bytes wide.
+		for shift := range 70 {
+			s := token.Splitter{Arena: new(arena.Arena)}
+			var got []string
+			for i := range s.Split([]byte(strings.Repeat("x", shift) + "字" + text)) {
+				piece, spaced := s.Token(i)
+				got = append(got, map[bool]string{true: "+", false: "-"}[spaced]+string(piece))
+			}
+			if got := strings.Join(got[1+min(shift, 1):], "|"); got != want {
+				t.Fatalf("%q at %d: got %q, want %q", text, shift, got, want)
+			}
+		}
+	}
+}
+
+func TestNumbersDoNotDependOnThreadsOrTheHash(t *testing.T) {
+	blocks := token.Pieces(testkit.Mixed(1, 200_000), 4096)
+	var want []uint32
+	for _, threads := range []int{1, 1, 2, 7} {
+		_, symbols, ok := token.Job{Arena: new(arena.Arena), Threads: threads, Limits: token.Limits{Tokens: 1 << 20, LongBytes: 1 << 20}}.Run(blocks)
+		if got := slices.Concat(symbols...); want == nil {
+			want = got
+		} else if !ok || !slices.Equal(got, want) {
+			t.Fatalf("%d threads number the tokens differently", threads)
+		}
+	}
+}
+
+// Words can be built to collide in any one table, but they scatter in the next.
+func TestCollidingWordsScatterInAnotherTable(t *testing.T) {
+	const places = 1024
+	place := func(table *token.Table, n uint64) uint32 { return table.Hash(n, 8<<56) % places }
+	first, second := token.NewTable(new(arena.Arena), 0), token.NewTable(new(arena.Arena), 0)
+	taken := map[uint32]bool{}
+	for n, found := uint64(0), 0; found < 500; n++ {
+		if place(first, n) == 0 {
+			taken[place(second, n)], found = true, found+1
+		}
+	}
+	if len(taken) < 250 {
+		t.Errorf("500 colliding words share %d places in another table", len(taken))
+	}
+}
+
+func TestCutPrefersLineEndsThenSpacesThenCharacters(t *testing.T) {
+	for text, want := range map[string]string{"abcde\nf ghij": "[6 6]", "ab\ncd efghij": "[6 6]", "aяяяяя": "[7 4]", "short": "[5]"} {
+		var sizes []int
+		for _, piece := range token.Pieces([]byte(text), 8) {
+			sizes = append(sizes, len(piece))
+		}
+		if fmt.Sprint(sizes) != want {
+			t.Errorf("%q: got %v, want %s", text, sizes, want)
+		}
+	}
+}

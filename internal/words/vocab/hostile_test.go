@@ -1,0 +1,113 @@
+package vocab
+
+import (
+	"encoding/binary"
+	"errors"
+	"testing"
+
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/words/token"
+)
+
+// craft stores the words "a" and "b" and then any pairs at all. Ranks equal positions.
+func craft(pairs []Pair) []byte {
+	a := new(arena.Arena)
+	table := token.NewTable(a, 0)
+	table.Add([]byte("a"), true)
+	table.Add([]byte("b"), true)
+	r := &Ranking{tokens: SortTokens(a, table), phrases: pairs, class: make([]byte, 2+len(pairs))}
+	for i := range uint32(max(256, 2+len(pairs))) {
+		r.position = append(r.position, i)
+	}
+	r.Ranks, r.order = r.position, r.position[:2+len(pairs)]
+	var s Stored
+	r.tokens.Encode(&s)
+	r.Encode(&s)
+	return s.Append(nil)
+}
+
+func expandAll(stored []byte) (*Slots, error) {
+	s, err := Parse(stored, 64<<20)
+	if err != nil {
+		return nil, err
+	}
+	v, err := s.Load(new(arena.Arena), 1, true)
+	if err != nil {
+		return nil, err
+	}
+	return v.Slots()
+}
+
+func TestCraftedPhrasesAreRefused(t *testing.T) {
+	var doubling []Pair
+	for i := range uint32(60) {
+		doubling = append(doubling, Pair{i + 1, i + 1})
+	}
+	many := doubling[:7:7]
+	for len(many) < MaxTotalBytes/255+10 {
+		many = append(many, doubling[6])
+	}
+	for name, c := range map[string]struct {
+		pairs []Pair
+		want  error
+	}{
+		"sound":       {doubling[:7], nil},
+		"left self":   {[]Pair{{2, 0}}, errForward},
+		"right self":  {[]Pair{{0, 2}}, errForward},
+		"cycle":       {[]Pair{{0, 3}, {2, 0}}, errForward},
+		"outside":     {[]Pair{{0, 200}}, errForward},
+		"exponential": {doubling, ErrLimit},
+		"too many":    {many, ErrLimit},
+	} {
+		if _, err := expandAll(craft(c.pairs)); !errors.Is(err, c.want) {
+			t.Errorf("%s: got %v, want %v", name, err, c.want)
+		}
+	}
+}
+
+func TestCountsPastTheLimitsAreRefused(t *testing.T) {
+	for _, fields := range [][]uint64{{MaxEntries + 1, 0, 0}, {1, 0, MaxEntries}, {1 << 63, 0, 1 << 63}, {1, 0, 0, 0, MaxTokenBytes + 1}} {
+		var stored []byte
+		for _, field := range fields {
+			stored = binary.AppendUvarint(stored, field)
+		}
+		if _, err := Parse(stored, 64<<20); !errors.Is(err, ErrLimit) {
+			t.Errorf("%d: got %v", fields, err)
+		}
+	}
+}
+
+func TestAVocabularyLargerThanItsTextIsRefused(t *testing.T) {
+	for textBytes, want := range map[int]error{1: ErrLimit, 2: ErrLimit, 3: nil} {
+		if _, err := Parse(craft([]Pair{{0, 1}, {1, 0}, {1, 1}}), textBytes); !errors.Is(err, want) {
+			t.Errorf("%d bytes of text: got %v", textBytes, err)
+		}
+	}
+}
+
+func FuzzPhrases(f *testing.F) {
+	f.Add([]byte{0, 1, 2, 2, 3, 3, 4, 0, 5, 5, 1, 6})
+	f.Add([]byte{0, 3, 2, 0})
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var pairs []Pair
+		texts, valid := []string{"a", "b"}, true
+		for ; len(data) >= 2; data = data[2:] {
+			pairs = append(pairs, Pair{uint32(data[0]), uint32(data[1])})
+			if valid = valid && int(max(data[0], data[1])) < len(texts); valid {
+				texts = append(texts, texts[data[0]]+" "+texts[data[1]])
+				valid = len(texts[len(texts)-1]) <= MaxEntryBytes
+			}
+		}
+		slots, err := expandAll(craft(pairs))
+		if (err == nil) != valid {
+			t.Fatalf("valid is %t, but got %v", valid, err)
+		}
+		out := make([]byte, MaxEntryBytes+kernel.ExpandSlack)
+		for rank := 0; valid && rank < len(texts); rank++ {
+			if got := string(out[:slots.Expand([]uint32{uint32(rank)}, out)]); got != texts[rank] {
+				t.Fatalf("entry %d: got %q, want %q", rank, got, texts[rank])
+			}
+		}
+	})
+}
