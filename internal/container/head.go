@@ -9,19 +9,6 @@ import (
 	"github.com/mdz/mdz/internal/container/checksum"
 )
 
-// A Method says how a segment's blocks are packed.
-type Method int
-
-// The methods.
-const (
-	Stored Method = iota
-	Words
-	Zstd
-	Deflate
-)
-
-func (m Method) String() string { return [...]string{"stored", "words", "zstd", "deflate"}[m] }
-
 // BlockMarkBytes is the size of the copy of its checksum that precedes each
 // block. It lets a block be found again after bytes were dropped or inserted.
 const BlockMarkBytes = 4
@@ -91,11 +78,12 @@ func (b *Block) Verify(marked []byte) (packed []byte, ok bool) {
 
 // A Head is the body of a segment's section. The blocks follow the section.
 type Head struct {
-	Method     Method
+	// Method is the number of the way in which the blocks are packed.
+	Method     int64
 	TextOffset int64 // in the member
 	TextSum    uint32
 	Blocks     []Block
-	// Model is what the method needs for every block: for Words, the code and the vocabulary.
+	// Model is what the method needs for every block.
 	Model []byte
 }
 
@@ -130,7 +118,7 @@ func (h *Head) BlockBytes() int64 {
 // Section returns the head as a section.
 func (h *Head) Section() []byte {
 	out := make([]byte, HeaderBytes, 64+16*len(h.Blocks)+len(h.Model))
-	out = appendNumbers(out, int64(h.Method), h.TextOffset)
+	out = appendNumbers(out, h.Method, h.TextOffset)
 	out = binary.LittleEndian.AppendUint32(out, h.TextSum)
 	out = appendNumbers(out, int64(len(h.Blocks)))
 	for _, b := range h.Blocks {
@@ -143,11 +131,9 @@ func (h *Head) Section() []byte {
 func (h *Head) Parse(body []byte, offset int64) error {
 	const leastPerBlock = 7
 	f := fields{rest: body}
-	method := f.number()
-	if method > int64(Deflate) {
-		return Fault(ErrUnsupported, offset, fmt.Sprintf("segment method %d needs a newer mdz", method))
-	}
-	h.Method, h.TextOffset, h.TextSum = Method(method), f.number(), f.uint32()
+	h.Method = f.number()
+	h.TextOffset = f.number()
+	h.TextSum = f.uint32()
 	count := f.number()
 	if count > MaxBlocks {
 		return Fault(ErrLimit, offset, fmt.Sprintf("a segment of more than %d blocks", MaxBlocks))
@@ -160,22 +146,13 @@ func (h *Head) Parse(body []byte, offset int64) error {
 		packed := f.number()
 		text, possible := f.extent()
 		h.Add(Block{Text: text, PackedBytes: packed, Sum: f.uint32()})
-		if !h.Method.allows(text.Bytes, packed) || h.Text().Bytes > MaxSegmentBytes {
+		if text.Bytes > MaxBlockBytes || packed > maxPackedBytes || h.Text().Bytes > MaxSegmentBytes {
 			return Fault(ErrLimit, offset, "a block or a segment is too large")
 		}
 		if !possible || f.short || packed == 0 {
 			return Corrupt(offset, "invalid block table")
 		}
 	}
-	if h.Model = f.rest; h.Method != Words && len(h.Model) > 0 {
-		return Corrupt(offset, "extra bytes after the block table")
-	}
+	h.Model = f.rest
 	return nil
-}
-
-func (m Method) allows(textBytes, packedBytes int64) bool {
-	if m == Words {
-		return textBytes <= MaxWordBlockBytes && packedBytes <= 7*textBytes
-	}
-	return textBytes <= MaxBlockBytes && packedBytes <= textBytes+MaxGrowth
 }

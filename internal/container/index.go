@@ -6,6 +6,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/mdz/mdz/internal/machine/arena"
 )
 
 // An IndexEntry locates a segment.
@@ -14,6 +16,8 @@ type IndexEntry struct {
 	// member's start, and from Reader.Index, from the file's.
 	Offset int64
 	Text   Extent
+	// Version is that of the segment's member. It is set only by Reader.Index.
+	Version int
 }
 
 // An End is the body of the section that closes a member.
@@ -49,7 +53,7 @@ func ParseEnd(body []byte, offset int64) (End, error) {
 		if len(e.Index) == maxSegments || text.Bytes > MaxSegmentBytes {
 			return e, Fault(ErrLimit, offset, "too many segments in a member, or one too large")
 		}
-		e.Index = append(e.Index, IndexEntry{e.Offset, text})
+		e.Index = append(e.Index, IndexEntry{Offset: e.Offset, Text: text})
 		e.Offset += f.number()
 		f.short = f.short || !possible
 	}
@@ -68,7 +72,7 @@ func (r *Reader) Index(size int64) (segments []IndexEntry, err error) {
 			return nil, cmp.Or(r.skipAll(), err)
 		}
 		for _, entry := range slices.Backward(end.Index) {
-			segments = append(segments, IndexEntry{start + entry.Offset, entry.Text})
+			segments = append(segments, IndexEntry{Offset: start + entry.Offset, Text: entry.Text, Version: r.version})
 		}
 		memberEnd = start
 	}
@@ -77,8 +81,9 @@ func (r *Reader) Index(size int64) (segments []IndexEntry, err error) {
 }
 
 func (r *Reader) skipAll() error {
-	for {
-		if _, err := r.Next(); err != nil {
+	r.version = r.firstVersion
+	for a := new(arena.Arena); ; a.Reset() {
+		if _, err := r.Next(a); err != nil {
 			if errors.Is(err, io.EOF) {
 				return nil
 			}

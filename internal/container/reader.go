@@ -13,7 +13,9 @@ import (
 // A Segment is a head and its place in the file.
 type Segment struct {
 	Head
-	Source *Source
+	// Version is the format of the segment's member.
+	Version int
+	Source  *Source
 	// Offset is where the section starts, and BlocksOffset where the first block does.
 	Offset, BlocksOffset int64
 	// Before is the text before the segment, in all members.
@@ -22,26 +24,26 @@ type Segment struct {
 
 // A Reader walks the sections of a file and checks all but the blocks.
 type Reader struct {
-	// Arena holds the segment's head, and is reset with each segment. Whatever
-	// else lives as long as a segment can share it.
-	Arena *arena.Arena
 	// TrustSkippable passes over guards and parity without reading them.
 	TrustSkippable bool
 	// RedundantBytes is the size of the skippable sections so far.
 	RedundantBytes int64
 
-	source      *Source
-	at          int64
-	memberStart int64
-	memberText  int64
-	index       []IndexEntry
-	text        Extent
+	source                *Source
+	firstVersion, version int
+	at                    int64
+	memberStart           int64
+	memberText            int64
+	index                 []IndexEntry
+	text                  Extent
 }
 
 // NewReader checks that the source starts as an mdz file does.
 func NewReader(source *Source) (*Reader, error) {
-	r := &Reader{Arena: new(arena.Arena), source: source, at: int64(StartBytes)}
-	return r, r.checkStart(0)
+	r := &Reader{source: source, at: int64(StartBytes)}
+	err := r.checkStart(0)
+	r.firstVersion = r.version
+	return r, err
 }
 
 // Seekable reports whether the blocks of a segment can still be read after a later call of Next.
@@ -66,15 +68,16 @@ func (r *Reader) checkStart(at int64) error {
 		return Corrupt(at, "junk after the end of the compressed data")
 	case !strings.HasPrefix(start, Magic):
 		return notMDZ(start)
-	case start[len(Magic)] != Version:
+	case start[len(Magic)] == 0 || start[len(Magic)] > Version:
 		return Fault(ErrUnsupported, at+int64(len(Magic)), fmt.Sprintf("format version %d needs a newer mdz", start[len(Magic)]))
 	}
+	r.version = int(start[len(Magic)])
 	return nil
 }
 
-// Next returns the next segment, which is valid until the arena is next used. At the
+// Next returns the next segment, whose head lives in the arena. At the
 // end of the last member it returns io.EOF.
-func (r *Reader) Next() (*Segment, error) {
+func (r *Reader) Next(a *arena.Arena) (*Segment, error) {
 	for {
 		header, err := r.header(r.at)
 		if err != nil {
@@ -82,7 +85,7 @@ func (r *Reader) Next() (*Segment, error) {
 		}
 		switch header.Kind {
 		case KindSegment:
-			return r.nextSegment(header)
+			return r.nextSegment(a, header)
 		case KindEnd:
 			err = r.finishMember(header)
 		default:
@@ -94,8 +97,8 @@ func (r *Reader) Next() (*Segment, error) {
 	}
 }
 
-func (r *Reader) nextSegment(header Header) (*Segment, error) {
-	s, err := r.load(header, r.at, r.text)
+func (r *Reader) nextSegment(a *arena.Arena, header Header) (*Segment, error) {
+	s, err := r.load(a, header, r.at, r.text)
 	switch {
 	case err != nil:
 		return nil, err
@@ -104,31 +107,35 @@ func (r *Reader) nextSegment(header Header) (*Segment, error) {
 	case len(r.index) == maxSegments:
 		return nil, Fault(ErrLimit, r.at, fmt.Sprintf("more than %d segments in a member", maxSegments))
 	}
-	r.index = append(r.index, IndexEntry{r.at - r.memberStart, s.Text()})
+	s.Version = r.version
+	r.index = append(r.index, IndexEntry{Offset: r.at - r.memberStart, Text: s.Text()})
 	r.at, r.memberText, r.text = s.BlocksOffset+s.BlockBytes(), r.memberText+s.Text().Bytes, r.text.Then(s.Text())
 	return s, nil
 }
 
-// At returns the segment that an entry of Index points to. It is valid until the next call.
-func (r *Reader) At(entry IndexEntry, before Extent) (*Segment, error) {
+// At returns the segment that an entry of Index points to. Its head lives in the arena.
+func (r *Reader) At(a *arena.Arena, entry IndexEntry, before Extent) (*Segment, error) {
 	header, err := r.header(entry.Offset)
 	if err != nil {
 		return nil, err
 	}
 	if header.Kind == KindSegment {
-		s, err := r.load(header, entry.Offset, before)
-		if err != nil || s.Text() == entry.Text {
-			return s, err
+		s, err := r.load(a, header, entry.Offset, before)
+		if err != nil {
+			return nil, err
+		}
+		if s.Text() == entry.Text {
+			s.Version = entry.Version
+			return s, nil
 		}
 	}
 	return nil, Corrupt(entry.Offset, "the index does not match the segment")
 }
 
-func (r *Reader) load(header Header, at int64, before Extent) (*Segment, error) {
-	r.Arena.Reset()
+func (r *Reader) load(a *arena.Arena, header Header, at int64, before Extent) (*Segment, error) {
 	// A vocabulary takes about this many times its stored size once it is loaded.
-	r.Arena.Expect(min(28*int(header.BodyBytes), 6<<20))
-	body, err := r.body(header, at)
+	a.Expect(min(28*int(header.BodyBytes), 6<<20))
+	body, err := r.body(a, header, at)
 	if err != nil {
 		return nil, err
 	}
@@ -165,8 +172,7 @@ func (r *Reader) finishMember(header Header) error {
 }
 
 func (r *Reader) end(header Header, at int64) (End, error) {
-	r.Arena.Reset()
-	body, err := r.body(header, at)
+	body, err := r.body(new(arena.Arena), header, at)
 	if err != nil {
 		return End{}, err
 	}
@@ -191,10 +197,10 @@ func (r *Reader) header(at int64) (Header, error) {
 }
 
 // body grows its buffer as bytes arrive, so that a claimed size alone allocates little.
-func (r *Reader) body(header Header, at int64) ([]byte, error) {
+func (r *Reader) body(a *arena.Arena, header Header, at int64) ([]byte, error) {
 	var body []byte
 	for size := int64(1 << 20); int64(len(body)) < header.BodyBytes; size *= 6 {
-		larger := arena.Dirty[byte](r.Arena, int(min(size, header.BodyBytes)))
+		larger := arena.Dirty[byte](a, int(min(size, header.BodyBytes)))
 		if _, err := r.source.Read(larger[copy(larger, body):], at+HeaderBytes+int64(len(body))); err != nil {
 			return nil, err
 		}

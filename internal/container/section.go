@@ -11,7 +11,8 @@ import (
 // The framing.
 const (
 	// Magic and a version byte start each member.
-	Magic   = "\x89MDZ"
+	Magic = "\x89MDZ"
+	// Version is the one that is written. Every earlier one is read too.
 	Version = 1
 	// StartBytes is the size of the two.
 	StartBytes = len(Magic) + 1
@@ -39,8 +40,7 @@ const (
 	MaxSegmentBytes   = 64 << 20
 	MaxBlocks         = 1 << 16
 	MaxBlockBytes     = 1 << 20
-	MaxWordBlockBytes = 128 << 10
-	MaxGrowth         = 1024 // of a block that is not words
+	maxPackedBytes    = 8 * MaxBlockBytes // Each method has a lower limit of its own.
 	maxSegments       = 1 << 16
 )
 

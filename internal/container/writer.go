@@ -54,7 +54,7 @@ func (w *Writer) Write(head *Head, blocks [][]byte) error {
 		}
 	}
 	head.TextOffset = w.text
-	w.index = append(w.index, IndexEntry{w.written, head.Text()})
+	w.index = append(w.index, IndexEntry{Offset: w.written, Text: head.Text()})
 	w.text += head.Text().Bytes
 	w.write(head.Section())
 	for _, piece := range blocks {

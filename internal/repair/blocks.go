@@ -7,10 +7,14 @@ import (
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
+// maxInserted is how many bytes more than expected may still belong to a segment's last block.
+const maxInserted = 256 << 10
+
 // blocks writes a segment's text. It returns where the blocks end, and where the last sound one does.
-func (w *walk) blocks(s *container.Segment) (end, settled int64) {
+func (w *walk) blocks(s *segment.Segment) (end, settled int64) {
 	start, sound := *w.out, true
 	var sum uint32
 	var marks *markTable
@@ -18,8 +22,8 @@ func (w *walk) blocks(s *container.Segment) (end, settled int64) {
 	settled = at
 	for i := 0; i < len(s.Blocks) && w.out.err == nil; {
 		if b := &s.Blocks[i]; w.readBlock(b, at) {
-			text := arena.Fit(&w.buffers, &w.text, int(b.Text.Bytes)+segment.Slack)
-			if w.decoder.Unpack(i, w.packed, text, &w.scratch) == nil {
+			text := arena.Fit(&w.buffers, &w.text, int(b.Text.Bytes)+method.Slack)
+			if s.Unpack(0, i, w.packed, text) == nil {
 				w.out.write(text[:b.Text.Bytes])
 				sum = checksum.Update(sum, text[:b.Text.Bytes])
 			} else {
@@ -34,7 +38,7 @@ func (w *walk) blocks(s *container.Segment) (end, settled int64) {
 			marks = newMarkTable(s.Blocks)
 		}
 		next, nextAt := w.findBlock(s.Blocks, marks, i, at)
-		w.salvage(s.Blocks[i:next], at, nextAt)
+		w.salvage(s.Model, s.Blocks[i:next], at, nextAt)
 		at, i, sound = nextAt, next, sound && next == i
 	}
 	if sound && sum != s.TextSum {
@@ -95,26 +99,26 @@ func (w *walk) findBlock(blocks []container.Block, marks *markTable, i int, from
 		}
 	}
 	_, end, _ := w.findHeader(from)
-	if end > expectedEnd+2*container.MaxWordBlockBytes {
+	if end > expectedEnd+maxInserted {
 		end = expectedEnd
 	}
 	return len(blocks), end
 }
 
 // salvage decodes the bytes that stand where the damaged blocks belong.
-func (w *walk) salvage(blocks []container.Block, from, to int64) {
+func (w *walk) salvage(model method.Model, blocks []container.Block, from, to int64) {
 	for i := range blocks {
 		b := &blocks[i]
 		// If bytes were dropped or inserted the cuts are off, which costs a codeword each.
 		size := max(0, min(b.End()-b.Offset, to-from))
 		if i == len(blocks)-1 {
-			size = max(0, min(to-from, size+2*container.MaxWordBlockBytes))
+			size = max(0, min(to-from, size+maxInserted))
 		}
 		var text []byte
 		if packed := w.peek(from+container.BlockMarkBytes, size-container.BlockMarkBytes); packed != nil {
 			// Noise can decode to more text than it replaced, and must not crowd out what follows it.
-			out := arena.Fit(&w.buffers, &w.text, int(b.Text.Bytes+8*int64(len(packed)))+segment.Slack)
-			text, _, _ = w.decoder.Salvage(packed, out, &w.scratch)
+			out := arena.Fit(&w.buffers, &w.text, int(b.Text.Bytes+8*int64(len(packed)))+method.Slack)
+			text, _ = model.Unpack(0, packed, out)
 		}
 		w.out.doubt(text, b.Text.Bytes)
 		from += size

@@ -8,7 +8,6 @@ import (
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/words/codeword"
 )
 
 // A walk goes through the sections of a file and writes their text.
@@ -25,14 +24,14 @@ type walk struct {
 	seen  []container.Extent
 	whole bool
 
-	arena, buffers     arena.Arena
-	decoder            segment.Decoder
-	scratch            segment.Scratch
+	buffers            arena.Arena
+	loader             *segment.Loader
 	body, packed, text []byte
 }
 
 func (w *walk) run() {
-	w.scratch.Arena, w.expected = &w.buffers, int64(container.StartBytes)
+	w.loader = segment.NewLoader(segment.Options{Threads: 1})
+	w.expected = int64(container.StartBytes)
 	sections := 0
 	for ; w.out.err == nil; sections++ {
 		header, at, ok := w.nextSection()
@@ -125,15 +124,18 @@ func (w *walk) reach(textOffset int64) {
 }
 
 func (w *walk) segment(at, after int64) {
-	s := &container.Segment{Offset: at, BlocksOffset: after}
-	w.arena.Reset()
-	if s.Parse(w.body, at) != nil || w.decoder.Load(s, &w.arena, codeword.Auto, 1, false) != nil {
+	s, err := w.loader.Load(func(*arena.Arena) (*container.Segment, error) {
+		head := &container.Segment{Version: container.Version, Offset: at, BlocksOffset: after}
+		return head, head.Parse(w.body, at)
+	})
+	if err != nil {
 		if !w.inMember {
 			w.enterMember(at, false)
 		}
 		w.expected, w.settled = after, after
 		return
 	}
+	defer s.Release()
 	if !w.inMember || s.TextOffset < w.memberText {
 		w.enterMember(at, s.TextOffset == 0)
 	}

@@ -2,17 +2,17 @@ package segment
 
 import (
 	"bytes"
-	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/fallback/deflate"
 	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 const (
 	// Samples are spread evenly over the segment.
 	samples     = 6
 	sampleBytes = 96 << 10
-	glanceBytes = 2 << 10
 )
 
 // best packs text by the method that suits it.
@@ -20,54 +20,73 @@ const (
 // A glance at samples rules out data that is not text. Text is packed as
 // words, and zstd is run on all of it only if its samples came close.
 func (e *Encoder) best(text []byte) (*Packed, error) {
-	kind := glance(text)
-	if kind == notText {
+	if !isText(text) {
 		return e.fallback(text)
 	}
-	var words, other *Packed
+	var asWords, other *Packed
 	var wordsErr, otherErr error
-	var estimate int64
+	packWords := func() { asWords, wordsErr = e.pack(Words, text) }
 	if len(text) < 2*samples*sampleBytes {
 		// Samples would save little.
-		parallel.Do(e.workers(),
-			func() { words, wordsErr = e.words(text, kind == doubleByteText, func() {}) },
-			func() { other, otherErr = e.fallback(text) })
-	} else if otherErr = e.prepareZstd(0); otherErr == nil {
-		words, wordsErr = e.words(text, kind == doubleByteText, func() { estimate = e.estimateZstd(text) })
+		parallel.Do(e.workers(), packWords, func() { other, otherErr = e.fallback(text) })
+	} else {
+		var estimate int64
+		parallel.Do(e.workers(), packWords, func() { estimate = e.estimateZstd(text) })
 		// Samples compress worse than the whole, so they must lose by a margin.
-		if wordsErr == nil && e.prefers(words, estimate*4/5) {
-			return words, nil
+		if wordsErr == nil && e.prefers(asWords, estimate*4/5) {
+			return asWords, nil
 		}
 		other, otherErr = e.fallback(text)
 	}
 	// In a code of its choice, words fail only by being too many.
-	if otherErr != nil || wordsErr != nil || !e.prefers(words, other.size()) {
+	if otherErr != nil || wordsErr != nil || !e.prefers(asWords, other.size()) {
 		return other, otherErr
 	}
-	return words, nil
+	return asWords, nil
+}
+
+// fallback packs text without a vocabulary, or stores it if that saves nothing.
+func (e *Encoder) fallback(text []byte) (*Packed, error) {
+	number := Zstd
+	if len(text) <= deflate.MaxBytes {
+		number = Deflate
+	}
+	p, err := e.pack(number, text)
+	if err != nil {
+		return nil, err
+	}
+	storedBytes := len(text) + container.BlockMarkBytes*len(p.Head.Blocks)
+	if p.Head.BlockBytes() < int64(storedBytes) {
+		return p, nil
+	}
+	return e.pack(Stored, text)
 }
 
 // prefers lets words be a little larger, since only they can be searched
 // packed. Level 1 asks for single words, and gets them at a higher price.
-func (e *Encoder) prefers(words *Packed, otherBytes int64) bool {
-	if words.size() >= words.Head.Text().Bytes {
+func (e *Encoder) prefers(asWords *Packed, otherBytes int64) bool {
+	if asWords.size() >= asWords.Head.Text().Bytes {
 		return false
 	}
-	if e.Level == MinLevel {
-		return words.size() <= otherBytes+otherBytes/4
+	if e.Level == method.MinLevel {
+		return asWords.size() <= otherBytes+otherBytes/4
 	}
-	return words.size() <= otherBytes+max(otherBytes/100, 64)
+	return asWords.size() <= otherBytes+max(otherBytes/100, 64)
 }
 
-// estimateZstd returns 0 for a text with long repeats, of which samples say little.
+// estimateZstd returns 0 where samples say little, as for a text with long repeats.
 func (e *Encoder) estimateZstd(text []byte) int64 {
 	if hasLongRepeats(text) {
 		return 0
 	}
+	job := method.Job{Level: e.Level, Workers: 1, Arena: &e.arena}
 	var packed int64
-	out := arena.Dirty[byte](&e.arena, e.zstd[0].MaxEncodedSize(sampleBytes))
 	for i := range samples {
-		packed += int64(len(e.zstd[0].EncodeAll(sample(text, i, samples, sampleBytes), out[:0])))
+		packing, err := methods[Zstd].Pack(method.Sample(text, i, samples, sampleBytes), job)
+		if err != nil {
+			return 0
+		}
+		packed += int64(len(packing.Block(0, 0)))
 	}
 	return packed * int64(len(text)) / (samples * sampleBytes)
 }
@@ -84,50 +103,19 @@ func hasLongRepeats(text []byte) bool {
 	return found >= probes/4
 }
 
-func sample(text []byte, i, n, size int) []byte {
-	from, to := parallel.Share(len(text), i, n)
-	from += max(0, (to-from-size)/2)
-	return text[from:min(to, from+size)]
-}
-
-type dataKind int
-
-const (
-	plainText dataKind = iota
-	// doubleByteText has no spaces and is not UTF-8, as in GBK, Big5, Shift JIS and EUC-JP.
-	doubleByteText
-	notText
-)
-
-func glance(text []byte) dataKind {
-	const glances = 16
-	var total, base64, controls, invalid, high, spacedHigh int
-	for i := range glances {
-		piece := sample(text, i, glances, glanceBytes)
+// isText is false for binary data and for base64.
+func isText(text []byte) bool {
+	var total, base64, controls int
+	for piece := range method.Glances(text) {
 		total += len(piece)
-		for at, b := range piece {
+		for _, b := range piece {
 			switch {
 			case b < '\b' || b > '\r' && b < ' ' && b != '\x1b':
 				controls++
 			case b|0x20-'a' < 26 || b-'0' < 10 || b == '+' || b == '/':
 				base64++
-			case b >= utf8.RuneSelf:
-				high++
-				if at > 0 && piece[at-1] == ' ' {
-					spacedHigh++
-				}
 			}
 		}
-		if high > 0 {
-			invalid += len(piece) - len(bytes.ToValidUTF8(piece, nil))
-		}
 	}
-	switch {
-	case controls > total/32 || base64 > total-total/25:
-		return notText
-	case invalid > total/8 && spacedHigh < high/16:
-		return doubleByteText
-	default:
-		return plainText
-	}
+	return controls <= total/32 && base64 <= total-total/25
 }

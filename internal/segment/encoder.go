@@ -1,26 +1,24 @@
-// Package segment packs and unpacks the blocks of one segment, by any method.
+// Package segment stands between the framing and the methods. An Encoder chooses
+// a method and packs a segment. A Loader opens one, whose blocks are then read,
+// checked and unpacked on several threads and delivered in order.
 package segment
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
-
-	"github.com/klauspost/compress/zstd"
+	"fmt"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/words/token"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 
 const (
 	// TextBytes is the most text that the compressor puts in a segment.
 	TextBytes = 32 << 20
-	// BlockBytes is the most text that it puts in a block of words.
-	BlockBytes = 64 << 10
 	// MaxWorkers bounds the memory, since each worker has a vocabulary's worth of tables.
 	MaxWorkers = 8
 )
@@ -32,9 +30,10 @@ type Encoder struct {
 	Threads int
 	// BlockBytes replaces the block size of every method, so that tests can cross many boundaries.
 	BlockBytes int
+	// Progress, if set, hears how many thousandths of the work on a text are done. It may hear 0 again if the method changes.
+	Progress func(thousandths int)
 
 	arena arena.Arena
-	zstd  [MaxWorkers]*zstd.Encoder
 }
 
 // A Packed is a segment that is ready to be framed.
@@ -60,10 +59,10 @@ func (e *Encoder) Encode(text []byte, emit func(*Packed) error) error {
 	if e.Code == (code.Code{}) {
 		packed, err = e.best(text)
 	} else {
-		packed, err = e.words(text, false, func() {})
+		packed, err = e.pack(Words, text)
 	}
-	if errors.Is(err, errTooManyTokens) {
-		half := token.Cut(text, len(text)/2+1)
+	if errors.Is(err, method.ErrTooVaried) {
+		half := method.Cut(text, len(text)/2+1)
 		if err := e.Encode(text[:half], emit); err != nil {
 			return err
 		}
@@ -75,37 +74,43 @@ func (e *Encoder) Encode(text []byte, emit func(*Packed) error) error {
 	return emit(packed)
 }
 
-func (e *Encoder) cut(text []byte, size int) [][]byte {
-	return token.Pieces(text, cmp.Or(e.BlockBytes, size))
-}
+// pack packs text by the method with that number, and builds the table of its blocks.
+func (e *Encoder) pack(number int64, text []byte) (*Packed, error) {
+	job := method.Job{Level: e.Level, Code: e.Code, BlockBytes: e.BlockBytes, Workers: e.workers(), Arena: &e.arena, Progress: e.Progress}
+	packing, err := methods[number].Pack(text, job)
+	if errors.Is(err, method.ErrLimit) {
+		return nil, fmt.Errorf("%w: %w", container.ErrLimit, err)
+	}
+	if err != nil {
+		return nil, err
+	}
 
-// packBlocks builds the table and the blocks. Pack appends block i to out, which has the room it asked for.
-func (e *Encoder) packBlocks(p *Packed, texts [][]byte, room func(i int) int, pack func(worker, i int, out []byte) []byte) {
 	// A piece is about this much text: enough that writing it is cheap, and little enough to share out evenly.
 	const pieceText = 1 << 20
+	texts := packing.Texts
 	perPiece := max(1, pieceText/len(texts[0]))
-	blocks, textSums := make([]container.Block, len(texts)), make([]uint32, len(texts))
-	p.Blocks = make([][]byte, (len(texts)+perPiece-1)/perPiece)
+	blocks := make([]container.Block, len(texts))
+	textSums := make([]uint32, len(texts))
+	pieces := make([][]byte, (len(texts)+perPiece-1)/perPiece)
 	var scratch [MaxWorkers][]byte
-	parallel.For(e.workers(), len(p.Blocks), func(worker, piece int) {
-		from, to := piece*perPiece, min(len(texts), (piece+1)*perPiece)
-		total := 0
-		for i := from; i < to; i++ {
-			total += container.BlockMarkBytes + room(i)
-		}
-		out := arena.Fit(&e.arena, &scratch[worker], total)[:0]
-		for i := from; i < to; i++ {
-			mark := len(out)
-			out = pack(worker, i, out[:mark+container.BlockMarkBytes])
-			packed := out[mark+container.BlockMarkBytes:]
+	parallel.For(e.workers(), len(pieces), func(worker, piece int) {
+		out := scratch[worker][:0]
+		for i := piece * perPiece; i < min(len(texts), (piece+1)*perPiece); i++ {
+			packed := packing.Block(worker, i)
 			blocks[i] = container.Block{Text: container.Measure(texts[i]), PackedBytes: int64(len(packed)), Sum: checksum.Of(packed)}
-			binary.LittleEndian.PutUint32(out[mark:], blocks[i].Sum)
 			textSums[i] = checksum.Of(texts[i])
+			out = arena.Grow(&e.arena, out, container.BlockMarkBytes+len(packed))
+			out = binary.LittleEndian.AppendUint32(out, blocks[i].Sum)
+			out = append(out, packed...)
 		}
-		p.Blocks[piece] = append(arena.Dirty[byte](&e.arena, len(out))[:0], out...)
+		scratch[worker] = out
+		pieces[piece] = arena.Clone(&e.arena, out)
 	})
+
+	p := &Packed{Head: container.Head{Method: number, Model: packing.Model}, Blocks: pieces}
 	for i, block := range blocks {
 		p.Head.Add(block)
 		p.Head.TextSum = checksum.Join(p.Head.TextSum, textSums[i], len(texts[i]))
 	}
+	return p, nil
 }

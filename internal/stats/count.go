@@ -16,6 +16,8 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/words"
 	"github.com/mdz/mdz/internal/words/phrase"
 	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/pkg/code"
@@ -55,7 +57,7 @@ func (v *Vocabulary) eachPiece(r io.Reader, size int, visit func([]byte)) error 
 		if len(data) == 0 || len(data) <= size && !atEOF {
 			return 0, nil, nil
 		}
-		n := token.Cut(data, size)
+		n := method.Cut(data, size)
 		return n, data[:n], nil
 	})
 	for pieces.Scan() {
@@ -72,7 +74,7 @@ func CountTokens(r io.Reader) (*Vocabulary, error) {
 	v := newVocabulary()
 	splitter := token.Splitter{Arena: &v.arena}
 	var ids []uint32
-	return v, v.eachPiece(r, segment.BlockBytes, func(text []byte) {
+	return v, v.eachPiece(r, words.BlockBytes, func(text []byte) {
 		v.table.Number(&splitter, arena.Fit(&v.arena, &ids, splitter.Split(text)))
 		for _, id := range ids {
 			v.count(id, 1)
@@ -92,7 +94,7 @@ func CountWords(r io.Reader) (*Vocabulary, error) {
 			word = word[:0]
 		}
 	}
-	err := v.eachPiece(r, segment.BlockBytes, func(text []byte) {
+	err := v.eachPiece(r, words.BlockBytes, func(text []byte) {
 		for len(text) > 0 {
 			r, size := utf8.DecodeRune(text)
 			switch stray := r == utf8.RuneError && size == 1; {
@@ -119,13 +121,13 @@ func CountPhrases(r io.Reader, level, threads int) (*Vocabulary, error) {
 	var tooMany error
 	err := v.eachPiece(r, segment.TextBytes, func(text []byte) {
 		a.Reset()
-		tokens, symbols, ok := token.Job{Arena: &a, Threads: threads, Limits: segment.TokenLimits}.Run(token.Pieces(text, segment.BlockBytes))
+		tokens, symbols, ok := token.Job{Arena: &a, Threads: threads, Limits: words.TokenLimits}.Run(method.Pieces(text, words.BlockBytes))
 		if !ok {
 			tooMany = errors.New("too many distinct tokens to look for phrases; use level 1")
 			return
 		}
 		t := phrase.New(&a, threads, tokens, symbols, code.Code{})
-		t.Find(segment.Effort(level))
+		t.Find(words.Effort(level))
 		v.countSymbols(tokens, t)
 	})
 	return v, cmp.Or(err, tooMany)

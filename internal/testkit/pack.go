@@ -11,7 +11,9 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -37,7 +39,7 @@ type Layout struct {
 func (l Layout) Pack(t testing.TB, text []byte) []byte {
 	t.Helper()
 	var file bytes.Buffer
-	encoder := segment.Encoder{Level: cmp.Or(l.Level, segment.DefaultLevel), Code: Code(t, l.Code), Threads: 1, BlockBytes: l.BlockBytes}
+	encoder := segment.Encoder{Level: cmp.Or(l.Level, method.DefaultLevel), Code: Code(t, l.Code), Threads: 1, BlockBytes: l.BlockBytes}
 	for first := true; first || len(text) > 0; first = false {
 		member := text[:min(len(text), cmp.Or(l.MemberBytes, len(text)))]
 		w := container.NewWriter(&file, l.Parity)
@@ -77,11 +79,10 @@ func Segments(t testing.TB, file []byte) (segments []container.Segment) {
 	t.Helper()
 	r, err := container.NewReader(container.FileSource(bytes.NewReader(file)))
 	Check(t, err)
-	for s, err := r.Next(); !errors.Is(err, io.EOF); s, err = r.Next() {
+	heads := new(arena.Arena)
+	for s, err := r.Next(heads); !errors.Is(err, io.EOF); s, err = r.Next(heads) {
 		Check(t, err)
-		kept := *s
-		kept.Blocks, kept.Model = slices.Clone(s.Blocks), slices.Clone(s.Model)
-		segments = append(segments, kept)
+		segments = append(segments, *s)
 	}
 	return segments
 }

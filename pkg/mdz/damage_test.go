@@ -13,6 +13,7 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/pkg/mdz"
 )
@@ -197,7 +198,7 @@ func TestBytesDroppedInManyPlacesAffectOnlyTheirBlocks(t *testing.T) {
 
 // zstdFile packs text with the fallback, which the compressor would not choose for it.
 func zstdFile(t *testing.T, text []byte, blockBytes int) []byte {
-	head, blocks := container.Head{Method: container.Zstd, TextSum: checksum.Of(text)}, [][]byte{}
+	head, blocks := container.Head{Method: segment.Zstd, TextSum: checksum.Of(text)}, [][]byte{}
 	encoder, err := zstd.NewWriter(nil)
 	check(t, err)
 	for part := range slices.Chunk(text, blockBytes) {

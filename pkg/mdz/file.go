@@ -8,8 +8,10 @@ import (
 	"sync"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/unpack"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A File gives random access to the text of a compressed file. It reads only
@@ -23,10 +25,10 @@ type File struct {
 
 	mu       sync.Mutex
 	sections *container.Reader
-	unpacker *unpack.Unpacker
-	loaded   int // the segment that the unpacker has, or -1
+	loader   *segment.Loader
+	loaded   *segment.Segment
 	// block is the block last used, which short reads are likely to want again.
-	block unpack.Excerpt
+	block segment.Excerpt
 }
 
 // Open reads the index of the size bytes in r.
@@ -35,7 +37,7 @@ func Open(r io.ReaderAt, size int64, options ...Option) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{settings: s, unpacker: s.newUnpacker(), loaded: -1, before: []container.Extent{{}}}
+	f := &File{settings: s, loader: segment.NewLoader(s.loading(method.Little)), before: []container.Extent{{}}}
 	if f.sections, err = container.NewReader(container.FileSource(io.NewSectionReader(r, 0, size))); err != nil {
 		return nil, err
 	}
@@ -75,14 +77,14 @@ func (f *File) WriteRange(w io.Writer, offset, length int64) (int64, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	out := counter{w: w}
-	clip := func(e unpack.Excerpt) error {
+	clip := func(e segment.Excerpt) error {
 		return out.write(e.Text[max(offset-e.Before.Bytes, 0):min(end-e.Before.Bytes, int64(len(e.Text)))])
 	}
-	err := f.eachSegment(offset, end, func(from, to int) error {
+	err := f.eachSegment(offset, end, func(s *segment.Segment, from, to int) error {
 		if to > from+1 {
-			return f.unpacker.Text(from, to, clip)
+			return s.Deliver(from, to, clip)
 		}
-		if err := f.loadBlock(from); err != nil {
+		if err := f.loadBlock(s, from); err != nil {
 			return err
 		}
 		return clip(f.block)
@@ -91,11 +93,11 @@ func (f *File) WriteRange(w io.Writer, offset, length int64) (int64, error) {
 }
 
 // eachSegment loads each segment that has text in a range, and passes the blocks that do.
-func (f *File) eachSegment(offset, end int64, visit func(from, to int) error) error {
+func (f *File) eachSegment(offset, end int64, visit func(s *segment.Segment, from, to int) error) error {
 	for i := f.segmentWith(func(e container.Extent) bool { return e.Bytes > offset }); offset < end && f.before[i].Bytes < end; i++ {
 		s, err := f.load(i)
 		if err == nil {
-			err = visit(s.BlockAt(offset-s.Before.Bytes), s.BlockAt(end-1-s.Before.Bytes)+1)
+			err = visit(s, s.BlockAt(offset-s.Before.Bytes), s.BlockAt(end-1-s.Before.Bytes)+1)
 		}
 		if err != nil {
 			return err
@@ -109,29 +111,26 @@ func (f *File) segmentWith(reached func(container.Extent) bool) int {
 	return sort.Search(len(f.index), func(i int) bool { return reached(f.before[i+1]) })
 }
 
-func (f *File) load(i int) (*container.Segment, error) {
-	if f.loaded != i {
-		f.loaded = -1
-		s, err := f.sections.At(f.index[i], f.before[i])
-		if err == nil {
-			err = f.unpacker.Load(s, f.sections.Arena)
+func (f *File) load(i int) (*segment.Segment, error) {
+	if f.loaded != nil {
+		if f.loaded.Offset == f.index[i].Offset {
+			return f.loaded, nil
 		}
-		if err != nil {
-			return nil, err
-		}
-		f.loaded = i
+		f.loaded.Release()
 	}
-	return f.unpacker.Segment, nil
+	var err error
+	f.loaded, err = f.loader.Load(func(a *arena.Arena) (*container.Segment, error) {
+		return f.sections.At(a, f.index[i], f.before[i])
+	})
+	return f.loaded, err
 }
 
-func (f *File) loadBlock(i int) error {
-	s := f.unpacker.Segment
+func (f *File) loadBlock(s *segment.Segment, i int) error {
 	if len(f.block.Text) > 0 && f.block.Before == s.Before.Then(s.Blocks[i].Before) {
 		return nil
 	}
-	f.unpacker.ExpectFewBlocks()
-	return f.unpacker.Text(i, i+1, func(e unpack.Excerpt) error {
-		f.block = unpack.Excerpt{Text: append(f.block.Text[:0], e.Text...), Before: e.Before}
+	return s.Deliver(i, i+1, func(e segment.Excerpt) error {
+		f.block = segment.Excerpt{Text: append(f.block.Text[:0], e.Text...), Before: e.Before}
 		return nil
 	})
 }
@@ -154,7 +153,7 @@ func (f *File) LineOffset(line int64) (int64, error) {
 		return 0, err
 	}
 	i := sort.Search(len(s.Blocks), func(i int) bool { return s.Before.Newlines+s.Blocks[i].Before.Newlines >= newlines }) - 1
-	if err := f.loadBlock(i); err != nil {
+	if err := f.loadBlock(s, i); err != nil {
 		return 0, err
 	}
 	at := 0
@@ -168,7 +167,7 @@ func (f *File) LineOffset(line int64) (int64, error) {
 func (f *File) lineAt(offset int64) (line int64, err error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	err = f.eachSegment(offset, offset+1, func(from, _ int) error { return f.loadBlock(from) })
+	err = f.eachSegment(offset, offset+1, func(s *segment.Segment, from, _ int) error { return f.loadBlock(s, from) })
 	if err != nil {
 		return 0, err
 	}

@@ -11,8 +11,9 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/reference"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
-	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/words"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -55,17 +56,15 @@ func FuzzVocabulary(f *testing.F) {
 		s := testkit.Segments(f, file)[0]
 		f.Add(s.Model, file[s.BlocksOffset+container.BlockMarkBytes:][:s.Blocks[0].PackedBytes])
 	}
-	var a, buffers arena.Arena
-	scratch := segment.Scratch{Scratch: codeword.Scratch{Arena: &buffers}}
+	var a arena.Arena
 	f.Fuzz(func(t *testing.T, model, packed []byte) {
-		head, text := container.Head{Method: container.Words, Model: model}, []byte(nil)
-		var d segment.Decoder
-		roomy := &container.Segment{Head: head}
-		roomy.Add(container.Block{Text: container.Extent{Bytes: 4096}})
-		if a.Reset(); d.Load(roomy, &a, codeword.Auto, 1, false) == nil {
+		head, text := container.Head{Method: segment.Words, Model: model}, []byte(nil)
+		a.Reset()
+		opened, err := words.Method{}.Open(model, method.Opening{TextBytes: 4096, Workers: 1, Arena: &a})
+		if err == nil {
 			const guard = 64
-			out := make([]byte, 4096+segment.Slack+guard)
-			text, _, _ = d.Salvage(packed, out[:len(out)-guard:len(out)-guard], &scratch)
+			out := make([]byte, 4096+method.Slack+guard)
+			text, _ = opened.Unpack(0, packed, out[:len(out)-guard:len(out)-guard])
 			same(t, "guard bytes", out[len(out)-guard:], make([]byte, guard))
 		}
 		if len(text) == 0 {

@@ -3,9 +3,11 @@ package mdz
 import (
 	"errors"
 	"io"
+	"math"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -37,25 +39,29 @@ func Inspect(r io.Reader) (Info, error) {
 		return info, err
 	}
 	sections.TrustSkippable = true
+	loader := segment.NewLoader(segment.Options{Threads: 1, Demand: method.Little})
+	source := segment.NewSource(loader, sections, math.MaxInt64)
 	for {
-		s, err := sections.Next()
+		s, err := source.Next()
 		if errors.Is(err, io.EOF) {
 			info.PackedBytes, info.RedundantBytes = sections.Offset(), sections.RedundantBytes
 			return info, nil
-		}
-		var model segment.Model
-		if err == nil && s.Method == container.Words {
-			model, err = segment.ParseModel(s)
 		}
 		if err != nil {
 			return info, err
 		}
 		text := s.Before.Then(s.Text())
 		info.TextBytes, info.Lines = text.Bytes, text.Lines()
-		info.Segments = append(info.Segments, SegmentInfo{
-			Method: s.Method.String(), TextBytes: s.Text().Bytes, PackedBytes: s.BlocksOffset - s.Offset + s.BlockBytes(),
-			Blocks: len(s.Blocks), Code: model.Code, Tokens: model.Vocabulary.Tokens, Phrases: model.Vocabulary.Phrases,
-			VocabularyBytes: int64(len(s.Model)),
-		})
+		info.Segments = append(info.Segments, describe(s))
+		s.Release()
+	}
+}
+
+func describe(s *segment.Segment) SegmentInfo {
+	model := s.Model.Describe()
+	return SegmentInfo{
+		Method: s.MethodName, TextBytes: s.Text().Bytes, PackedBytes: s.BlocksOffset - s.Offset + s.BlockBytes(),
+		Blocks: len(s.Blocks), Code: model.Code, Tokens: model.Tokens, Phrases: model.Phrases,
+		VocabularyBytes: int64(len(s.Head.Model)),
 	}
 }

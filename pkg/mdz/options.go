@@ -7,16 +7,15 @@ import (
 
 	"github.com/mdz/mdz/internal/container/parity"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/unpack"
-	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 
 // The levels run from BestSpeed, which codes single words, to BestCompression.
 const (
-	BestSpeed       = segment.MinLevel
-	DefaultLevel    = segment.DefaultLevel
-	BestCompression = segment.MaxLevel
+	BestSpeed       = method.MinLevel
+	DefaultLevel    = method.DefaultLevel
+	BestCompression = method.MaxLevel
 )
 
 // A Decoder is a way of finding the ends of codewords. All give the same text.
@@ -24,11 +23,11 @@ type Decoder int
 
 const (
 	// AutoDecoder takes the faster one that applies.
-	AutoDecoder = Decoder(codeword.Auto)
+	AutoDecoder = Decoder(method.Auto)
 	// TableDecoder reads any code, a byte at a time.
-	TableDecoder = Decoder(codeword.Table)
+	TableDecoder = Decoder(method.Table)
 	// ParallelDecoder reads D codes only, many bits at a time.
-	ParallelDecoder = Decoder(codeword.Parallel)
+	ParallelDecoder = Decoder(method.Parallel)
 )
 
 // An Option adjusts a function of this package. Functions ignore options that
@@ -92,12 +91,9 @@ func settle(options []Option) (settings, error) {
 }
 
 func (s *settings) allowOutput(n int64) error {
-	if n > s.maxOutput {
-		return fmt.Errorf("%w: the text is longer than the %d bytes allowed", ErrLimit, s.maxOutput)
-	}
-	return nil
+	return segment.AllowText(n, s.maxOutput)
 }
 
-func (s *settings) newUnpacker() *unpack.Unpacker {
-	return unpack.New(s.threads, codeword.Method(s.decoder))
+func (s *settings) loading(demand method.Demand) segment.Options {
+	return segment.Options{Threads: s.threads, Decoder: method.Decoder(s.decoder), Demand: demand}
 }

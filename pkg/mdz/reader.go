@@ -5,7 +5,8 @@ import (
 	"io"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/unpack"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A Reader unpacks a stream, and every member joined to it. It returns only
@@ -13,11 +14,12 @@ import (
 // Its first error sticks.
 type Reader struct {
 	settings settings
-	sections *container.Reader
-	unpacker *unpack.Unpacker
-	// The blocks of the current segment from next to end are still to be unpacked.
-	next, end int
-	err       error
+	loader   *segment.Loader
+	source   *segment.Source
+	// The blocks of the current segment, if there is one, are still to be unpacked from next on.
+	current *segment.Segment
+	next    int
+	err     error
 
 	buffer, unread []byte
 }
@@ -28,7 +30,7 @@ func NewReader(r io.Reader, options ...Option) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	z := &Reader{settings: s, unpacker: s.newUnpacker()}
+	z := &Reader{settings: s, loader: segment.NewLoader(s.loading(method.Everything))}
 	if err := z.Reset(r); err != nil {
 		return nil, err
 	}
@@ -37,13 +39,19 @@ func NewReader(r io.Reader, options ...Option) (*Reader, error) {
 
 // Reset discards the Reader's state and makes it read from r. It keeps its options and its memory.
 func (z *Reader) Reset(r io.Reader) error {
-	old := z.sections
-	z.sections, z.err = container.NewReader(container.StreamSource(r))
-	if old != nil {
-		z.sections.Arena = old.Arena
-	}
-	z.next, z.end, z.unread = 0, 0, nil
+	z.release()
+	z.unread = nil
+	var sections *container.Reader
+	sections, z.err = container.NewReader(container.StreamSource(r))
+	z.source = segment.NewSource(z.loader, sections, z.settings.maxOutput)
 	return z.err
+}
+
+func (z *Reader) release() {
+	if z.current != nil {
+		z.current.Release()
+		z.current = nil
+	}
 }
 
 // Read returns the next text.
@@ -51,7 +59,7 @@ func (z *Reader) Read(p []byte) (int, error) {
 	for len(z.unread) == 0 && z.err == nil && len(p) > 0 {
 		z.buffer = z.buffer[:0]
 		// Enough at a time to keep every worker busy.
-		z.err = z.unpack(int64(z.unpacker.Workers())<<20, func(text []byte) error {
+		z.err = z.unpack(int64(z.loader.Workers())<<20, func(text []byte) error {
 			z.buffer = append(z.buffer, text...)
 			return nil
 		})
@@ -82,27 +90,17 @@ func (z *Reader) WriteTo(w io.Writer) (int64, error) {
 
 // unpack delivers about that many bytes, from one segment.
 func (z *Reader) unpack(textBytes int64, deliver func([]byte) error) error {
-	if z.next == z.end {
-		s, err := z.settings.loadNext(z.sections, z.unpacker)
+	if z.current == nil || z.next == len(z.current.Blocks) {
+		z.release()
+		s, err := z.source.Next()
 		if err != nil {
 			return err
 		}
-		z.next, z.end = 0, len(s.Blocks)
+		z.current, z.next = s, 0
 	}
-	s, from := z.unpacker.Segment, z.next
+	s, from := z.current, z.next
 	z.next = s.BlockAt(s.Blocks[from].Before.Bytes+textBytes-1) + 1
-	return z.unpacker.Text(from, z.next, func(e unpack.Excerpt) error { return deliver(e.Text) })
-}
-
-func (s *settings) loadNext(sections *container.Reader, u *unpack.Unpacker) (*container.Segment, error) {
-	next, err := sections.Next()
-	if err == nil {
-		err = s.allowOutput(next.Before.Bytes + next.Text().Bytes)
-	}
-	if err == nil {
-		err = u.Load(next, sections.Arena)
-	}
-	return next, err
+	return s.Deliver(from, z.next, func(e segment.Excerpt) error { return deliver(e.Text) })
 }
 
 // Close makes further reads fail. It does not close the underlying reader, and a Reader may be dropped without it.

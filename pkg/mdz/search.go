@@ -10,7 +10,8 @@ import (
 	"github.com/mdz/mdz/internal/search"
 	"github.com/mdz/mdz/internal/search/charset"
 	"github.com/mdz/mdz/internal/search/match"
-	"github.com/mdz/mdz/internal/unpack"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A Query says what to look for. The letters are grep's flags.
@@ -107,10 +108,8 @@ func (s *Searcher) Search(ctx context.Context, r io.Reader, report func(*Line) e
 	}
 	sections.TrustSkippable = true
 	searcher := search.New(ctx, s.query, adapt(report))
-	return summarise(searcher, searcher.Stream(sections, s.settings.newUnpacker, func(u *unpack.Unpacker) error {
-		_, err := s.settings.loadNext(sections, u)
-		return err
-	}))
+	loader := segment.NewLoader(s.settings.loading(method.Little))
+	return summarise(searcher, searcher.Stream(segment.NewSource(loader, sections, s.settings.maxOutput)))
 }
 
 // SearchText is Search for text that is not compressed.
@@ -145,9 +144,7 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	searcher := search.New(ctx, q, adapt(report))
-	return summarise(searcher, f.eachSegment(offset, end, func(from, to int) error {
-		return searcher.Blocks(f.unpacker, from, to)
-	}))
+	return summarise(searcher, f.eachSegment(offset, end, searcher.Blocks))
 }
 
 func adapt(report func(*Line) error) func(*search.Line) error {

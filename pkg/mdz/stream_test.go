@@ -14,6 +14,7 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/pkg/mdz"
 )
@@ -90,23 +91,23 @@ func TestATinyFileThatClaimsAHugeSizeIsRefusedBeforeAllocating(t *testing.T) {
 		header := binary.LittleEndian.AppendUint64([]byte(container.Mark+"S"), uint64(bodyBytes))
 		return append([]byte("\x89MDZ\x01"), binary.LittleEndian.AppendUint16(header, uint16(checksum.Of(header)))...)
 	}
-	head := func(method container.Method, blocks int, textBytes, packedBytes int64) []byte {
+	head := func(method int64, blocks int, textBytes, packedBytes int64) []byte {
 		h := container.Head{Method: method}
 		for range blocks {
 			h.Add(container.Block{Text: container.Extent{Bytes: textBytes, Open: true}, PackedBytes: packedBytes})
 		}
 		return append([]byte("\x89MDZ\x01"), h.Section()...)
 	}
-	words := container.Head{Method: container.Words, Model: []byte("\x02D2\xff\xff\xff\xff\x0f\x00\x00")}
+	words := container.Head{Method: segment.Words, Model: []byte("\x02D2\xff\xff\xff\xff\x0f\x00\x00")}
 	for name, c := range map[string]struct {
 		file []byte
 		want error
 	}{
 		"section":            {section(1<<32 - 1), mdz.ErrLimit},
 		"section, in limits": {section(container.MaxBodyBytes), io.ErrUnexpectedEOF},
-		"block text":         {head(container.Zstd, 1, 1<<40, 10), mdz.ErrLimit},
-		"packed block":       {head(container.Stored, 1, 10, 1<<40), mdz.ErrLimit},
-		"segment":            {head(container.Zstd, 65, 1<<20, 10), mdz.ErrLimit},
+		"block text":         {head(segment.Zstd, 1, 1<<40, 10), mdz.ErrLimit},
+		"packed block":       {head(segment.Stored, 1, 10, 1<<40), mdz.ErrLimit},
+		"segment":            {head(segment.Zstd, 65, 1<<20, 10), mdz.ErrLimit},
 		"vocabulary":         {testkit.Frame(t, words, []byte{3}, []byte("a")), mdz.ErrLimit},
 	} {
 		var before, after runtime.MemStats

@@ -9,7 +9,7 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/words/token"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A Writer compresses what is written to it. It holds up to 32 MiB of text
@@ -111,7 +111,7 @@ func (z *Writer) room() []byte {
 func segmentEnd(full []byte) int {
 	const tail = 1 << 20
 	start := len(full) - tail
-	return start + token.Cut(full[start:], tail-1)
+	return start + method.Cut(full[start:], tail-1)
 }
 
 func (z *Writer) pack(text []byte) error {

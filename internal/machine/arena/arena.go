@@ -24,3 +24,18 @@ func Fit[T Plain](a *Arena, buffer *[]T, n int) []T {
 	*buffer = (*buffer)[:n]
 	return *buffer
 }
+
+// Clone returns a copy of s that lives in the arena.
+func Clone[T Plain](a *Arena, s []T) []T {
+	clone := Dirty[T](a, len(s))
+	copy(clone, s)
+	return clone
+}
+
+// Grow returns s with room to append n elements, moving it to a larger array of the arena if need be.
+func Grow[T Plain](a *Arena, s []T, n int) []T {
+	if cap(s)-len(s) >= n {
+		return s
+	}
+	return append(Dirty[T](a, 2*len(s)+n)[:0], s...)
+}

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // A state is named by the offset of its row in the table of transitions.
@@ -170,7 +172,7 @@ func (d *dfa) successor(key string, b byte) uint32 {
 			}
 			return lineStart
 		}
-		r, size := decode(pending)
+		r, size := literal.Decode(pending)
 		if d.follow(before, sideOf(r)) {
 			return matched
 		}

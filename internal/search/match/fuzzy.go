@@ -3,6 +3,8 @@ package match
 import (
 	"fmt"
 	"slices"
+
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // maxFuzzyRunes keeps the cost of comparing two words small.
@@ -13,7 +15,7 @@ func (p *Pattern) compileFuzzy(patterns []string) error {
 		return fmt.Errorf("%w: a fuzzy search allows 0 to %d edits, and matches words rather than lines", ErrPattern, maxFuzzyRunes)
 	}
 	for _, pattern := range patterns {
-		word := runesOf([]byte(pattern), nil)
+		word := literal.AppendRunes(nil, []byte(pattern))
 		if len(word) == 0 || len(word) > maxFuzzyRunes || slices.ContainsFunc(word, isNotWord) {
 			return fmt.Errorf("%w %.80q: a fuzzy search takes one word of up to %d letters and digits", ErrPattern, pattern, maxFuzzyRunes)
 		}
@@ -22,12 +24,12 @@ func (p *Pattern) compileFuzzy(patterns []string) error {
 	return nil
 }
 
-func isNotWord(r rune) bool { return !IsWord(r) }
+func isNotWord(r rune) bool { return !literal.IsWord(r) }
 
 func (p *Pattern) folded(word []rune) []rune {
 	if p.options.IgnoreCase {
 		for i, r := range word {
-			word[i] = fold(r)
+			word[i] = literal.Fold(r)
 		}
 	}
 	return word
@@ -37,8 +39,8 @@ func (p *Pattern) folded(word []rune) []rune {
 func (m *Matcher) nextWord(text []byte, from int) (start, end int) {
 	for end = from; end < len(text); {
 		start, m.word = end, m.word[:0]
-		r, size := decode(text[end:])
-		for ; IsWord(r); r, size = decode(text[end:]) {
+		r, size := literal.Decode(text[end:])
+		for ; literal.IsWord(r); r, size = literal.Decode(text[end:]) {
 			if end += size; len(m.word) <= 2*maxFuzzyRunes {
 				m.word = append(m.word, r)
 			}

@@ -1,40 +1,28 @@
 package match
 
 import (
-	"cmp"
 	"math"
 	"regexp/syntax"
 	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 const (
-	// wordEdge in a literal says that no word goes on across that place.
-	wordEdge = -1
-
 	maxAlternatives = 32
 	maxPatterns     = 256
 	maxReach        = 32
 )
-
-type literal []rune
-
-// A choice is literals of which a match holds at least one.
-type choice []literal
-
-// A need is choices that a match meets all of.
-type need []choice
 
 // findNeeds works out the literals that matches must hold.
 func (p *Pattern) findNeeds(expressions []string) {
 	if len(expressions) > maxPatterns {
 		return
 	}
-	needs, longest := []need{}, 0
+	needs, longest := []literal.Need{}, 0
 	for _, expression := range expressions {
 		tree, err := p.parse(expression)
 		if err != nil {
@@ -51,27 +39,27 @@ func (p *Pattern) findNeeds(expressions []string) {
 		p.reach = longest
 	}
 
-	var literals choice
+	var literals literal.Choice
 	for _, n := range needs {
-		literals = append(literals, n.strongest()...)
+		literals = append(literals, n.Strongest()...)
 	}
 	if len(literals) <= maxAlternatives {
 		p.fingerprint = &kernel.Fingerprint{}
 		for i, l := range literals {
-			allow(p.fingerprint, i%8, l.rarestPart(), p.foldNeeds)
+			literal.Allow(p.fingerprint, i%8, l.RarestPart(), p.foldNeeds)
 		}
 	}
 }
 
 // facts is what is known of an expression: all that it can match, or else what it needs.
 type facts struct {
-	exact choice
-	needs need
+	exact literal.Choice
+	needs literal.Need
 }
 
-func (f facts) need() need {
-	if f.exact != nil && f.exact.shortest() > 0 {
-		return need{f.exact}
+func (f facts) need() literal.Need {
+	if f.exact != nil && f.exact.Shortest() > 0 {
+		return literal.Need{f.exact}
 	}
 	return f.needs
 }
@@ -83,8 +71,8 @@ func (f facts) longest() (most int) {
 	}
 	for _, l := range f.exact {
 		size := 0
-		for _, r := range l.text() {
-			widest := len(encode(nil, r))
+		for _, r := range l.Text() {
+			widest := len(literal.Encode(nil, r))
 			for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
 				widest = max(widest, utf8.RuneLen(other))
 			}
@@ -95,7 +83,7 @@ func (f facts) longest() (most int) {
 	return most
 }
 
-func exactly(runes ...rune) facts { return facts{exact: choice{runes}} }
+func exactly(runes ...rune) facts { return facts{exact: literal.Choice{runes}} }
 
 func (p *Pattern) analyse(tree *syntax.Regexp) facts {
 	switch tree.Op {
@@ -107,10 +95,10 @@ func (p *Pattern) analyse(tree *syntax.Regexp) facts {
 	case syntax.OpEmptyMatch, syntax.OpNoWordBoundary:
 		return exactly()
 	case syntax.OpWordBoundary, syntax.OpBeginLine, syntax.OpEndLine, syntax.OpBeginText, syntax.OpEndText:
-		return exactly(wordEdge)
+		return exactly(literal.WordEdge)
 	case syntax.OpCapture:
 		if tree.Sub[0].Op == syntax.OpEmptyMatch && (tree.Name == notAfterWord || tree.Name == notBeforeWord) {
-			return exactly(wordEdge)
+			return exactly(literal.WordEdge)
 		}
 		return p.analyse(tree.Sub[0])
 	case syntax.OpQuest:
@@ -133,10 +121,10 @@ func (p *Pattern) analyse(tree *syntax.Regexp) facts {
 
 func classFacts(ranges []rune) facts {
 	const smallClass = 6
-	var exact choice
+	var exact literal.Choice
 	for i := 0; i < len(ranges); i += 2 {
 		for r := ranges[i]; r <= ranges[i+1]; r++ {
-			if exact = append(exact, literal{r}); len(exact) > smallClass {
+			if exact = append(exact, literal.Literal{r}); len(exact) > smallClass {
 				return facts{}
 			}
 		}
@@ -151,8 +139,8 @@ func either(a, b facts) facts {
 	if len(a.need()) == 0 || len(b.need()) == 0 {
 		return facts{}
 	}
-	if both := slices.Concat(a.need().strongest(), b.need().strongest()); len(both) <= maxPatterns {
-		return facts{needs: need{both}}
+	if both := slices.Concat(a.need().Strongest(), b.need().Strongest()); len(both) <= maxPatterns {
+		return facts{needs: literal.Need{both}}
 	}
 	return facts{}
 }
@@ -160,7 +148,7 @@ func either(a, b facts) facts {
 // concatFacts multiplies out each run of exact parts.
 func (p *Pattern) concatFacts(parts []*syntax.Regexp) facts {
 	const longEnough = 64
-	var needs need
+	var needs literal.Need
 	run, whole := exactly(), true
 	for _, part := range parts {
 		f := p.analyse(part)
@@ -171,7 +159,7 @@ func (p *Pattern) concatFacts(parts []*syntax.Regexp) facts {
 			needs = append(needs, f.needs...)
 			continue
 		}
-		var product choice
+		var product literal.Choice
 		for _, head := range run.exact {
 			for _, tail := range f.exact {
 				product = append(product, slices.Concat(head, tail))
@@ -183,63 +171,4 @@ func (p *Pattern) concatFacts(parts []*syntax.Regexp) facts {
 		return run
 	}
 	return facts{needs: append(needs, run.need()...)}
-}
-
-func (l literal) text() literal {
-	return slices.DeleteFunc(slices.Clone(l), func(r rune) bool { return r == wordEdge })
-}
-
-func (c choice) shortest() int {
-	least := len(c[0].text())
-	for _, l := range c[1:] {
-		least = min(least, len(l.text()))
-	}
-	return least
-}
-
-func (n need) strongest() choice {
-	return slices.MaxFunc(n, func(a, b choice) int { return cmp.Or(a.shortest()-b.shortest(), len(b)-len(a)) })
-}
-
-// rarestPart guesses which few characters of the literal are least common in text.
-func (l literal) rarestPart() literal {
-	const commonFirst = " etaoinsrhldcumfpgwyb,.vk"
-	text := l.text()
-	best, highest := text, -1
-	for at := 0; at+kernel.FingerprintBytes <= len(text); at++ {
-		part, rarity := text[at:at+kernel.FingerprintBytes], 0
-		for _, r := range part {
-			rarity += int(min(uint(strings.IndexRune(commonFirst, r)), uint(len(commonFirst))))
-		}
-		if rarity > highest {
-			best, highest = part, rarity
-		}
-	}
-	return best
-}
-
-// allow lets the start of text pass in a lane, in any case if folded.
-func allow(f *kernel.Fingerprint, lane int, text literal, folded bool) {
-	var from func(offset int, rest literal)
-	from = func(offset int, rest literal) {
-		if offset >= kernel.FingerprintBytes {
-			return
-		}
-		if len(rest) == 0 {
-			f.Allow(lane, offset, 0, 0)
-			from(offset+1, nil)
-			return
-		}
-		for r := rest[0]; ; {
-			spelled := encode(nil, r)
-			for i, b := range spelled[:min(len(spelled), kernel.FingerprintBytes-offset)] {
-				f.Allow(lane, offset+i, b, 0xff)
-			}
-			from(offset+len(spelled), rest[1:])
-			if r = unicode.SimpleFold(r); !folded || r == rest[0] {
-				return
-			}
-		}
-	}
-	from(0, text)
 }

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/words/token"
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // A Matcher is one goroutine's engine for a Pattern.
@@ -57,7 +57,7 @@ func (m *Matcher) findNearLiterals(text []byte) int {
 		var start, end int
 		if reach > 0 {
 			start, end = max(at-reach, 0), min(at+reach+lookahead, len(text))
-			start, at = token.CharacterStart(text, start), at+1
+			start, at = literal.CharacterStart(text, start), at+1
 		} else {
 			start, end = lineStartBefore(text, at), lineEnd(text, at)
 			at = end
@@ -93,4 +93,19 @@ func (m *Matcher) Spans(line []byte, yield func(start, end int) bool) {
 	for start, end := next(line, 0); start >= 0 && yield(start, end); {
 		start, end = next(line, end)
 	}
+}
+
+// Needs returns what every matching line holds, or nil if that is not known. Its Near uses the Matcher.
+func (m *Matcher) Needs() *literal.Needs {
+	p := m.pattern
+	needs := &literal.Needs{Any: p.needs, Folded: p.foldNeeds, BeyondASCII: p.NonASCII}
+	if p.options.Fuzzy {
+		needs.Near = func(text []byte) bool {
+			start, _ := m.nextWord(text, 0)
+			return start >= 0
+		}
+	} else if p.needs == nil {
+		return nil
+	}
+	return needs
 }

@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // ErrPattern reports a pattern that cannot be used.
@@ -38,7 +39,7 @@ type Pattern struct {
 	program *program
 	words   [][]rune // of a fuzzy search
 	// needs has an entry for each pattern, or is nil if some pattern needs no literal.
-	needs       []need
+	needs       []literal.Need
 	foldNeeds   bool
 	fingerprint *kernel.Fingerprint
 	// reach is the most bytes that a match spans, if that is known and small, and otherwise 0.

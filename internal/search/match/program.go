@@ -3,6 +3,8 @@ package match
 import (
 	"regexp/syntax"
 	"slices"
+
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // A side is what lies next to a place in a line.
@@ -15,7 +17,7 @@ const (
 )
 
 func sideOf(r rune) side {
-	if IsWord(r) {
+	if literal.IsWord(r) {
 		return wordSide
 	}
 	return otherSide
@@ -54,9 +56,9 @@ func (p *program) consumes(pc uint32, r rune) bool {
 		return r == inst.Rune[0]
 	case syntax.InstRune:
 		// A stray byte matches only where it is named: not a dot, nor a class that spans the surrogates.
-		return inst.MatchRune(r) && (!isStray(r) || !inst.MatchRune(strayBase))
+		return inst.MatchRune(r) && (!literal.IsStray(r) || !inst.MatchRune(literal.StrayBase))
 	default:
-		return !isStray(r)
+		return !literal.IsStray(r)
 	}
 }
 

@@ -1,6 +1,10 @@
 package match
 
-import "unicode/utf8"
+import (
+	"unicode/utf8"
+
+	"github.com/mdz/mdz/internal/segment/literal"
+)
 
 // A thread is a match under way. Threads are kept in order of their start.
 type thread struct {
@@ -24,7 +28,7 @@ func (m *Matcher) nextSpan(line []byte, from int) (start, end int) {
 		if start < 0 {
 			threads = append(threads, thread{uint32(w.Start), at})
 		}
-		r, size := decode(line[at:])
+		r, size := literal.Decode(line[at:])
 		before, after := sideBefore(line[:at]), sideOf(r)
 		if size == 0 {
 			after = lineEdge

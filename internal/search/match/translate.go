@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // Go's syntax lacks these assertions, or knows them for ASCII only. Each
@@ -145,11 +147,11 @@ func translateBracket(pattern string) (string, int) {
 // escapeStrays spells bytes that are not UTF-8, which Go's parser refuses.
 func escapeStrays(pattern string) string {
 	var out []byte
-	for _, r := range runesOf([]byte(pattern), nil) {
-		if isStray(r) {
+	for _, r := range literal.AppendRunes(nil, []byte(pattern)) {
+		if literal.IsStray(r) {
 			out = fmt.Appendf(out, `\x{%x}`, r)
 		} else {
-			out = encode(out, r)
+			out = literal.Encode(out, r)
 		}
 	}
 	return string(out)

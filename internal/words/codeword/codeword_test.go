@@ -8,6 +8,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/pkg/code"
@@ -48,20 +49,20 @@ func TestCodewordsAreThoseOfTheCode(t *testing.T) {
 
 func TestBothDecodersReturnTheRanks(t *testing.T) {
 	for seed, name := range names {
-		for _, method := range []codeword.Method{codeword.Auto, codeword.Table, codeword.Parallel} {
+		for _, kind := range []method.Decoder{method.Auto, method.Table, method.Parallel} {
 			c, want := testkit.Code(t, name), someRanks(seed, 3000+seed)
 			var d codeword.Decoder
-			if err := d.Init(c, entries, method); (err != nil) != (method == codeword.Parallel && c.Order() > 0) {
-				t.Fatalf("%s, method %d: %v", name, method, err)
+			if err := d.Init(c, entries, kind); (err != nil) != (kind == method.Parallel && c.Order() > 0) {
+				t.Fatalf("%s, kind %d: %v", name, kind, err)
 			} else if err != nil {
 				continue
 			}
 			scratch, packed := &codeword.Scratch{Arena: new(arena.Arena)}, pack(c, want)
 			if got, ok := d.Ranks(packed, scratch); !ok || !slices.Equal(got, want) {
-				t.Errorf("%s, method %d: wrong ranks", name, method)
+				t.Errorf("%s, kind %d: wrong ranks", name, kind)
 			}
 			if _, ok := d.Ranks(append(packed, 0), scratch); ok {
-				t.Errorf("%s, method %d: an extra byte passed as padding", name, method)
+				t.Errorf("%s, kind %d: an extra byte passed as padding", name, kind)
 			}
 		}
 	}

@@ -5,17 +5,8 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
-)
-
-// A Method is a way of finding codeword ends.
-type Method int
-
-// The methods. Auto is Parallel where that applies, and Table elsewhere.
-const (
-	Auto Method = iota
-	Table
-	Parallel
 )
 
 // maxCodewords is well above what a valid block holds, and bounds the memory for an invalid one.
@@ -29,12 +20,12 @@ type Decoder struct {
 }
 
 // Init prepares for a vocabulary with the given number of entries.
-func (d *Decoder) Init(c code.Code, entries int, method Method) error {
-	if method == Parallel && c.Order() > 0 {
+func (d *Decoder) Init(c code.Code, entries int, kind method.Decoder) error {
+	if kind == method.Parallel && c.Order() > 0 {
 		return fmt.Errorf("the parallel decoder reads only D codes, and this is %s", c)
 	}
 	d.delimiters, d.bytewise = 0, nil
-	if method == Table || c.Order() > 0 {
+	if kind == method.Table || c.Order() > 0 {
 		d.bytewise = newByteTable(c)
 	}
 	for run := range 64 {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // MaxLen is the length of the longest token. A longer run is cut into tokens that are not spaced.
@@ -127,19 +128,9 @@ func (s *Splitter) cutRun(from, to int) {
 		at = at&^63 + 64
 	}
 	for to-from > MaxLen {
-		from = CharacterStart(s.text, from+MaxLen)
+		from = literal.CharacterStart(s.text, from+MaxLen)
 		setBit(s.bound, from)
 	}
-}
-
-// CharacterStart moves at back to the start of the UTF-8 character that it may be inside.
-func CharacterStart(text []byte, at int) int {
-	for start := at; start >= 0 && start > at-utf8.UTFMax; start-- {
-		if utf8.RuneStart(text[start]) {
-			return start
-		}
-	}
-	return at
 }
 
 func setBit(mask []uint64, at int)   { mask[at/64] |= 1 << (at % 64) }

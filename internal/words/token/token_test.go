@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/internal/words/token"
 )
@@ -37,7 +38,7 @@ func TestSplit(t *testing.T) {
 }
 
 func TestNumbersDoNotDependOnThreadsOrTheHash(t *testing.T) {
-	blocks := token.Pieces(testkit.Mixed(1, 200_000), 4096)
+	blocks := method.Pieces(testkit.Mixed(1, 200_000), 4096)
 	var want []uint32
 	for _, threads := range []int{1, 1, 2, 7} {
 		_, symbols, ok := token.Job{Arena: new(arena.Arena), Threads: threads, Limits: token.Limits{Tokens: 1 << 20, LongBytes: 1 << 20}}.Run(blocks)
@@ -68,7 +69,7 @@ func TestCollidingWordsScatterInAnotherTable(t *testing.T) {
 func TestCutPrefersLineEndsThenSpacesThenCharacters(t *testing.T) {
 	for text, want := range map[string]string{"abcde\nf ghij": "[6 6]", "ab\ncd efghij": "[6 6]", "aяяяяя": "[7 4]", "short": "[5]"} {
 		var sizes []int
-		for _, piece := range token.Pieces([]byte(text), 8) {
+		for _, piece := range method.Pieces([]byte(text), 8) {
 			sizes = append(sizes, len(piece))
 		}
 		if fmt.Sprint(sizes) != want {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/token"
 )
 
@@ -57,8 +58,8 @@ func TestCraftedPhrasesAreRefused(t *testing.T) {
 		"right self":  {[]Pair{{0, 2}}, errForward},
 		"cycle":       {[]Pair{{0, 3}, {2, 0}}, errForward},
 		"outside":     {[]Pair{{0, 200}}, errForward},
-		"exponential": {doubling, ErrLimit},
-		"too many":    {many, ErrLimit},
+		"exponential": {doubling, method.ErrLimit},
+		"too many":    {many, method.ErrLimit},
 	} {
 		if _, err := expandAll(craft(c.pairs)); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v, want %v", name, err, c.want)
@@ -72,14 +73,14 @@ func TestCountsPastTheLimitsAreRefused(t *testing.T) {
 		for _, field := range fields {
 			stored = binary.AppendUvarint(stored, field)
 		}
-		if _, err := Parse(stored, 64<<20); !errors.Is(err, ErrLimit) {
+		if _, err := Parse(stored, 64<<20); !errors.Is(err, method.ErrLimit) {
 			t.Errorf("%d: got %v", fields, err)
 		}
 	}
 }
 
 func TestAVocabularyLargerThanItsTextIsRefused(t *testing.T) {
-	for textBytes, want := range map[int]error{1: ErrLimit, 2: ErrLimit, 3: nil} {
+	for textBytes, want := range map[int]error{1: method.ErrLimit, 2: method.ErrLimit, 3: nil} {
 		if _, err := Parse(craft([]Pair{{0, 1}, {1, 0}, {1, 1}}), textBytes); !errors.Is(err, want) {
 			t.Errorf("%d bytes of text: got %v", textBytes, err)
 		}

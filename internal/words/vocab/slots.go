@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // Slots holds the text of every entry by rank, ready to be copied. One more
@@ -68,7 +69,7 @@ func (v *Vocabulary) SlotsFor(ranks []uint32) (*Slots, error) {
 }
 
 func phraseLimitError() error {
-	return fmt.Errorf("%w: a phrase of more than %d bytes, or more than %d bytes in all", ErrLimit, MaxEntryBytes, MaxTotalBytes)
+	return fmt.Errorf("%w: a phrase of more than %d bytes, or more than %d bytes in all", method.ErrLimit, MaxEntryBytes, MaxTotalBytes)
 }
 
 func (v *Vocabulary) newSlots(n int) *Slots {

@@ -4,17 +4,14 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // runTokens is how many tokens are front-coded together. Runs are decoded in parallel.
 const runTokens = 8192
 
-var (
-	// ErrLimit reports a vocabulary that passes one of the format's limits.
-	ErrLimit = errors.New("the vocabulary passes a limit")
-
-	errCounts = errors.New("invalid vocabulary header")
-)
+var errCounts = errors.New("invalid vocabulary header")
 
 // Stored is a vocabulary as counts and streams of bits.
 type Stored struct {
@@ -72,13 +69,13 @@ func Parse(data []byte, segmentBytes int) (s Stored, err error) {
 	}
 	maxEntries, maxTokenBytes := min(2*segmentBytes, MaxEntries), min(segmentBytes, MaxTokenBytes)
 	if s.Tokens, s.Unspaced, s.Phrases = number(), number(), number(); s.Entries() > maxEntries {
-		return s, fmt.Errorf("%w: more than %d entries", ErrLimit, maxEntries)
+		return s, fmt.Errorf("%w: more than %d entries", method.ErrLimit, maxEntries)
 	}
 	s.spelling = stream()
 	for first, total := 0, 0; first < s.Tokens && err == nil; first += runTokens {
 		textBytes := number()
 		if total += textBytes; total > maxTokenBytes {
-			return s, fmt.Errorf("%w: more than %d bytes of tokens", ErrLimit, maxTokenBytes)
+			return s, fmt.Errorf("%w: more than %d bytes of tokens", method.ErrLimit, maxTokenBytes)
 		}
 		s.runs = append(s.runs, run{stream(), textBytes})
 	}

@@ -1,4 +1,4 @@
-package match
+package words
 
 import (
 	"bytes"
@@ -8,24 +8,25 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/segment/literal"
 	"github.com/mdz/mdz/internal/words/vocab"
 )
 
 // maxLookups bounds the scans of a vocabulary. Past it, expanding the text is as quick.
 const maxLookups = 512
 
-// Tokens returns tokens of which every matching line holds at least one, or
+// neededTokens returns tokens of which every matching line holds at least one, or
 // false when the vocabulary cannot tell.
 //
 // It assumes nothing of how the text was split. A piece of a literal has no
 // space, so it lies within one token or else overlaps a token that is not
 // spaced: two spaced tokens always have a space between them.
-func (m *Matcher) Tokens(v *vocab.Vocabulary) (tokens []int, ok bool) {
-	if m.pattern.options.Fuzzy {
-		return m.nearTokens(v), true
+func neededTokens(v *vocab.Vocabulary, needs *literal.Needs) (tokens []int, ok bool) {
+	if needs.Near != nil {
+		tokens = nearTokens(v, needs.Near)
 	}
-	f := filter{vocabulary: v, folded: m.pattern.foldNeeds}
-	for _, n := range m.pattern.needs {
+	f := filter{vocabulary: v, folded: needs.Folded}
+	for _, n := range needs.Any {
 		cheapest := candidates{cost: math.Inf(1)}
 		for _, c := range n {
 			cheapest = cheaper(cheapest, f.anyOf(c))
@@ -35,18 +36,18 @@ func (m *Matcher) Tokens(v *vocab.Vocabulary) (tokens []int, ok bool) {
 		}
 		tokens = append(tokens, cheapest.tokens...)
 	}
-	return tokens, m.pattern.needs != nil
+	return tokens, true
 }
 
-func (m *Matcher) nearTokens(v *vocab.Vocabulary) (tokens []int) {
+func nearTokens(v *vocab.Vocabulary, near func([]byte) bool) (tokens []int) {
 	for i := range v.Tokens {
 		text := v.Token(i)
 		if i < v.Unspaced {
 			// It may be part of a longer word.
-			if !utf8.Valid(text) || bytes.ContainsFunc(text, IsWord) {
+			if !utf8.Valid(text) || bytes.ContainsFunc(text, literal.IsWord) {
 				tokens = append(tokens, i)
 			}
-		} else if start, _ := m.nextWord(text, 0); start >= 0 {
+		} else if near(text) {
 			tokens = append(tokens, i)
 		}
 	}
@@ -74,14 +75,14 @@ type filter struct {
 
 // A piece is part of a literal. Its flags say that a word cannot go on before or after it.
 type piece struct {
-	text                 literal
+	text                 literal.Literal
 	startsWord, endsWord bool
 }
 
-func (f *filter) anyOf(c choice) (all candidates) {
+func (f *filter) anyOf(c literal.Choice) (all candidates) {
 	const fewPieces = 6
 	for _, l := range c {
-		pieces := l.pieces()
+		pieces := piecesOf(l)
 		slices.SortStableFunc(pieces, func(a, b piece) int { return len(b.text) - len(a.text) })
 		cheapest := candidates{cost: math.Inf(1)}
 		for _, p := range pieces[:min(len(pieces), fewPieces)] {
@@ -94,19 +95,19 @@ func (f *filter) anyOf(c choice) (all candidates) {
 	return all
 }
 
-// pieces cuts a literal about where the compressor cuts text. Other cuts would be right too, but would find more tokens.
-func (l literal) pieces() (pieces []piece) {
+// piecesOf cuts a literal about where the compressor cuts text. Other cuts would be right too, but would find more tokens.
+func piecesOf(l literal.Literal) (pieces []piece) {
 	standsAlone := func(r rune) bool { return r > 0x2e7f && !unicode.Is(unicode.Hangul, r) }
 	for from, to := 0, 1; from < len(l); from, to = to, to+1 {
-		if l[from] == wordEdge || l[from] == ' ' {
+		if l[from] == literal.WordEdge || l[from] == ' ' {
 			continue
 		}
-		isWord := IsWord(l[from])
-		for to < len(l) && l[to] != wordEdge && l[to] != ' ' && IsWord(l[to]) == isWord &&
-			(isStray(l[to]) && isStray(l[from]) || !standsAlone(l[from]) && !standsAlone(l[to])) {
+		isWord := literal.IsWord(l[from])
+		for to < len(l) && l[to] != literal.WordEdge && l[to] != ' ' && literal.IsWord(l[to]) == isWord &&
+			(literal.IsStray(l[to]) && literal.IsStray(l[from]) || !standsAlone(l[from]) && !standsAlone(l[to])) {
 			to++
 		}
-		pieces = append(pieces, piece{l[from:to], isWord && from > 0 && !IsWord(l[from-1]), isWord && to < len(l) && !IsWord(l[to])})
+		pieces = append(pieces, piece{l[from:to], isWord && from > 0 && !literal.IsWord(l[from-1]), isWord && to < len(l) && !literal.IsWord(l[to])})
 	}
 	return pieces
 }
@@ -116,7 +117,7 @@ func (f *filter) holding(p piece, bound float64) (c candidates) {
 	v := f.vocabulary
 	var wanted []byte
 	for _, r := range p.text {
-		wanted = encode(wanted, r)
+		wanted = literal.Encode(wanted, r)
 	}
 	wanted = slices.Clone(f.normal(wanted))
 	add := func(token int) {
@@ -128,7 +129,7 @@ func (f *filter) holding(p piece, bound float64) (c candidates) {
 		}
 	}
 	var fingerprint kernel.Fingerprint
-	allow(&fingerprint, 0, p.text.rarestPart(), f.folded)
+	literal.Allow(&fingerprint, 0, p.text.RarestPart(), f.folded)
 	v.Find(&fingerprint, func(token int) bool {
 		if p.within(f.normal(v.Token(token)), wanted) {
 			add(token)
@@ -143,13 +144,13 @@ func (f *filter) normal(text []byte) []byte {
 	if !f.folded {
 		return text
 	}
-	f.buffer = appendFolded(f.buffer[:0], text)
+	f.buffer = literal.AppendFolded(f.buffer[:0], text)
 	return f.buffer
 }
 
 func (p piece) within(token, wanted []byte) bool {
 	isLetter := func(at int) bool {
-		return at >= 0 && at < len(token) && token[at] < utf8.RuneSelf && IsWord(rune(token[at]))
+		return at >= 0 && at < len(token) && token[at] < utf8.RuneSelf && literal.IsWord(rune(token[at]))
 	}
 	for at := 0; ; at++ {
 		i := bytes.Index(token[at:], wanted)

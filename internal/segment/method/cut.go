@@ -1,0 +1,54 @@
+package method
+
+import (
+	"bytes"
+	"cmp"
+	"iter"
+
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/segment/literal"
+)
+
+// Cut returns the length of the first piece of text, when pieces are at most
+// size bytes. A piece ends at a line end if its second half has one, or else
+// after a space, or at least between characters.
+func Cut(text []byte, size int) int {
+	if len(text) <= size {
+		return len(text)
+	}
+	for _, end := range [...]byte{'\n', ' '} {
+		if i := bytes.LastIndexByte(text[size/2:size], end); i >= 0 {
+			return size/2 + i + 1
+		}
+	}
+	return cmp.Or(literal.CharacterStart(text, size), size)
+}
+
+// Pieces cuts all of text.
+func Pieces(text []byte, size int) [][]byte {
+	var pieces [][]byte
+	for len(text) > 0 {
+		n := Cut(text, size)
+		pieces, text = append(pieces, text[:n]), text[n:]
+	}
+	return pieces
+}
+
+// Sample returns at most size bytes from the middle of the i-th of n equal shares of text.
+func Sample(text []byte, i, n, size int) []byte {
+	from, to := parallel.Share(len(text), i, n)
+	from += max(0, (to-from-size)/2)
+	return text[from:min(to, from+size)]
+}
+
+// Glances yields short samples from all over text, for a quick guess at its kind.
+func Glances(text []byte) iter.Seq[[]byte] {
+	const glances, glanceBytes = 16, 2 << 10
+	return func(yield func([]byte) bool) {
+		for i := range glances {
+			if !yield(Sample(text, i, glances, glanceBytes)) {
+				return
+			}
+		}
+	}
+}
