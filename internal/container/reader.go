@@ -20,14 +20,24 @@ type Segment struct {
 	Offset, BlocksOffset int64
 	// Before is the text before the segment, in all members.
 	Before Extent
+	// SearchIndex is the section that covers this segment, or the zero Section.
+	SearchIndex Section
 }
 
 // A Reader walks the sections of a file and checks all but the blocks.
 type Reader struct {
 	// TrustSkippable passes over guards and parity without reading them.
 	TrustSkippable bool
-	// RedundantBytes is the size of the skippable sections so far.
-	RedundantBytes int64
+	// LoadKinds lists the kinds of skippable section whose content is read, into the arena given to Next.
+	// Under TrustSkippable a damaged one is left without content.
+	LoadKinds string
+	// OnSkippable, if set, sees each skippable section that Next passes.
+	OnSkippable func(Section) error
+	// These are the sizes of the skippable sections so far: search indexes, tables of files, and all others.
+	IndexBytes, TableBytes, RedundantBytes int64
+
+	skipped Section
+	tie     uint32
 
 	source                *Source
 	firstVersion, version int
@@ -87,9 +97,9 @@ func (r *Reader) Next(a *arena.Arena) (*Segment, error) {
 		case KindSegment:
 			return r.nextSegment(a, header)
 		case KindEnd:
-			err = r.finishMember(header)
+			err = r.finishMember(a, header)
 		default:
-			err = r.skip(header)
+			err = r.skip(a, header)
 		}
 		if err != nil {
 			return nil, err
@@ -108,6 +118,9 @@ func (r *Reader) nextSegment(a *arena.Arena, header Header) (*Segment, error) {
 		return nil, Fault(ErrLimit, r.at, fmt.Sprintf("more than %d segments in a member", maxSegments))
 	}
 	s.Version = r.version
+	if r.skipped.Kind == KindSearchIndex && r.skipped.End() == s.Offset && r.tie == header.BodySum {
+		s.SearchIndex = r.skipped
+	}
 	r.index = append(r.index, IndexEntry{Offset: r.at - r.memberStart, Text: s.Text()})
 	r.at, r.memberText, r.text = s.BlocksOffset+s.BlockBytes(), r.memberText+s.Text().Bytes, r.text.Then(s.Text())
 	return s, nil
@@ -126,6 +139,7 @@ func (r *Reader) At(a *arena.Arena, entry IndexEntry, before Extent) (*Segment, 
 		}
 		if s.Text() == entry.Text {
 			s.Version = entry.Version
+			s.SearchIndex = r.searchIndexBefore(Section{Header: header, Offset: entry.Offset})
 			return s, nil
 		}
 	}
@@ -143,7 +157,7 @@ func (r *Reader) load(a *arena.Arena, header Header, at int64, before Extent) (*
 	return s, s.Parse(body, at)
 }
 
-func (r *Reader) finishMember(header Header) error {
+func (r *Reader) finishMember(a *arena.Arena, header Header) error {
 	end, err := r.end(header, r.at)
 	if err != nil {
 		return err
@@ -159,7 +173,7 @@ func (r *Reader) finishMember(header Header) error {
 		if !header.Skippable() || r.at+HeaderBytes+header.BodyBytes > memberEnd {
 			return Corrupt(r.at, "unexpected section after the index")
 		}
-		if err = r.skip(header); err != nil {
+		if err = r.skip(a, header); err != nil {
 			return err
 		}
 	}
@@ -196,17 +210,25 @@ func (r *Reader) header(at int64) (Header, error) {
 	return header, nil
 }
 
-// body grows its buffer as bytes arrive, so that a claimed size alone allocates little.
 func (r *Reader) body(a *arena.Arena, header Header, at int64) ([]byte, error) {
+	body, err := r.read(a, at+HeaderBytes, header.BodyBytes)
+	if err != nil {
+		return nil, err
+	}
+	return body, checkBody(header, checksum.Of(body), at)
+}
+
+// read grows its buffer as bytes arrive, so that a claimed size alone allocates little.
+func (r *Reader) read(a *arena.Arena, at, n int64) ([]byte, error) {
 	var body []byte
-	for size := int64(1 << 20); int64(len(body)) < header.BodyBytes; size *= 6 {
-		larger := arena.Dirty[byte](a, int(min(size, header.BodyBytes)))
-		if _, err := r.source.Read(larger[copy(larger, body):], at+HeaderBytes+int64(len(body))); err != nil {
+	for size := int64(1 << 20); int64(len(body)) < n; size *= 6 {
+		larger := arena.Dirty[byte](a, int(min(size, n)))
+		if _, err := r.source.Read(larger[copy(larger, body):], at+int64(len(body))); err != nil {
 			return nil, err
 		}
 		body = larger
 	}
-	return body, checkBody(header, checksum.Of(body), at)
+	return body, nil
 }
 
 func checkBody(header Header, sum uint32, at int64) error {
@@ -219,29 +241,12 @@ func checkBody(header Header, sum uint32, at int64) error {
 		name = "a segment's vocabulary or block table"
 	case KindEnd:
 		name = "the index"
+	case KindSearchIndex:
+		name = "a search index"
+	case KindTable:
+		name = "the table of files"
 	}
 	return Corrupt(at, fmt.Sprintf("%s (%d bytes) fails its checksum", name, HeaderBytes+header.BodyBytes))
 }
 
-func (r *Reader) skip(header Header) error {
-	start := r.at
-	r.at += HeaderBytes + header.BodyBytes
-	r.RedundantBytes += r.at - start
-	at := start + HeaderBytes
-	if r.TrustSkippable {
-		at = max(at, r.at-1) // The last byte shows that the file is not cut short.
-	}
-	buffer := make([]byte, min(r.at-at, 64<<10))
-	var sum uint32
-	for ; at < r.at; at += int64(len(buffer)) {
-		buffer = buffer[:min(r.at-at, int64(len(buffer)))]
-		if _, err := r.source.Read(buffer, at); err != nil {
-			return err
-		}
-		sum = checksum.Update(sum, buffer)
-	}
-	if r.TrustSkippable {
-		return nil
-	}
-	return checkBody(header, sum, start)
-}
+func (r *Reader) loads(kind byte) bool { return strings.IndexByte(r.LoadKinds, kind) >= 0 }

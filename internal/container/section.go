@@ -13,7 +13,7 @@ const (
 	// Magic and a version byte start each member.
 	Magic = "\x89MDZ"
 	// Version is the one that is written. Every earlier one is read too.
-	Version = 1
+	Version = 2
 	// StartBytes is the size of the two.
 	StartBytes = len(Magic) + 1
 
@@ -31,6 +31,10 @@ const (
 	KindEnd     = 'E'
 	KindGuard   = 'g'
 	KindParity  = 'p'
+	// KindSearchIndex stands directly before the segment that it covers.
+	KindSearchIndex = 'i'
+	// KindTable holds an archive's table of files.
+	KindTable = 't'
 )
 
 // The format's limits.

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"encoding/binary"
 	"fmt"
 	"io"
 
@@ -36,31 +37,58 @@ func NewWriter(out io.Writer, parityPercent int) *Writer {
 }
 
 // Write writes a segment. Blocks holds the marked blocks, in any number of pieces.
-func (w *Writer) Write(head *Head, blocks [][]byte) error {
+func (w *Writer) Write(head *Head, blocks [][]byte) error { return w.WriteIndexed(head, blocks, nil) }
+
+// WriteIndexed writes a segment, and before it a search index with that content unless it is empty.
+func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex []byte) error {
+	if len(searchIndex) > MaxContentBytes {
+		return contentTooLarge()
+	}
 	if len(w.index) == maxSegments {
 		w.finishMember()
 	}
-	// Redundancy waits until now so that the last segment's can cover the index too.
-	if w.written == 0 {
-		w.startMember()
-	} else {
-		if w.affordsGuards(2) { // The last guard must still be affordable.
-			w.writeGuard()
-		} else if w.guard.Len() > maxRegionBytes {
-			w.guard = parity.Guard{}
-		}
-		if len(w.stripe) >= stripeBytes {
-			w.writeParity()
-		}
-	}
+	w.prepare()
 	head.TextOffset = w.text
+	section := head.Section()
+	if len(searchIndex) > 0 {
+		header, _ := ParseHeader(section)
+		tied := binary.LittleEndian.AppendUint32(append(newSection(), searchIndex...), header.BodySum)
+		w.write(sealWithSize(tied, KindSearchIndex))
+	}
 	w.index = append(w.index, IndexEntry{Offset: w.written, Text: head.Text()})
 	w.text += head.Text().Bytes
-	w.write(head.Section())
+	w.write(section)
 	for _, piece := range blocks {
 		w.write(piece)
 	}
 	return w.err
+}
+
+// WriteSkippable writes a skippable section after the last segment so far.
+func (w *Writer) WriteSkippable(kind byte, content []byte) error {
+	if len(content) > MaxContentBytes {
+		return contentTooLarge()
+	}
+	w.prepare()
+	w.write(sealWithSize(append(newSection(), content...), kind))
+	return w.err
+}
+
+// prepare writes what is due before more sections. Redundancy waits until
+// then so that the last of it can cover the end section too.
+func (w *Writer) prepare() {
+	if w.written == 0 {
+		w.startMember()
+		return
+	}
+	if w.affordsGuards(2) { // The last guard must still be affordable.
+		w.writeGuard()
+	} else if w.guard.Len() > maxRegionBytes {
+		w.guard = parity.Guard{}
+	}
+	if len(w.stripe) >= stripeBytes {
+		w.writeParity()
+	}
 }
 
 // Close ends the member.
@@ -134,4 +162,8 @@ func (w *Writer) send(data []byte) {
 	if w.err = err; err == nil && n < len(data) {
 		w.err = io.ErrShortWrite
 	}
+}
+
+func contentTooLarge() error {
+	return fmt.Errorf("%w: a skippable section of more than %d bytes", ErrLimit, MaxContentBytes)
 }

@@ -16,7 +16,9 @@ type Info struct {
 	TextBytes, PackedBytes, Lines int64
 	// RedundantBytes is the part of PackedBytes that serves only for repair.
 	RedundantBytes int64
-	Segments       []SegmentInfo
+	// IndexBytes and TableBytes are the parts that hold the search index and an archive's table of files.
+	IndexBytes, TableBytes int64
+	Segments               []SegmentInfo
 }
 
 // A SegmentInfo describes a part of a file that has its own method.
@@ -45,6 +47,7 @@ func Inspect(r io.Reader) (Info, error) {
 		s, err := source.Next()
 		if errors.Is(err, io.EOF) {
 			info.PackedBytes, info.RedundantBytes = sections.Offset(), sections.RedundantBytes
+			info.IndexBytes, info.TableBytes = sections.IndexBytes, sections.TableBytes
 			return info, nil
 		}
 		if err != nil {
