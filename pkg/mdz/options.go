@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"github.com/mdz/mdz/internal/container/parity"
+	"github.com/mdz/mdz/internal/machine/memory"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
@@ -17,6 +18,8 @@ const (
 	DefaultLevel    = method.DefaultLevel
 	BestCompression = method.MaxLevel
 )
+
+const leastMemory = 32 << 20
 
 // A Decoder is a way of finding the ends of codewords. All give the same text.
 type Decoder int
@@ -40,7 +43,8 @@ type settings struct {
 	code                   code.Code
 	decoder                Decoder
 	maxOutput              int64
-	progress               func(int64)
+	memoryLimit            int64
+	progress, fineProgress func(textBytes int64)
 }
 
 // WithLevel sets the compression level.
@@ -60,6 +64,25 @@ func WithThreads(n int) Option { return func(s *settings) { s.threads = n } }
 func WithProgress(report func(textBytes int64)) Option {
 	return func(s *settings) { s.progress = report }
 }
+
+// WithFineProgress makes a Writer call report also while it packs a segment, with an estimate of
+// how much more text it has dealt with. By the end of each segment the sizes add up to those that
+// [WithProgress] gives. Calls do not overlap, but may come from any goroutine.
+func WithFineProgress(report func(textBytes int64)) Option {
+	return func(s *settings) { s.fineProgress = report }
+}
+
+// WithMemoryLimit keeps a Writer, a Reader, a File or a search within about n bytes, which are at
+// least 32 MiB and include the share of a small Go program. The default, 0, is [MemoryLimit].
+//
+// Fewer threads are used first, and fewer vocabularies kept, which changes only the speed. A Writer
+// that still cannot fit writes shorter segments, so its output then differs and is somewhat larger.
+// Work that cannot fit at all fails with [ErrLimit].
+func WithMemoryLimit(n int64) Option { return func(s *settings) { s.memoryLimit = n } }
+
+// MemoryLimit returns the limit that applies by default, or [math.MaxInt64] if there is none. It is the
+// lowest of GOMEMLIMIT and, on Linux, of what the control group, ulimit -v and ulimit -d leave to the program.
+func MemoryLimit() int64 { return memory.Detect().Bytes }
 
 // WithDecoder chooses the decoder.
 func WithDecoder(d Decoder) Option { return func(s *settings) { s.decoder = d } }
@@ -86,6 +109,8 @@ func settle(options []Option) (settings, error) {
 		return s, fmt.Errorf("%w: decoder %d", ErrOption, s.decoder)
 	case s.maxOutput < 0:
 		return s, fmt.Errorf("%w: a maximum output of %d bytes", ErrOption, s.maxOutput)
+	case s.memoryLimit != 0 && s.memoryLimit < leastMemory:
+		return s, fmt.Errorf("%w: a memory limit of %d bytes; at least %d MiB are needed", ErrOption, s.memoryLimit, leastMemory>>20)
 	}
 	return s, nil
 }

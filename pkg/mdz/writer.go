@@ -22,6 +22,7 @@ type Writer struct {
 	out        *container.Writer
 	err        error
 	closed     bool
+	progress   progress
 
 	buffers     arena.Arena
 	text, spare []byte
@@ -32,6 +33,11 @@ func NewWriter(w io.Writer, options ...Option) *Writer {
 	z := &Writer{}
 	z.settings, z.optionsErr = settle(options)
 	z.encoder.Level, z.encoder.Code, z.encoder.Threads = z.settings.level, z.settings.code, z.settings.threads
+	z.progress.coarse = z.settings.progress
+	z.progress.fine = z.settings.fineProgress
+	if z.progress.fine != nil {
+		z.encoder.Progress = z.progress.estimate
+	}
 	z.Reset(w)
 	return z
 }
@@ -115,10 +121,9 @@ func segmentEnd(full []byte) int {
 }
 
 func (z *Writer) pack(text []byte) error {
+	z.progress.start(int64(len(text)))
 	return z.encoder.Encode(text, func(p *segment.Packed) error {
-		if z.settings.progress != nil {
-			defer z.settings.progress(p.Head.Text().Bytes)
-		}
+		defer z.progress.finish(p.Head.Text().Bytes)
 		return z.out.Write(&p.Head, p.Blocks)
 	})
 }
