@@ -29,8 +29,7 @@ func newCompress() *cobra.Command {
 func (c *conversion) compress(names []string) error {
 	// One Writer serves every file, so that its memory is reused.
 	var bar *progress
-	writer := mdz.NewWriter(nil, mdz.WithLevel(c.packing.level), mdz.WithCode(c.packing.code), mdz.WithParity(c.packing.parity),
-		mdz.WithThreads(c.reading.threads), mdz.WithProgress(func(n int64) { bar.add(n) }))
+	writer := mdz.NewWriter(nil, append(c.packing.options(c.reading), mdz.WithProgress(func(n int64) { bar.add(n) }))...)
 	return c.convert(names, converter{
 		wanted: func(name string) bool { return !hasSuffix(name) },
 		target: func(name string) (string, error) {

@@ -106,6 +106,11 @@ func (p *packing) addFlags(flags *pflag.FlagSet) {
 		"parity", "add Reed-Solomon parity of this share of the size, up to 50")
 }
 
+// options returns what a Writer needs, with the threads and memory that r allows.
+func (p *packing) options(r reading) []mdz.Option {
+	return append(r.options(), mdz.WithLevel(p.level), mdz.WithCode(p.code), mdz.WithParity(p.parity))
+}
+
 // reading holds the flags of every command that unpacks.
 type reading struct {
 	threads   int

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"errors"
 	"io"
 	"io/fs"
@@ -10,7 +9,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/cli/format"
 )
 
 const (
@@ -111,29 +110,25 @@ func (s *inputs) walk(directory *input, prefix string, visit func(*input) error)
 
 func hasSuffix(name string) bool { return strings.HasSuffix(name, suffix) }
 
-// sniff tells a compressed input from plain text, and returns a reader of all of it.
+// offset returns where reading goes on, and false if the input cannot be read by offset.
+// Some files of the system claim to be empty, and are not.
+func (in *input) offset() (int64, bool) {
+	if in.size() <= 0 {
+		return 0, false
+	}
+	at, err := in.Seek(0, io.SeekCurrent)
+	return at, err == nil
+}
+
+// sniff tells an mdz file from anything else, and returns a reader of all of it.
 func (in *input) sniff() (r io.Reader, compressed bool, err error) {
-	start := make([]byte, len(container.Magic))
-	var n int
-	if at, seekErr := in.Seek(0, io.SeekCurrent); seekErr == nil && in.size() > 0 {
-		r = in.File
-		n, err = in.ReadAt(start, at)
-	} else {
-		// A byte at a time, so that a short first line on a pipe is not kept waiting.
-		buffered := bufio.NewReader(in)
-		for r, start = buffered, nil; n < len(container.Magic) && err == nil && strings.HasPrefix(container.Magic, string(start)); n = len(start) {
-			start, err = buffered.Peek(n + 1)
-		}
-	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
-	return r, string(start[:n]) == container.Magic || hasSuffix(in.name), err
+	s, err := in.identify()
+	return s.Reader, s.format == format.MDZ, err
 }
 
 // withRandomAccess runs use on what r has left of the input. A pipe is first copied to a temporary file.
 func (in *input) withRandomAccess(r io.Reader, use func(*io.SectionReader) error) error {
-	if at, err := in.Seek(0, io.SeekCurrent); err == nil && in.size() > 0 {
+	if at, ok := in.offset(); ok {
 		return use(io.NewSectionReader(in, at, in.size()-at))
 	}
 	spool, err := os.CreateTemp("", "mdz-")

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"io/fs"
 	"os"
 
 	"github.com/mdz/mdz/internal/cli/outfile"
@@ -13,15 +14,21 @@ type destination struct {
 }
 
 // write runs produce on the output, and keeps a file only if that succeeds. It
-// reports whether the result is a file of its own.
+// reports whether the result is a file of its own. The input may be nil, if there is no single one.
 func (d destination) write(in *input, produce func(out *namedWriter, file *os.File) error) (lasting bool, err error) {
 	if d.path == "-" {
-		if err := in.refuseAsOutput(); err != nil {
-			return false, err
+		if in != nil {
+			if err := in.refuseAsOutput(); err != nil {
+				return false, err
+			}
 		}
 		return false, produce(standardOutput(), os.Stdout)
 	}
-	file, err := outfile.Create(d.path, in.info, d.overwrite)
+	var source fs.FileInfo
+	if in != nil {
+		source = in.info
+	}
+	file, err := outfile.Create(d.path, source, d.overwrite)
 	if err != nil {
 		return false, outputError{d.path, err}
 	}

@@ -25,18 +25,21 @@ type progress struct {
 	drawing sync.WaitGroup
 }
 
-// startProgress draws a bar only if it is wanted and standard error is a terminal.
-func startProgress(in *input, wanted bool) *progress {
+// startProgress starts a bar for the bytes of an input.
+func startProgress(in *input, wanted bool) *progress { return startBar(in.name, in.size(), wanted) }
+
+// startBar draws a bar only if it is wanted and standard error is a terminal. A total of -1 is unknown.
+func startBar(name string, total int64, wanted bool) *progress {
 	p := &progress{ended: make(chan struct{})}
 	if wanted && isTerminal(os.Stderr) {
-		p.drawing.Go(func() { p.draw(in) })
+		p.drawing.Go(func() { p.draw(name, total) })
 	}
 	return p
 }
 
-func (p *progress) draw(in *input) {
-	bar := progressbar.NewOptions64(cmp.Or(in.size(), -1),
-		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(printable(filepath.Base(in.name))),
+func (p *progress) draw(name string, total int64) {
+	bar := progressbar.NewOptions64(cmp.Or(total, -1),
+		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(printable(filepath.Base(name))),
 		progressbar.OptionShowBytes(true), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(20))
 	// A bar that cannot be drawn is no reason to stop the work.
 	for wait, drawn := progressDelay, false; ; wait, drawn = progressInterval, true {

@@ -66,6 +66,7 @@ With no command it acts as gzip does, except that it keeps each FILE.`,
 		},
 		SuggestionsMinimumDistance: 2,
 	}
+	root.SetHelpFunc(showHelp)
 	builders := map[string]func() *cobra.Command{
 		"compress": newCompress, "decompress": newDecompress, "test": newTest, "info": newInfo, "grep": newGrep,
 		"cat": newCat, "recover": newRecover, "stats": newStats, "codes": newCodes,

@@ -115,18 +115,20 @@ func (s *statistics) report(in *input) error {
 }
 
 func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
-	r, compressed, err := in.sniff()
+	source, err := in.identify()
 	if err != nil {
 		return nil, err
 	}
 	bar := startProgress(in, !isTerminal(in.File))
 	defer bar.stop()
-	if r = (progressReader{r, bar}); compressed {
-		if r, err = mdz.NewReader(r, s.reading.options()...); err != nil {
-			return nil, err
-		}
+	source.Reader = progressReader{source.Reader, bar}
+	text, err := source.openText(s.reading)
+	if err != nil {
+		return nil, err
 	}
-	switch r = charset.NewReader(r, s.encoding); {
+	defer text.Close() //nolint:errcheck // It was only read.
+	r := charset.NewReader(text, s.encoding)
+	switch {
 	case s.tokens == "words":
 		return stats.CountWords(r)
 	case s.level > mdz.BestSpeed:

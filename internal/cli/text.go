@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"bufio"
+	"io"
+	"sync"
+
+	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/pkg/mdz"
+)
+
+// openText returns the text of an input in any format. Closing it leaves the input open.
+// Several inputs may be open at once, on any goroutines.
+func (in *input) openText(r reading) (io.ReadCloser, error) {
+	s, err := in.identify()
+	if err != nil {
+		return nil, err
+	}
+	return s.openText(r)
+}
+
+// A stored is all the bytes of an input, and their format.
+type stored struct {
+	// The Reader is the input's *os.File if that is a regular file.
+	io.Reader
+	format format.Format
+}
+
+// identify goes by the first bytes. A file that is named as ours and starts as none does is
+// taken for a damaged one, rather than for plain text.
+func (in *input) identify() (s stored, err error) {
+	if at, ok := in.offset(); ok {
+		s.Reader = in.File
+		s.format, err = formatAt(in.File, at)
+	} else {
+		buffered := bufio.NewReader(in.File)
+		s.Reader = buffered
+		s.format, err = format.Peek(buffered)
+	}
+	if s.format == format.Plain && hasSuffix(in.name) {
+		s.format = format.MDZ
+	}
+	return s, err
+}
+
+func formatAt(file io.ReaderAt, offset int64) (format.Format, error) {
+	var start [format.StartBytes]byte
+	n, err := file.ReadAt(start[:], offset)
+	if err == io.EOF {
+		err = nil
+	}
+	return format.Of(start[:n]), err
+}
+
+func (s stored) openText(r reading) (io.ReadCloser, error) {
+	switch s.format {
+	case format.Plain:
+		return io.NopCloser(s.Reader), nil
+	case format.MDZ:
+		return openMDZ(s.Reader, r)
+	default:
+		return format.NewReader(s.Reader, s.format)
+	}
+}
+
+// An idleReader has memory to give to the next file that is read with the same flags.
+type idleReader struct {
+	reader  *mdz.Reader
+	reading reading
+}
+
+var idleReaders sync.Pool
+
+// A pooledReader becomes idle when it is closed.
+type pooledReader struct {
+	*mdz.Reader
+	reading reading
+}
+
+func openMDZ(source io.Reader, r reading) (text *pooledReader, err error) {
+	text = &pooledReader{reading: r}
+	if idle, ok := idleReaders.Get().(*idleReader); ok && idle.reading == r {
+		text.Reader = idle.reader
+		err = text.Reset(source)
+	} else {
+		text.Reader, err = mdz.NewReader(source, r.options()...)
+	}
+	return text, err
+}
+
+func (p *pooledReader) Close() error {
+	if p.Reader != nil {
+		idleReaders.Put(&idleReader{p.Reader, p.reading})
+		p.Reader = nil
+	}
+	return nil
+}
