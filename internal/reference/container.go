@@ -34,7 +34,7 @@ func Decode(file []byte) (text []byte, err error) {
 		}
 	}()
 	in := &input{file}
-	for text = member(in); len(in.rest) > 0; {
+	for text = member(in); len(bytes.TrimLeft(in.rest, "\x00")) > 0; {
 		text = append(text, member(in)...)
 	}
 	return text, nil
@@ -82,7 +82,9 @@ func linesField(text []byte) uint64 {
 
 func member(in *input) (text []byte) {
 	last := len(in.rest)
-	need(string(in.bytes(5)) == "\x89MDZ\x01", "magic and version")
+	need(string(in.bytes(4)) == "\x89MDZ", "magic")
+	version := in.bytes(1)[0]
+	need(version == 1 || version == 2, "version")
 	var index []uint64
 	for {
 		here := len(in.rest)

@@ -54,7 +54,7 @@ func TestEveryBuildWritesTheSameBytes(t *testing.T) {
 	for _, level := range []int{1, 6, 9} {
 		sum.Write(compress(t, testkit.Mixed(7, 150_000), mdz.WithLevel(level), mdz.WithParity(level)))
 	}
-	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "a13817264af19794" {
+	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "8c3dcfe1e50020c8" {
 		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
 	}
 }
