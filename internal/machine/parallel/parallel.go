@@ -1,21 +1,35 @@
 // Package parallel spreads work over goroutines. Every function returns only
 // when all its goroutines have ended, and the caller is one of the workers.
+//
+// If any of the work panics or calls runtime.Goexit, no more is started, and
+// the same happens to the caller once the other workers have ended.
 package parallel
 
 import (
 	"math/bits"
-	"sync"
 	"sync/atomic"
 )
 
 // For calls work for each index below n, on up to threads workers numbered from 0.
 func For(threads, n int, work func(worker, index int)) {
-	var next atomic.Int64
-	spawn(min(threads, n), func(worker int) {
-		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+	if min(threads, n) <= 1 {
+		for i := range n {
+			work(0, i)
+		}
+		return
+	}
+	var taken atomic.Int64
+	run := func(worker int) {
+		for {
+			i := int(taken.Add(1)) - 1
+			if i >= n {
+				return
+			}
 			work(worker, i)
 		}
-	})
+	}
+	takeAll := func() { taken.Store(int64(n)) }
+	spawn(min(threads, n), run, takeAll)
 }
 
 // Do runs the tasks on up to threads workers, starting them in order.
@@ -31,13 +45,4 @@ func Share[N int | int64](n N, part, parts int) (from, to N) {
 		return N(quotient)
 	}
 	return bound(part), bound(part + 1)
-}
-
-func spawn(workers int, run func(worker int)) {
-	var group sync.WaitGroup
-	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { run(worker) })
-	}
-	run(0)
-	group.Wait()
 }
