@@ -1,7 +1,71 @@
 // Package arena hands out large arrays from memory that is reused from one
 // segment to the next. Touching fresh memory costs more than decoding into
 // it, so the arena also asks the system for huge pages.
+//
+// The memory is the garbage collector's, so an array stays valid for as long as anything refers to it.
 package arena
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+// An Arena is safe for concurrent use, but for Reset, Free and Within. The zero Arena is ready.
+type Arena struct {
+	mu       sync.Mutex
+	store    store
+	expected int
+
+	// outer is set in an arena that Inner made. The first lent of the inner ones are in use.
+	outer *Arena
+	inner []*Arena
+	lent  int
+
+	// These are kept in the outermost arena, for all.
+	held  atomic.Int64
+	limit int64 // 0 for none
+}
+
+var mayMark atomic.Bool
+
+// OwnProcess lets arenas mark parts of the heap for huge pages for good, which is the quickest way
+// to get them. It is for a program's main function: a library must leave its host's heap as it was.
+func OwnProcess() { mayMark.Store(true) }
+
+// Expect tells the arena that about size bytes will be needed, so that it takes them in one piece.
+func (a *Arena) Expect(size int) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.expected = size
+}
+
+// Inner returns an empty arena for arrays that die sooner than a's. It can be reset by itself, and
+// is reset with a, which keeps its memory for a later call and counts it as its own.
+func (a *Arena) Inner() *Arena {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.lent == len(a.inner) {
+		a.inner = append(a.inner, &Arena{outer: a})
+	}
+	a.lent++
+	return a.inner[a.lent-1]
+}
+
+// Reset ends the life of every array, and keeps the memory that is likely to be needed again.
+func (a *Arena) Reset() {
+	a.outermost().held.Add(-a.store.reset())
+	for _, inner := range a.inner {
+		inner.Reset()
+	}
+	a.lent = 0
+}
+
+func (a *Arena) outermost() *Arena {
+	for a.outer != nil {
+		a = a.outer
+	}
+	return a
+}
 
 // Plain lists the element types that an arena holds: none has a pointer.
 type Plain interface {

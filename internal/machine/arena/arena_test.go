@@ -27,3 +27,41 @@ func TestArraysDoNotOverlapAndMakeZeroes(t *testing.T) {
 		a.Reset()
 	}
 }
+
+func TestWorkPastTheLimitIsAbandoned(t *testing.T) {
+	const limit = 5 << 20
+	var a Arena
+	var taken int64
+	fitted := a.Within(limit, func() {
+		for _, from := range slices.Repeat([]*Arena{&a, a.Inner()}, 100) {
+			taken += int64(len(Dirty[byte](from, 100_000)))
+		}
+	})
+	if fitted || a.Size() > limit || a.Size() < taken || taken < limit*9/10 {
+		t.Errorf("fitted is %t, with %d bytes taken and %d held", fitted, taken, a.Size())
+	}
+	a.Free()
+	if !a.Within(limit, func() { Dirty[byte](&a, 4<<20) }) {
+		t.Error("freed memory still counts")
+	}
+	if len(Dirty[byte](&a, 2*limit)) != 2*limit {
+		t.Error("the limit outlived the work")
+	}
+}
+
+func TestWithinPassesOnOtherPanics(t *testing.T) {
+	defer func() {
+		if got := recover(); got != "other" {
+			t.Errorf("got %v", got)
+		}
+	}()
+	new(Arena).Within(1, func() { panic("other") })
+}
+
+func BenchmarkFreshMemory(b *testing.B) {
+	const size = 8 << 20
+	b.SetBytes(size)
+	for b.Loop() {
+		Make[byte](new(Arena), size)
+	}
+}

@@ -2,11 +2,7 @@
 
 package arena
 
-import (
-	"slices"
-	"sync"
-	"unsafe"
-)
+import "unsafe"
 
 const (
 	cacheLine = 64
@@ -15,71 +11,114 @@ const (
 	hugeFrom = 256 << 10
 	minChunk = 64 << 10
 	maxChunk = 16 << 20
+	// keptBytes stay through a reset even if unused, so that a short text between long ones costs nothing.
+	keptBytes = 16 << 20
 )
 
-// An Arena is safe for concurrent use. The zero Arena is ready.
-type Arena struct {
-	mu       sync.Mutex
-	chunks   []chunk
-	expected int
-}
+// A store is the chunks from which arrays are cut.
+type store []chunk
 
 type chunk struct {
 	memory []byte
 	used   int
+	// cost is the size of the allocation, of which some went on alignment.
+	cost int
+	// fresh is where the huge pages start that were never handed out.
+	fresh int
 }
 
-// Expect tells the arena that about size bytes will be needed, so that it takes them in one piece.
-func (a *Arena) Expect(size int) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	a.expected = size
-}
-
-// Reset ends the life of every array. Memory that went unused since the last reset is let go.
-func (a *Arena) Reset() {
-	a.chunks = slices.DeleteFunc(a.chunks, func(c chunk) bool { return c.used == 0 })
-	for i := range a.chunks {
-		a.chunks[i].used = 0
+func (s *store) reset() (freed int64) {
+	kept := (*s)[:0]
+	total := 0
+	for _, c := range *s {
+		if c.used == 0 && total+c.cost > keptBytes {
+			freed += int64(c.cost)
+			continue
+		}
+		total += c.cost
+		c.used = 0
+		kept = append(kept, c)
 	}
+	clear((*s)[len(kept):])
+	*s = kept
+	return freed
 }
 
 // Dirty is Make without the zeroing, for arrays that are written before they are read.
 func Dirty[T Plain](a *Arena, n int) []T {
 	var element T
-	memory := a.take(n * int(unsafe.Sizeof(element)))
+	memory, freshPages := a.take(n * int(unsafe.Sizeof(element)))
+	if len(freshPages) > 0 {
+		makeHuge(freshPages)
+	}
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), n)
 }
 
-func (a *Arena) take(size int) []byte {
-	size = size&^(cacheLine-1) + cacheLine
+// Buffer returns size bytes that belong to no arena.
+func Buffer(size int) []byte {
+	if size < hugePage {
+		return make([]byte, size)
+	}
+	c := newChunk(roundUp(size, hugePage), hugePage)
+	makeHuge(c.memory)
+	return c.memory[:size:size]
+}
+
+// take returns size bytes, and the huge pages that they are the first to reach.
+func (a *Arena) take(size int) (memory, freshPages []byte) {
+	size = roundUp(size+1, cacheLine)
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	c := a.chunkWithRoom(size)
+	memory = c.memory[c.used : c.used+size]
+	c.used += size
+	if c.used > c.fresh {
+		freshPages = c.memory[c.fresh:roundUp(c.used, hugePage)]
+		c.fresh += len(freshPages)
+	}
+	return memory, freshPages
+}
+
+func (a *Arena) chunkWithRoom(size int) *chunk {
 	total := 0
-	for i := range a.chunks {
-		c := &a.chunks[i]
+	for i := range a.store {
+		c := &a.store[i]
 		if len(c.memory)-c.used >= size {
-			c.used += size
-			return c.memory[c.used-size : c.used]
+			return c
 		}
 		total += len(c.memory)
 	}
-	memory := allocate(max(size+size/8, min(max(total, a.expected, minChunk), maxChunk)))
-	a.chunks = append(a.chunks, chunk{memory, size})
-	return memory[:size]
+	// Doubling keeps the chunks few, and the extra eighth lets the next segment's array be a little larger.
+	doubled := min(max(total, a.expected, minChunk), maxChunk)
+	chunkSize, boundary := a.shape(size, max(size+size/8, doubled))
+	a.charge(chunkSize + boundary)
+	a.store = append(a.store, newChunk(chunkSize, boundary))
+	return &a.store[len(a.store)-1]
 }
 
-func allocate(size int) []byte {
-	if size < hugeFrom {
-		return aligned(size, cacheLine)
+// shape returns the size and alignment of a new chunk. Near a limit, speed gives way to thrift.
+func (a *Arena) shape(needed, wanted int) (size, boundary int) {
+	const spareChunks = 8
+	whole := a.outermost()
+	if whole.limit > 0 && whole.limit-whole.Size() < spareChunks*int64(wanted+hugePage) {
+		return max(needed, minChunk), cacheLine
 	}
-	memory := aligned((size+hugePage-1)&^(hugePage-1), hugePage)
-	adviseHugePages(memory)
-	return memory
+	if wanted < hugeFrom {
+		return wanted, cacheLine
+	}
+	return roundUp(wanted, hugePage), hugePage
 }
 
-func aligned(size, boundary int) []byte {
+func newChunk(size, boundary int) chunk {
 	memory := make([]byte, size+boundary)
 	skip := int(-uintptr(unsafe.Pointer(&memory[0])) & uintptr(boundary-1))
-	return memory[skip : skip+size]
+	c := chunk{memory: memory[skip : skip+size], cost: len(memory), fresh: size}
+	if boundary == hugePage {
+		c.fresh = 0
+		markHuge(c.memory)
+	}
+	return c
 }
+
+// roundUp takes a unit that is a power of two.
+func roundUp(n, unit int) int { return (n + unit - 1) &^ (unit - 1) }

@@ -2,14 +2,26 @@
 
 package arena
 
-// An Arena leaves all the work to the garbage collector in this build.
-type Arena struct{}
+import "reflect"
 
-// Expect tells the arena that about size bytes will be needed.
-func (*Arena) Expect(int) {}
+// A store only counts in this build, and leaves all the work to the garbage collector.
+type store struct{ bytes int64 }
 
-// Reset ends the life of every array.
-func (*Arena) Reset() {}
+func (s *store) reset() (freed int64) {
+	freed = s.bytes
+	s.bytes = 0
+	return freed
+}
 
 // Dirty is Make without the promise of zeroes.
-func Dirty[T Plain](_ *Arena, n int) []T { return make([]T, n) }
+func Dirty[T Plain](a *Arena, n int) []T {
+	size := n * int(reflect.TypeFor[T]().Size())
+	a.charge(size)
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.store.bytes += int64(size)
+	return make([]T, n)
+}
+
+// Buffer returns size bytes that belong to no arena.
+func Buffer(size int) []byte { return make([]byte, size) }

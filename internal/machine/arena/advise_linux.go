@@ -1,9 +1,0 @@
-//go:build !purego
-
-package arena
-
-import "golang.org/x/sys/unix"
-
-func adviseHugePages(memory []byte) {
-	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // Only a hint.
-}

@@ -1,5 +1,0 @@
-//go:build !purego && !linux
-
-package arena
-
-func adviseHugePages([]byte) {}

@@ -1,0 +1,6 @@
+//go:build !purego && !linux
+
+package arena
+
+func markHuge([]byte) {}
+func makeHuge([]byte) {}
