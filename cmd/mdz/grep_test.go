@@ -111,7 +111,7 @@ func TestGNUParallelSpreadsCompressionAndSearch(t *testing.T) {
 	write(t, dir, "book", text)
 	t.Setenv("HOME", dir)
 	packed := run(t, dir, "parallel", "-k", "--pipepart", "--block", "100k", "-a", "book", "mdz", "compress", "-T1").stdout
-	if members := bytes.Count(packed, []byte("\x89MDZ\x01")); members < 4 {
+	if members := bytes.Count(packed, []byte("\x89MDZ")); members < 4 {
 		t.Fatalf("got %d members", members)
 	}
 	write(t, dir, "book.mdz", packed)

@@ -150,6 +150,9 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 func adapt(report func(*Line) error) func(*search.Line) error {
 	var line Line
 	return func(l *search.Line) error {
+		if report == nil {
+			return nil
+		}
 		line = Line{l.Text, l.Number, l.Offset, l.Context, l.Gap, l.Binary, l}
 		return report(&line)
 	}
