@@ -83,10 +83,10 @@ func (p *printer) line(line *mdz.Line) error {
 		p.printed = true
 		return errEnough
 	}
-	if !p.printed {
-		p.opensGroup = true
-	} else if line.Gap || p.skipped {
+	if line.Gap || p.skipped {
 		p.kept = append(p.kept, p.style.groupSeparator...)
+	} else if !p.printed {
+		p.opensGroup = true
 	}
 	p.printed = true
 	p.skipped = false
