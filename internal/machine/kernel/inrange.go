@@ -1,0 +1,24 @@
+package kernel
+
+// InRange sets one bit of mask for each byte of text that is from low to high, which are ASCII.
+// The length of text is a multiple of 64.
+func InRange(text []byte, low, high byte, mask []uint64) {
+	mask = mask[:len(text)/64]
+	if active >= avx2 && len(mask) > 0 {
+		inRangeAVX2(text, uint64(low), uint64(high), mask)
+		return
+	}
+	inRangePortable(text, uint64(low), uint64(high), mask)
+}
+
+func inRangePortable(text []byte, low, high uint64, mask []uint64) {
+	const lowSeven = 0x7f7f7f7f7f7f7f7f
+	for i := range mask {
+		var found uint64
+		for at := 0; at < 64; at += 8 {
+			eight := load64(text, 64*i+at)
+			found |= topBits(between(eight&lowSeven, low, high)&^eight) << at
+		}
+		mask[i] = found
+	}
+}

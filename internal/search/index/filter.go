@@ -1,0 +1,117 @@
+package index
+
+import (
+	"math/bits"
+
+	"github.com/mdz/mdz/internal/machine/kernel"
+)
+
+const (
+	// Keys fall in this many lots, of which a crowded filter keeps only some.
+	lots      = 64
+	maxProbes = 8
+)
+
+// A filter is the Bloom filter of one group's grams of one kind. It has a stripe in every page,
+// and all the bits of a key lie in one of them.
+type filter struct {
+	// salt makes each group's mistakes independent of the others'. It is the group's number.
+	salt uint32
+	// The stripe starts at offset in its page.
+	offset, stripeBytes int
+	// probes is the number of bits that each key sets.
+	probes int
+	// keptLots is 0 for a filter that says nothing.
+	keptLots int
+}
+
+// keeps reports whether the filter would have recorded a key. The 64 keys in a word of a GramSet share their lot.
+func (f *filter) keeps(key uint32) bool {
+	const turn = 25 // Each group keeps other lots than its neighbours.
+	return int((key/64+turn*f.salt)%lots) < f.keptLots
+}
+
+// bit returns the place in the stripe of one of a key's bits.
+func (f *filter) bit(key uint32, probe int) uint32 {
+	hash := (key | uint32(probe)<<kernel.GramKeyBits | f.salt<<24) * 0x9e3779b1
+	hash = (hash ^ hash>>15) * 0x85ebca6b
+	return uint32(uint64(hash) * uint64(8*f.stripeBytes) >> 32)
+}
+
+// mayHold looks a key up in its page.
+func (f *filter) mayHold(page []byte, key uint32) bool {
+	if !f.keeps(key) {
+		return true
+	}
+	stripe := page[f.offset:]
+	for probe := range f.probes {
+		bit := f.bit(key, probe)
+		if stripe[bit/8]>>(bit%8)&1 == 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// record sets the bits of all the set's keys in pages, each of which is pageBytes long.
+func (f *filter) record(set *kernel.GramSet, pages []byte, pageBits, pageBytes int) {
+	for i, keys := range set {
+		first := uint32(64 * i)
+		if keys == 0 || !f.keeps(first) {
+			continue
+		}
+		stripe := pages[pageOf(first, pageBits)*pageBytes+f.offset:]
+		for ; keys != 0; keys &= keys - 1 {
+			key := first + uint32(bits.TrailingZeros64(keys))
+			for probe := range f.probes {
+				bit := f.bit(key, probe)
+				stripe[bit/8] |= 1 << (bit % 8)
+			}
+		}
+	}
+}
+
+func pageOf(key uint32, pageBits int) int { return int(key >> (kernel.GramKeyBits - pageBits)) }
+
+// shapeFilter returns the filter that best holds so many keys in its stripes. A filter tells most when about
+// half of its bits are set, so spare room goes to more probes, and a lack of it to keeping fewer keys.
+func shapeFilter(keys, stripeBytes, pages int) filter {
+	if stripeBytes == 0 {
+		return filter{}
+	}
+	size := 8 * stripeBytes * pages
+	keys = max(keys, 1)
+	return filter{
+		stripeBytes: stripeBytes,
+		probes:      min(max((2*size/keys+1)/3, 1), maxProbes),
+		keptLots:    max(lots*min(size, keys)/keys, 1),
+	}
+}
+
+// shareOut returns the width of each kind's stripe, given a group's numbers of distinct keys and the most bytes that it may take of a page.
+func shareOut(keys [kinds]int, mostBytes, pages int) (stripeBytes [kinds]int) {
+	// A stripe that is one byte wider gives its filter this many more bits.
+	step := 8 * pages
+	most := mostBytes * step
+	left := most
+	give := func(k kind, wanted, limit int) {
+		stripeBytes[k] = min(wanted/step+1, limit/step, left/step)
+		left -= stripeBytes[k] * step
+	}
+	words, numbers, dotted, phrases := keys[wordGram], keys[numberGram], keys[dottedGram], keys[phraseGram]
+
+	// Two bits a key tell most names apart. A few keys are cheap to give more.
+	wordShare := int(int64(most) * int64(words) / int64(1+words+numbers+dotted/4))
+	give(wordGram, 2*words+min(4*words, most/12), max(wordShare, most/8))
+
+	// Phrases are affordable only where the same few recur, as in a log.
+	if 2*phrases <= most/12 {
+		give(phraseGram, 2*phrases, most/12)
+	}
+
+	// The more that numbers outweigh words, the more likely it is that searches are for them.
+	bitsPerKey := min(max(2*(numbers+dotted)/(1+words), 2), 12)
+	give(dottedGram, bitsPerKey*dotted, max(left/6, left-5*numbers))
+	give(numberGram, bitsPerKey*numbers, left)
+	return stripeBytes
+}

@@ -1,0 +1,74 @@
+package segment
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/search/index"
+)
+
+// An Indexer makes the search indexes of segments, one at a time. The zero Indexer is ready.
+type Indexer struct {
+	index.Builder
+}
+
+// Index returns the content of the index section for a packed text, or nil if the text is too short for one.
+func (x *Indexer) Index(head *container.Head, text []byte, workers int) []byte {
+	blockBytes := make([]int, len(head.Blocks))
+	for i, block := range head.Blocks {
+		blockBytes[i] = int(block.Text.Bytes)
+	}
+	return x.Build(text, blockBytes, head.TextSum, workers)
+}
+
+// CheckIndex returns an error if a segment's index, whose content was loaded with its head, is one that
+// a search would have to ignore. An index in a later release's layout passes, as any skippable section does.
+func CheckIndex(head *container.Segment) error {
+	section := head.SearchIndex
+	if section.Content == nil {
+		return nil
+	}
+	x, err := index.Open(bytes.NewReader(section.Content), int64(len(section.Content)))
+	if err == nil {
+		err = x.CheckPages()
+	}
+	switch {
+	case errors.Is(err, index.ErrLayout):
+		return nil
+	case err != nil:
+		return container.Corrupt(section.Offset, err.Error())
+	case !covers(x, head.Text(), head.TextSum):
+		return container.Corrupt(section.Offset, "the search index is not that of the segment after it")
+	}
+	return nil
+}
+
+// openIndex returns a segment's index without reading its head, or nil if it has none that can be trusted.
+func openIndex(sections *container.Reader, entry container.IndexEntry) *index.Index {
+	section := sections.SearchIndexAt(entry)
+	if section.Kind != container.KindSearchIndex {
+		return nil
+	}
+	x, err := index.Open(sections.ContentReader(section), section.ContentBytes())
+	if err != nil {
+		return nil
+	}
+	textSum, ok := sections.TextSumAt(entry)
+	if !ok || !covers(x, entry.Text, textSum) {
+		return nil
+	}
+	return x
+}
+
+func covers(x *index.Index, text container.Extent, textSum uint32) bool {
+	var all container.Extent
+	for i := range x.Groups {
+		all = all.Then(extentOf(&x.Groups[i]))
+	}
+	return all == text && x.TextSum == textSum
+}
+
+func extentOf(g *index.Group) container.Extent {
+	return container.Extent{Bytes: g.Bytes, Newlines: g.Newlines, Open: g.Open}
+}
