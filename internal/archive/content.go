@@ -1,0 +1,109 @@
+package archive
+
+import (
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/mdz/mdz/internal/container"
+)
+
+// maxSparseBytes bounds the time that a few bytes of a tar file can ask for, since holes are read as zeros.
+const maxSparseBytes = 1 << 40
+
+var errCutShort = fmt.Errorf("%w: it is cut short within this file", ErrTar)
+
+// A Text is the tar file.
+type Text interface {
+	io.ReaderAt
+	Size() int64
+	// WriteRange is the fast way to a long range.
+	WriteRange(w io.Writer, offset, length int64) (int64, error)
+}
+
+// A Content reads the bytes of one file.
+type Content struct {
+	*io.SectionReader
+	text  Text
+	entry *Entry
+}
+
+// NewContent returns the content of an entry, which is empty unless it HasContent.
+func NewContent(text Text, e *Entry) (*Content, error) {
+	c := &Content{text: text, entry: e}
+	switch {
+	case e.Kind != Sparse && e.Offset+e.Size > text.Size():
+		return nil, errCutShort
+	case e.Kind != Sparse:
+		c.SectionReader = io.NewSectionReader(text, e.Offset, e.Size)
+	case e.Size > maxSparseBytes:
+		return nil, fmt.Errorf("%w: a sparse file of more than 1 TiB", container.ErrLimit)
+	default:
+		c.SectionReader = io.NewSectionReader(&sparseReader{text: text, entry: e}, 0, e.Size)
+	}
+	return c, nil
+}
+
+// WriteTo writes the rest of the content.
+func (c *Content) WriteTo(w io.Writer) (int64, error) {
+	if c.entry.Kind == Sparse {
+		return io.Copy(w, c.SectionReader)
+	}
+	at, err := c.Seek(0, io.SeekCurrent)
+	if err != nil || at >= c.Size() {
+		return 0, err
+	}
+	n, err := c.text.WriteRange(w, c.entry.Offset+at, c.Size()-at)
+	if err == nil {
+		_, err = c.Seek(n, io.SeekCurrent)
+	}
+	return n, err
+}
+
+// A sparseReader leaves the many forms of a map of holes to tar.Reader. That
+// only goes forwards, so a read of an earlier place starts over.
+type sparseReader struct {
+	text  Text
+	entry *Entry
+
+	mu      sync.Mutex
+	scanner *scanner
+	at      int64
+}
+
+func (r *sparseReader) ReadAt(p []byte, offset int64) (int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.scanner == nil || offset < r.at {
+		if err := r.rewind(); err != nil {
+			return 0, err
+		}
+	}
+	s := r.scanner
+	n := 0
+	_, err := io.CopyN(io.Discard, s.reader, offset-r.at)
+	if err == nil {
+		n, err = io.ReadFull(s.reader, p)
+	}
+	if err != nil {
+		r.scanner = nil
+		return n, s.fault(err)
+	}
+	r.at = offset + int64(n)
+	return n, nil
+}
+
+func (r *sparseReader) rewind() error {
+	start := r.entry.Start
+	s := newScanner(io.NewSectionReader(r.text, start, r.text.Size()-start), start)
+	e, found, err := s.next()
+	if err != nil {
+		return err
+	}
+	if !found || e != *r.entry {
+		return invalid("an entry that does not match its header")
+	}
+	r.scanner = s
+	r.at = 0
+	return nil
+}

@@ -1,0 +1,87 @@
+package archive
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"time"
+)
+
+// createEntry makes a file or link under a name that must be free. If it fails, it leaves nothing.
+func createEntry(parent *os.Root, name string, text Text, e *Entry) error {
+	switch e.Kind {
+	case Regular, Sparse:
+		return createFile(parent, name, text, e)
+	case Symlink:
+		if err := parent.Symlink(e.Link, name); err != nil {
+			return err
+		}
+		return setLinkTime(parent, name, e.ModTime())
+	case Pipe:
+		if err := createPipe(parent, name); err != nil {
+			return err
+		}
+		return cmp.Or(parent.Chmod(name, e.Mode().Perm()), parent.Chtimes(name, time.Time{}, e.ModTime()))
+	default:
+		return errUnrestored
+	}
+}
+
+func createFile(parent *os.Root, name string, text Text, e *Entry) error {
+	content, err := NewContent(text, e)
+	if err != nil {
+		return err
+	}
+	file, err := parent.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	if e.Kind == Sparse {
+		if _, err = content.WriteTo(holeWriter{file}); err == nil {
+			err = file.Truncate(e.Size)
+		}
+	} else {
+		_, err = content.WriteTo(file)
+	}
+	// Some file systems have no modes or times, and the content matters more. The
+	// file belongs to whoever extracts it, so it must not lend that user's rights.
+	_ = file.Chmod(e.Mode() &^ (fs.ModeSetuid | fs.ModeSetgid))
+	if err = cmp.Or(err, file.Close()); err != nil {
+		_ = parent.Remove(name) // The first error is the one to report.
+		return err
+	}
+	_ = parent.Chtimes(name, time.Time{}, e.ModTime())
+	return nil
+}
+
+// A holeWriter seeks over a write of nothing but zeros.
+type holeWriter struct{ file *os.File }
+
+func (w holeWriter) Write(p []byte) (int, error) {
+	if bytes.Count(p, []byte{0}) < len(p) {
+		return w.file.Write(p)
+	}
+	if _, err := w.file.Seek(int64(len(p)), io.SeekCurrent); err != nil {
+		return 0, err
+	}
+	return len(p), nil
+}
+
+// replace creates beside an existing name and then renames. So a failure leaves
+// the old file, and nothing is written to what the old name is linked to.
+func replace(parent *os.Root, name string, create func(name string) error) error {
+	if existing, err := parent.Lstat(name); err == nil && existing.IsDir() {
+		return errIsDirectory
+	}
+	temporary := ".mdz-" + strconv.FormatUint(rand.Uint64(), 36) + ".tmp"
+	if err := create(temporary); err != nil {
+		return err
+	}
+	// A rename leaves both names if they are links to one file.
+	defer parent.Remove(temporary) //nolint:errcheck // It is usually gone.
+	return parent.Rename(temporary, name)
+}
