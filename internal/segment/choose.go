@@ -13,6 +13,8 @@ const (
 	// Samples are spread evenly over the segment.
 	samples     = 6
 	sampleBytes = 96 << 10
+	// In a shorter text a vocabulary is mostly overhead, and there is nothing to gain from searching it packed.
+	shortestWords = 512
 )
 
 // best packs text by the method that suits it.
@@ -20,7 +22,7 @@ const (
 // A glance at samples rules out data that is not text. Text is packed as
 // words, and zstd is run on all of it only if its samples came close.
 func (e *Encoder) best(text []byte) (*Packed, error) {
-	if !isText(text) {
+	if len(text) < shortestWords || !isText(text) {
 		return e.fallback(text)
 	}
 	var asWords, other *Packed
@@ -79,7 +81,7 @@ func (e *Encoder) estimateZstd(text []byte) int64 {
 	if hasLongRepeats(text) {
 		return 0
 	}
-	job := method.Job{Level: e.Level, Workers: 1, Arena: &e.arena}
+	job := method.Job{Level: e.zstdLevel(), Workers: 1, Arena: &e.arena}
 	var packed int64
 	for i := range samples {
 		packing, err := methods[Zstd].Pack(method.Sample(text, i, samples, sampleBytes), job)

@@ -4,6 +4,7 @@
 package segment
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -30,10 +31,18 @@ type Encoder struct {
 	Threads int
 	// BlockBytes replaces the block size of every method, so that tests can cross many boundaries.
 	BlockBytes int
-	// Progress, if set, hears how many thousandths of the work on a text are done. It may hear 0 again if the method changes.
+	// Progress, if set, hears how many thousandths of the work on a text are done. The number
+	// goes back if the method changes, and calls overlap while two methods are tried at once.
 	Progress func(thousandths int)
+	// Indexer, if set, gives each segment a search index.
+	Indexer *Indexer
+	// Room, if it is not 0, is the memory that packing may take. It may change between texts.
+	Room int64
 
-	arena arena.Arena
+	arena  arena.Arena
+	cramps cramps
+	// Of the wholeBytes that Encode was given, doneBytes have been emitted.
+	wholeBytes, doneBytes int
 }
 
 // A Packed is a segment that is ready to be framed.
@@ -41,42 +50,68 @@ type Packed struct {
 	Head container.Head
 	// Blocks holds the marked blocks, several to a piece.
 	Blocks [][]byte
+	// Index is the content of the search index's section, or nil.
+	Index []byte
 }
 
 func (p *Packed) size() int64 {
 	return int64(len(p.Head.Model)) + p.Head.BlockBytes() + 10*int64(len(p.Head.Blocks))
 }
 
-func (e *Encoder) workers() int { return min(e.Threads, MaxWorkers) }
+func (e *Encoder) workers() int { return min(e.Threads, cmp.Or(e.cramps.workers, MaxWorkers)) }
 
-// Encode packs text, which is not empty, and passes it to emit as one segment,
-// or as several if its vocabulary would be too large for one.
+// Encode packs text, which is not empty, and passes it to emit as one segment, or as
+// several if one would need too large a vocabulary or more than the Room.
 func (e *Encoder) Encode(text []byte, emit func(*Packed) error) error {
-	e.arena.Reset()
-	e.arena.Expect(3*len(text) + 400<<10)
-	var packed *Packed
-	var err error
-	if e.Code == (code.Code{}) {
-		packed, err = e.best(text)
-	} else {
-		packed, err = e.pack(Words, text)
-	}
-	if errors.Is(err, method.ErrTooVaried) {
+	e.wholeBytes = len(text)
+	e.doneBytes = 0
+	return e.encodePart(text, emit)
+}
+
+func (e *Encoder) encodePart(text []byte, emit func(*Packed) error) error {
+	packed, err := e.packInRoom(text)
+	if errors.Is(err, method.ErrTooVaried) || errors.Is(err, ErrNoRoom) && len(text) > smallText {
 		half := method.Cut(text, len(text)/2+1)
-		if err := e.Encode(text[:half], emit); err != nil {
+		if err := e.encodePart(text[:half], emit); err != nil {
 			return err
 		}
-		return e.Encode(text[half:], emit)
+		return e.encodePart(text[half:], emit)
 	}
 	if err != nil {
 		return err
 	}
+	if e.Indexer != nil {
+		packed.Index = e.Indexer.Index(&packed.Head, text, e.workers())
+	}
+	e.doneBytes += len(text)
 	return emit(packed)
+}
+
+// packWhole packs text as one segment.
+func (e *Encoder) packWhole(text []byte) (*Packed, error) {
+	if e.Code == (code.Code{}) {
+		return e.best(text)
+	}
+	return e.pack(Words, text)
+}
+
+// job lends the method with that number the means to pack a part of the text.
+func (e *Encoder) job(number int64, partBytes int) method.Job {
+	job := method.Job{Level: e.Level, Code: e.Code, BlockBytes: e.BlockBytes, Workers: e.workers(), Arena: &e.arena}
+	if number == Zstd {
+		job.Level = e.zstdLevel()
+	}
+	if e.Progress != nil {
+		job.Progress = func(thousandths int) {
+			e.Progress(int((1000*int64(e.doneBytes) + int64(thousandths)*int64(partBytes)) / int64(e.wholeBytes)))
+		}
+	}
+	return job
 }
 
 // pack packs text by the method with that number, and builds the table of its blocks.
 func (e *Encoder) pack(number int64, text []byte) (*Packed, error) {
-	job := method.Job{Level: e.Level, Code: e.Code, BlockBytes: e.BlockBytes, Workers: e.workers(), Arena: &e.arena, Progress: e.Progress}
+	job := e.job(number, len(text))
 	packing, err := methods[number].Pack(text, job)
 	if errors.Is(err, method.ErrLimit) {
 		return nil, fmt.Errorf("%w: %w", container.ErrLimit, err)
@@ -105,6 +140,9 @@ func (e *Encoder) pack(number int64, text []byte) (*Packed, error) {
 		}
 		scratch[worker] = out
 		pieces[piece] = arena.Clone(&e.arena, out)
+		if number == Zstd { // The other methods do their work before this, or have little.
+			job.Report(1000 * piece / len(pieces))
+		}
 	})
 
 	p := &Packed{Head: container.Head{Method: number, Model: packing.Model}, Blocks: pieces}

@@ -3,6 +3,7 @@ package segment
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/mdz/mdz/internal/container"
@@ -18,32 +19,35 @@ type Options struct {
 	Threads int
 	Decoder method.Decoder
 	Demand  method.Demand
+	Budget  Budget
 }
 
 // A Loader opens segments. It owns their memory, and gives that of a released
 // segment to the next one. It is safe for concurrent use.
 type Loader struct {
 	options Options
+	plan    unpackingPlan
 
 	mu   sync.Mutex
 	idle []*workspace
 }
 
-// A workspace is the memory of one loaded segment.
+// A workspace is the memory of one loaded segment. All its buffers are in its arena.
 type workspace struct {
 	arena   arena.Arena
 	packed  [][]byte // by worker
 	batches []batch  // by slot
+	recent  recentBlocks
 }
 
 // NewLoader returns a Loader that holds no memory yet.
 func NewLoader(options Options) *Loader {
-	options.Threads = min(options.Threads, maxUnpackers)
-	return &Loader{options: options}
+	plan := options.Budget.planUnpacking(min(options.Threads, maxUnpackers))
+	return &Loader{options: options, plan: plan}
 }
 
 // Workers returns the number of threads that work on a segment.
-func (l *Loader) Workers() int { return l.options.Threads }
+func (l *Loader) Workers() int { return l.plan.workers }
 
 // Load opens the segment whose head read returns. The head may live in the arena that read is lent.
 func (l *Loader) Load(read func(*arena.Arena) (*container.Segment, error)) (*Segment, error) {
@@ -59,16 +63,27 @@ func (l *Loader) take() *workspace {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if len(l.idle) == 0 {
-		workers := l.Workers()
-		return &workspace{packed: make([][]byte, workers), batches: make([]batch, 2*workers+spareSlots)}
+		return &workspace{
+			packed:  make([][]byte, l.Workers()),
+			batches: make([]batch, slotsPerWorker*l.Workers()+l.plan.spareBytes/batchText),
+		}
 	}
 	w := l.idle[len(l.idle)-1]
-	l.idle = l.idle[:len(l.idle)-1]
+	l.idle = slices.Delete(l.idle, len(l.idle)-1, len(l.idle))
 	w.arena.Reset()
-	// The buffers were in the arena.
 	clear(w.packed)
 	clear(w.batches)
+	w.recent = recentBlocks{}
 	return w
+}
+
+// keep takes back a workspace, unless there are enough for every thread to load a segment.
+func (l *Loader) keep(w *workspace) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(l.idle) <= l.Workers() {
+		l.idle = append(l.idle, w)
+	}
 }
 
 // A Segment is a loaded segment, ready to give its text. It does one task at a time.
@@ -89,26 +104,45 @@ func (s *Segment) open(read func(*arena.Arena) (*container.Segment, error)) erro
 	if err != nil {
 		return err
 	}
+	if err := CheckIndex(head); err != nil {
+		return err
+	}
 	m, err := methodOf(head)
 	if err != nil {
 		return err
 	}
-	options := s.loader.options
-	model, err := m.Open(head.Model, method.Opening{
-		TextBytes: int(head.Text().Bytes), Demand: options.Demand, Decoder: options.Decoder, Workers: options.Threads, Arena: &s.arena,
-	})
-	if err != nil {
-		return modelFault(head, err)
+	s.Segment = head
+	s.MethodName = m.name
+	return s.openModel(m)
+}
+
+func (s *Segment) openModel(m method.Method) error {
+	options := &s.loader.options
+	if err := options.Budget.Admit(s.Text().Bytes); err != nil {
+		return err
 	}
-	s.Segment, s.MethodName, s.Model = head, m.name, model
+	opening := method.Opening{
+		TextBytes: int(s.Text().Bytes), Demand: options.Demand, Decoder: options.Decoder, Workers: s.Workers(), Arena: &s.arena,
+	}
+	var err error
+	if room := s.loader.plan.modelBytes; room == 0 {
+		s.Model, err = m.Open(s.Head.Model, opening)
+	} else {
+		// A model that is read bit by bit could outgrow its room when it is too late to refuse.
+		opening.Demand = method.Everything
+		if !s.arena.Within(room, func() { s.Model, err = m.Open(s.Head.Model, opening) }) {
+			return options.Budget.Refusal(fmt.Sprintf("the vocabulary at byte %d", s.Offset))
+		}
+	}
+	if err != nil {
+		return modelFault(s.Segment, err)
+	}
 	return nil
 }
 
 // Release gives the segment's memory back to its Loader. Nothing of the segment may be used afterwards.
 func (s *Segment) Release() {
-	s.loader.mu.Lock()
-	defer s.loader.mu.Unlock()
-	s.loader.idle = append(s.loader.idle, s.workspace)
+	s.loader.keep(s.workspace)
 	s.workspace = nil
 }
 

@@ -30,6 +30,12 @@ func NewSource(loader *Loader, heads Heads, maxText int64) *Source {
 // Seekable reports whether a segment can still be unpacked after a later call of Next.
 func (s *Source) Seekable() bool { return s.heads.Seekable() }
 
+// MayOverlap reports whether the next segment may be loaded while one is still in use: the file
+// allows that, and there are the thread and the memory for it.
+func (s *Source) MayOverlap() bool {
+	return s.Seekable() && s.loader.Workers() > 1 && s.loader.plan.segments > 1
+}
+
 // Next returns the next segment, which the caller releases, or io.EOF after the last.
 func (s *Source) Next() (*Segment, error) {
 	return s.loader.Load(func(a *arena.Arena) (*container.Segment, error) {

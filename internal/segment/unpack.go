@@ -3,17 +3,14 @@ package segment
 import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
-	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 const (
-	// A batch's text stays in a core's cache until it is delivered.
+	// A batch is this much text, so that it stays in a core's cache until it is delivered, or one larger block.
 	batchText = 256 << 10
-	// Where most blocks are spared, the workers may run this much further
-	// ahead of one that has text to expand.
-	spareSlots = 48
+	// A worker can start on a batch while its last one waits to be delivered.
+	slotsPerWorker = 2
 )
 
 // An Excerpt is a run of text, and the extent of all the text before it.
@@ -25,6 +22,8 @@ type Excerpt struct {
 // A Task says what to do with a run of blocks.
 type Task struct {
 	From, To int
+	// Skips, if set, names blocks that need not even be read.
+	Skips func(block int) bool
 	// Wanted, if set, sees each block's checked bytes and may spare their expansion.
 	Wanted func(worker, block int, packed []byte) bool
 	// Process, if set, sees a batch's text on a worker, before Deliver does.
@@ -33,64 +32,35 @@ type Task struct {
 	Deliver func(slot int, excerpts []Excerpt) error
 }
 
-type batch struct {
-	from, to             int
-	packed, buffer, text []byte
-	excerpts             []Excerpt
-	textSum              uint32
-	err                  error
+func (t *Task) skips(block int) bool { return t.Skips != nil && t.Skips(block) }
+
+// takesAll reports whether every block is expanded.
+func (t *Task) takesAll() bool { return t.Skips == nil && t.Wanted == nil }
+
+// A run is a task under way. Its methods are the stages of a pipeline whose jobs are batches.
+type run struct {
+	*Segment
+	task Task
+	// next is the first block that is in no batch yet.
+	next int
 }
 
 // Run does a task. Text before a fault is delivered before the error is
 // returned. Once every block of the segment has been expanded in order, the
 // checksum of the text is verified too.
 func (s *Segment) Run(task Task) error {
-	blocks, next, failed := s.Blocks, task.From, false
-	seekable := s.Source.Seekable()
-	textBytes := blocks[task.To-1].Before.Bytes - blocks[task.From].Before.Bytes
-	slots := len(s.batches)
-	if task.Wanted == nil {
-		slots -= spareSlots
+	if task.From == task.To {
+		return nil
 	}
-	return parallel.Pipeline{
-		Start: func(slot int) bool {
-			if next == task.To || failed {
-				return false
-			}
-			b := &s.batches[slot]
-			b.from, b.to = next, next+1
-			for b.to < task.To && blocks[b.to].Before.Bytes+blocks[b.to].Text.Bytes-blocks[b.from].Before.Bytes <= batchText {
-				b.to++
-			}
-			if next = b.to; !seekable {
-				s.read(b, &b.buffer)
-				failed = b.err != nil
-			}
-			return true
-		},
-		Work: func(worker, slot int) {
-			b := &s.batches[slot]
-			if seekable {
-				s.read(b, &s.packed[worker])
-			}
-			s.expand(worker, b, &task)
-			if task.Process != nil {
-				task.Process(worker, slot, b.excerpts)
-			}
-		},
-		Deliver: func(slot int) error {
-			b := &s.batches[slot]
-			if b.err == nil && task.Wanted == nil {
-				if err := s.verifyText(b); err != nil {
-					return err
-				}
-			}
-			if err := task.Deliver(slot, b.excerpts); err != nil {
-				return err
-			}
-			return b.err
-		},
-	}.Run(min(s.Workers(), 1+int(textBytes/batchText)), slots)
+	textBytes := s.textBytes(task.From, task.To)
+	batchBytes := max(batchText, textBytes/(task.To-task.From))
+	workers := min(s.Workers(), (textBytes+batchBytes-1)/batchBytes)
+	slots := slotsPerWorker * workers
+	if task.Wanted != nil {
+		slots += s.loader.plan.spareBytes / batchBytes
+	}
+	r := &run{Segment: s, task: task, next: task.From}
+	return parallel.Pipeline{Start: r.start, Work: r.work, Deliver: r.deliver}.Run(workers, slots)
 }
 
 // Deliver passes on all the text of a run of blocks.
@@ -103,65 +73,72 @@ func (s *Segment) Deliver(from, to int, deliver func(Excerpt) error) error {
 	}})
 }
 
-// read shortens the batch to the blocks that arrived whole.
-func (s *Segment) read(b *batch, buffer *[]byte) {
-	blocks := s.Blocks
-	start := blocks[b.from].Offset
-	b.packed = arena.Fit(&s.arena, buffer, int(blocks[b.to-1].End()-start))
-	var n int
-	n, b.err = s.Source.Read(b.packed, s.BlocksOffset+start)
-	for b.to > b.from && blocks[b.to-1].End() > start+int64(n) {
-		b.to--
+// textBytes returns the size of the text of a run of blocks, which is not empty.
+func (s *Segment) textBytes(from, to int) int {
+	last := &s.Blocks[to-1]
+	return int(last.Before.Bytes + last.Text.Bytes - s.Blocks[from].Before.Bytes)
+}
+
+// start chooses the blocks of a batch. A stream must be read in order, so it is read here.
+func (r *run) start(slot int) bool {
+	for r.next < r.task.To && r.task.skips(r.next) {
+		r.next++
+	}
+	if r.next == r.task.To {
+		return false
+	}
+	b := &r.batches[slot]
+	b.from = r.next
+	b.to = b.from + 1
+	for b.to < r.task.To && !r.task.skips(b.to) && r.textBytes(b.from, b.to+1) <= batchText {
+		b.to++
+	}
+	r.next = b.to
+	if !r.Source.Seekable() {
+		b.read(r.Segment, &b.streamed)
+		if b.err != nil {
+			r.next = r.task.To
+		}
+	}
+	return true
+}
+
+func (r *run) work(worker, slot int) {
+	b := &r.batches[slot]
+	if r.Source.Seekable() {
+		b.read(r.Segment, &r.packed[worker])
+	}
+	b.expand(r.Segment, worker, &r.task)
+	if r.task.Process != nil {
+		r.task.Process(worker, slot, b.excerpts)
 	}
 }
 
-func (s *Segment) expand(worker int, b *batch, task *Task) {
-	b.excerpts, b.textSum = b.excerpts[:0], 0
-	if b.from == b.to {
-		return
+func (r *run) deliver(slot int) error {
+	b := &r.batches[slot]
+	if b.err == nil && r.task.takesAll() {
+		if err := r.verifyText(b); err != nil {
+			return err
+		}
 	}
-	blocks := s.Blocks[b.from:b.to]
-	first, last := &blocks[0], &blocks[len(blocks)-1]
-	var text []byte
-	adjoins := false
-	for i := range blocks {
-		block := &blocks[i]
-		packed, ok := block.Verify(b.packed[block.Offset-first.Offset : block.End()-first.Offset])
-		if !ok {
-			b.err = s.damaged(b.from+i, "fails its checksum")
-			return
-		}
-		if task.Wanted != nil && !task.Wanted(worker, b.from+i, packed) {
-			adjoins = false
-			continue
-		}
-		if text == nil {
-			text = arena.Fit(&s.arena, &b.text, int(last.Before.Bytes+last.Text.Bytes-block.Before.Bytes)+method.Slack)
-		}
-		if err := s.Unpack(worker, b.from+i, packed, text); err != nil {
-			b.err = err
-			return
-		}
-		if !adjoins {
-			b.excerpts = append(b.excerpts, Excerpt{text[:0], s.Before.Then(block.Before)})
-		}
-		excerpt := &b.excerpts[len(b.excerpts)-1]
-		excerpt.Text, adjoins = excerpt.Text[:len(excerpt.Text)+int(block.Text.Bytes)], true
-		if task.Wanted == nil {
-			b.textSum = checksum.Update(b.textSum, text[:block.Text.Bytes])
-		}
-		text = text[block.Text.Bytes:]
+	if err := r.task.Deliver(slot, b.excerpts); err != nil {
+		return err
 	}
+	return b.err
 }
 
+// verifyText adds a whole batch to the checksum of the text, if it is the next in order. A wrong
+// sum is not kept, so the last batch fails however often it is asked for.
 func (s *Segment) verifyText(b *batch) error {
 	if s.Blocks[b.from].Before.Bytes != s.summed {
 		return nil
 	}
-	n := len(b.excerpts[0].Text)
-	s.textSum, s.summed = checksum.Join(s.textSum, b.textSum, n), s.summed+int64(n)
-	if b.to == len(s.Blocks) && s.textSum != s.TextSum {
+	size := s.textBytes(b.from, b.to)
+	sum := checksum.Join(s.textSum, b.textSum, size)
+	if b.to == len(s.Blocks) && sum != s.TextSum {
 		return container.Corrupt(s.Offset, "the segment's text fails its checksum")
 	}
+	s.textSum = sum
+	s.summed += int64(size)
 	return nil
 }

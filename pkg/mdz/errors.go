@@ -2,6 +2,7 @@ package mdz
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/search/match"
@@ -17,12 +18,17 @@ var (
 	ErrCorrupt = container.ErrCorrupt
 	// ErrUnsupported reports a file from a later release, or one that the chosen decoder cannot read.
 	ErrUnsupported = container.ErrUnsupported
-	// ErrLimit reports input past a limit of the format, of the chosen code or of [WithMaxOutput].
+	// ErrLimit reports input past a limit of the format, of the chosen code, of [WithMaxOutput] or on memory.
 	ErrLimit = container.ErrLimit
 	// ErrPattern reports a search pattern that cannot be used.
 	ErrPattern = match.ErrPattern
 	// ErrOption reports an option or argument outside its range.
 	ErrOption = errors.New("invalid option")
-	// ErrClosed reports the use of a Writer or Reader after Close.
+	// ErrClosed reports the use of a Writer or Reader after Close, after a panic or before its first Reset.
 	ErrClosed = errors.New("already closed")
+)
+
+var (
+	errNotReset    = fmt.Errorf("%w: a zero Reader or Writer needs Reset first", ErrClosed)
+	errInterrupted = fmt.Errorf("%w: an earlier call ended in a panic or runtime.Goexit", ErrClosed)
 )

@@ -9,45 +9,80 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A File gives random access to the text of a compressed file. It reads only
-// the index, and the vocabularies and blocks that a call needs. It is safe for
-// concurrent use, though calls take turns.
+// the index, and the vocabularies and blocks that a call needs.
+//
+// It is safe for concurrent use. Calls run at the same time in up to eight segments, while those
+// in one segment take turns. Beside these it keeps up to 128 MiB of the vocabularies and blocks
+// that were used last. A memory limit lowers both numbers.
 type File struct {
 	settings settings
+	sections *container.Reader
 	index    []container.IndexEntry
 	// before[i] is the text before segment i, and its last element is all the text.
-	before []container.Extent
+	before   []container.Extent
+	segments *segment.Cache
 
-	mu       sync.Mutex
-	sections *container.Reader
-	loader   *segment.Loader
-	loaded   *segment.Segment
-	// block is the block last used, which short reads are likely to want again.
-	block segment.Excerpt
+	mu sync.Mutex
 }
 
 // Open reads the index of the size bytes in r.
 func Open(r io.ReaderAt, size int64, options ...Option) (*File, error) {
+	f, err := OpenPartial(r, size, options...)
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// OpenPartial is [Open] for a file whose end may be missing or damaged, as when a member is still
+// being appended. It returns the same error, but with it a File whose text is all that comes before
+// the fault. The File is nil only if there is an error and no segment comes before it.
+func OpenPartial(r io.ReaderAt, size int64, options ...Option) (*File, error) {
 	s, err := settle(options)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{settings: s, loader: segment.NewLoader(s.loading(method.Little)), before: []container.Extent{{}}}
-	if f.sections, err = container.NewReader(container.FileSource(io.NewSectionReader(r, 0, size))); err != nil {
+	sections, err := container.NewReader(container.FileSource(io.NewSectionReader(r, 0, size)))
+	if err != nil {
 		return nil, err
 	}
-	if f.index, err = f.sections.Index(size); err != nil {
-		return nil, err
+	index, fault := sections.Index(size)
+	if fault != nil && len(index) == 0 {
+		return nil, fault
 	}
-	for i, entry := range f.index {
-		f.before = append(f.before, f.before[i].Then(entry.Text))
+	f := &File{settings: s, sections: sections, index: index, before: make([]container.Extent, len(index)+1)}
+	for i, entry := range index {
+		f.before[i+1] = f.before[i].Then(entry.Text)
 	}
-	return f, nil
+	f.segments = segment.NewCache(segment.NewLoader(s.loading(method.Little)), f.head)
+	if fault != nil {
+		last := len(index) - 1
+		f.before[last+1] = f.before[last].Then(f.textWithin(last, size))
+	}
+	return f, fault
+}
+
+func (f *File) head(a *arena.Arena, i int) (*container.Segment, error) {
+	return f.sections.At(a, f.index[i], f.before[i])
+}
+
+// textWithin returns the text of those blocks of segment i that lie whole in the first size bytes of the file.
+func (f *File) textWithin(i int, size int64) container.Extent {
+	head, err := f.head(new(arena.Arena), i)
+	if err != nil {
+		return container.Extent{}
+	}
+	for _, block := range head.Blocks {
+		if head.BlocksOffset+block.End() > size {
+			return block.Before
+		}
+	}
+	return head.Text()
 }
 
 // Size returns the length of the text.
@@ -65,7 +100,7 @@ func (f *File) ReadAt(p []byte, offset int64) (int, error) {
 	return int(n), err
 }
 
-// WriteRange writes length bytes of text from offset to w, or fewer if the text ends first.
+// WriteRange writes length bytes of text from offset to w, or fewer if the text ends first. W must not use f.
 func (f *File) WriteRange(w io.Writer, offset, length int64) (int64, error) {
 	if offset < 0 || length < 0 {
 		return 0, fmt.Errorf("%w: a range of %d bytes at %d", ErrOption, length, offset)
@@ -74,128 +109,67 @@ func (f *File) WriteRange(w io.Writer, offset, length int64) (int64, error) {
 	if err := f.settings.allowOutput(end - offset); err != nil {
 		return 0, err
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	out := counter{w: w}
-	clip := func(e segment.Excerpt) error {
-		return out.write(e.Text[max(offset-e.Before.Bytes, 0):min(end-e.Before.Bytes, int64(len(e.Text)))])
-	}
-	err := f.eachSegment(offset, end, func(s *segment.Segment, from, to int) error {
-		if to > from+1 {
-			return s.Deliver(from, to, clip)
-		}
-		if err := f.loadBlock(s, from); err != nil {
-			return err
-		}
-		return clip(f.block)
-	})
+	out := rangeWriter{counter: counter{w: w}, offset: offset, end: end}
+	err := f.eachSegment(offset, end, out.writeBlocks)
 	return out.total, err
 }
 
 // eachSegment loads each segment that has text in a range, and passes the blocks that do.
 func (f *File) eachSegment(offset, end int64, visit func(s *segment.Segment, from, to int) error) error {
-	for i := f.segmentWith(func(e container.Extent) bool { return e.Bytes > offset }); offset < end && f.before[i].Bytes < end; i++ {
-		s, err := f.load(i)
-		if err == nil {
-			err = visit(s, s.BlockAt(offset-s.Before.Bytes), s.BlockAt(end-1-s.Before.Bytes)+1)
-		}
+	if offset >= end {
+		return nil
+	}
+	first := f.segmentAt(offset)
+	last := f.segmentAt(end - 1)
+	for i := first; i <= last; i++ {
+		err := f.segments.Use(i, func(s *segment.Segment) error {
+			from := s.BlockAt(offset - s.Before.Bytes)
+			to := s.BlockAt(end-1-s.Before.Bytes) + 1
+			return visit(s, from, to)
+		})
 		if err != nil {
 			return err
+		}
+		// A long range would otherwise fill the cache, and touch fresh memory for every segment.
+		if i < last && offset <= f.before[i].Bytes {
+			f.segments.Drop(i)
 		}
 	}
 	return nil
 }
 
-// segmentWith returns the first segment at whose end the text has reached something.
-func (f *File) segmentWith(reached func(container.Extent) bool) int {
-	return sort.Search(len(f.index), func(i int) bool { return reached(f.before[i+1]) })
+// segmentAt returns the segment that holds the byte at offset, which is below Size.
+func (f *File) segmentAt(offset int64) int {
+	return sort.Search(len(f.index), func(i int) bool { return f.before[i+1].Bytes > offset })
 }
 
-func (f *File) load(i int) (*segment.Segment, error) {
-	if f.loaded != nil {
-		if f.loaded.Offset == f.index[i].Offset {
-			return f.loaded, nil
-		}
-		f.loaded.Release()
-	}
-	var err error
-	f.loaded, err = f.loader.Load(func(a *arena.Arena) (*container.Segment, error) {
-		return f.sections.At(a, f.index[i], f.before[i])
-	})
-	return f.loaded, err
+// A rangeWriter writes the part of the text from offset to end.
+type rangeWriter struct {
+	counter
+	offset, end int64
 }
 
-func (f *File) loadBlock(s *segment.Segment, i int) error {
-	if len(f.block.Text) > 0 && f.block.Before == s.Before.Then(s.Blocks[i].Before) {
-		return nil
+// writeBlocks takes the outer blocks singly, so that they are kept: a neighbouring range shares them.
+func (r *rangeWriter) writeBlocks(s *segment.Segment, from, to int) error {
+	if err := r.writeBlock(s, from); err != nil || to == from+1 {
+		return err
 	}
-	return s.Deliver(i, i+1, func(e segment.Excerpt) error {
-		f.block = segment.Excerpt{Text: append(f.block.Text[:0], e.Text...), Before: e.Before}
-		return nil
-	})
+	if err := s.Deliver(from+1, to-1, r.writeExcerpt); err != nil {
+		return err
+	}
+	return r.writeBlock(s, to-1)
 }
 
-// LineOffset returns where a line starts, counting lines from 1. Past the last line it returns Size.
-func (f *File) LineOffset(line int64) (int64, error) {
-	switch {
-	case line < 1:
-		return 0, fmt.Errorf("%w: line %d; lines count from 1", ErrOption, line)
-	case line == 1:
-		return 0, nil
-	case line > f.Lines():
-		return f.Size(), nil
-	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	newlines := line - 1
-	s, err := f.load(f.segmentWith(func(e container.Extent) bool { return e.Newlines >= newlines }))
+func (r *rangeWriter) writeBlock(s *segment.Segment, i int) error {
+	block, err := s.Block(i)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	i := sort.Search(len(s.Blocks), func(i int) bool { return s.Before.Newlines+s.Blocks[i].Before.Newlines >= newlines }) - 1
-	if err := f.loadBlock(s, i); err != nil {
-		return 0, err
-	}
-	at := 0
-	for range newlines - f.block.Before.Newlines {
-		at += bytes.IndexByte(f.block.Text[at:], '\n') + 1
-	}
-	return f.block.Before.Bytes + int64(at), nil
+	return r.writeExcerpt(block)
 }
 
-// lineAt returns the number of the line that holds the byte at offset, which is below Size.
-func (f *File) lineAt(offset int64) (line int64, err error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	err = f.eachSegment(offset, offset+1, func(s *segment.Segment, from, _ int) error { return f.loadBlock(s, from) })
-	if err != nil {
-		return 0, err
-	}
-	return f.block.Before.Newlines + 1 + int64(bytes.Count(f.block.Text[:offset-f.block.Before.Bytes], []byte{'\n'})), nil
-}
-
-// Shard returns the i-th of n runs of whole lines, counting from 1. They are
-// about equally long, and in order they make up the text. A line belongs to
-// the run in whose share of the bytes it starts.
-func (f *File) Shard(i, n int) (offset, length int64, err error) {
-	if i < 1 || i > n {
-		return 0, 0, fmt.Errorf("%w: shard %d of %d", ErrOption, i, n)
-	}
-	from, to := parallel.Share(f.Size(), i-1, n)
-	if offset, err = f.lineStartFrom(from); err != nil {
-		return 0, 0, err
-	}
-	end, err := f.lineStartFrom(to)
-	return offset, end - offset, err
-}
-
-func (f *File) lineStartFrom(offset int64) (int64, error) {
-	if offset == 0 || offset == f.Size() {
-		return offset, nil
-	}
-	line, err := f.lineAt(offset - 1)
-	if err != nil {
-		return 0, err
-	}
-	return f.LineOffset(line + 1)
+func (r *rangeWriter) writeExcerpt(e segment.Excerpt) error {
+	from := max(r.offset-e.Before.Bytes, 0)
+	to := min(r.end-e.Before.Bytes, int64(len(e.Text)))
+	return r.write(e.Text[from:to])
 }

@@ -19,8 +19,6 @@ const (
 	BestCompression = method.MaxLevel
 )
 
-const leastMemory = 32 << 20
-
 // A Decoder is a way of finding the ends of codewords. All give the same text.
 type Decoder int
 
@@ -41,6 +39,7 @@ type Option func(*settings)
 type settings struct {
 	level, threads, parity int
 	code                   code.Code
+	index                  bool
 	decoder                Decoder
 	maxOutput              int64
 	memoryLimit            int64
@@ -56,6 +55,10 @@ func WithCode(c code.Code) Option { return func(s *settings) { s.code = c } }
 
 // WithParity adds Reed-Solomon parity of that share of the compressed size, from 0 to 50 percent.
 func WithParity(percent int) Option { return func(s *settings) { s.parity = percent } }
+
+// WithIndex says whether a Writer adds a search index, with which a search of a file that can seek reads
+// little more than the parts that hold its pattern. It takes at most 1% of the text. The default is none.
+func WithIndex(on bool) Option { return func(s *settings) { s.index = on } }
 
 // WithThreads sets how many goroutines share the work. The default, 0, is one for each processor. The output never depends on it.
 func WithThreads(n int) Option { return func(s *settings) { s.threads = n } }
@@ -90,6 +93,13 @@ func WithDecoder(d Decoder) Option { return func(s *settings) { s.decoder = d } 
 // WithMaxOutput fails with [ErrLimit] rather than unpack, search or recover more than n bytes of text.
 func WithMaxOutput(n int64) Option { return func(s *settings) { s.maxOutput = n } }
 
+// fillDefaults gives zero settings, which settle never returns without an error, their defaults.
+func (s *settings) fillDefaults() {
+	if s.level == 0 {
+		*s, _ = settle(nil)
+	}
+}
+
 func settle(options []Option) (settings, error) {
 	s := settings{level: DefaultLevel, maxOutput: math.MaxInt64}
 	for _, option := range options {
@@ -109,8 +119,8 @@ func settle(options []Option) (settings, error) {
 		return s, fmt.Errorf("%w: decoder %d", ErrOption, s.decoder)
 	case s.maxOutput < 0:
 		return s, fmt.Errorf("%w: a maximum output of %d bytes", ErrOption, s.maxOutput)
-	case s.memoryLimit != 0 && s.memoryLimit < leastMemory:
-		return s, fmt.Errorf("%w: a memory limit of %d bytes; at least %d MiB are needed", ErrOption, s.memoryLimit, leastMemory>>20)
+	case s.memoryLimit != 0 && s.memoryLimit < segment.LeastMemory:
+		return s, fmt.Errorf("%w: a memory limit of %d bytes; at least %d MiB are needed", ErrOption, s.memoryLimit, segment.LeastMemory>>20)
 	}
 	return s, nil
 }
@@ -119,6 +129,13 @@ func (s *settings) allowOutput(n int64) error {
 	return segment.AllowText(n, s.maxOutput)
 }
 
+func (s *settings) budget() segment.Budget {
+	if s.memoryLimit == 0 {
+		return segment.Budget(memory.Detect())
+	}
+	return segment.Budget{Bytes: s.memoryLimit, Origin: "the memory limit"}
+}
+
 func (s *settings) loading(demand method.Demand) segment.Options {
-	return segment.Options{Threads: s.threads, Decoder: method.Decoder(s.decoder), Demand: demand}
+	return segment.Options{Threads: s.threads, Decoder: method.Decoder(s.decoder), Demand: demand, Budget: s.budget()}
 }

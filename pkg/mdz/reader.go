@@ -1,26 +1,42 @@
 package mdz
 
 import (
-	"errors"
+	"fmt"
 	"io"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/method"
+)
+
+const (
+	// Read unpacks this much at a time for each worker, which is enough to keep them all busy.
+	readBytesPerWorker = 2 * container.MaxBlockBytes
+	// A shorter segment is unpacked too soon to hide the loading of the next.
+	overlapFrom = 2 << 20
 )
 
 // A Reader unpacks a stream, and every member joined to it. It returns only
 // text that has passed a checksum, and io.EOF only when the whole stream has.
 // Its first error sticks.
+//
+// The zero Reader has the default options, and is ready after [Reader.Reset].
 type Reader struct {
 	settings settings
 	loader   *segment.Loader
+	input    input
 	source   *segment.Source
-	// The blocks of the current segment, if there is one, are still to be unpacked from next on.
-	current *segment.Segment
-	next    int
-	err     error
+	err      error
 
+	// The blocks of the current segment, if there is one, are still to be unpacked from nextBlock on.
+	current   *segment.Segment
+	nextBlock int
+	// ahead is the segment after the current one if that is loaded, and aheadErr what came in its place.
+	ahead    *segment.Segment
+	aheadErr error
+
+	// unread is the end of buffer that Read has yet to return.
 	buffer, unread []byte
 }
 
@@ -30,7 +46,7 @@ func NewReader(r io.Reader, options ...Option) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	z := &Reader{settings: s, loader: segment.NewLoader(s.loading(method.Everything))}
+	z := &Reader{settings: s}
 	if err := z.Reset(r); err != nil {
 		return nil, err
 	}
@@ -39,31 +55,39 @@ func NewReader(r io.Reader, options ...Option) (*Reader, error) {
 
 // Reset discards the Reader's state and makes it read from r. It keeps its options and its memory.
 func (z *Reader) Reset(r io.Reader) error {
-	z.release()
-	z.unread = nil
-	var sections *container.Reader
-	sections, z.err = container.NewReader(container.StreamSource(r))
-	z.source = segment.NewSource(z.loader, sections, z.settings.maxOutput)
+	if z.loader == nil {
+		z.settings.fillDefaults()
+		z.loader = segment.NewLoader(z.settings.loading(method.Everything))
+		z.source = segment.NewSource(z.loader, &z.input.sections, z.settings.maxOutput)
+	}
+	z.discard()
+	z.attempt(func() error { return z.input.reset(r) })
 	return z.err
 }
 
-func (z *Reader) release() {
-	if z.current != nil {
-		z.current.Release()
-		z.current = nil
+// discard lets go of all the text that has not been returned.
+func (z *Reader) discard() {
+	for _, s := range [...]*segment.Segment{z.current, z.ahead} {
+		if s != nil {
+			s.Release()
+		}
 	}
+	z.current = nil
+	z.ahead = nil
+	z.aheadErr = nil
+	z.unread = nil
+}
+
+// attempt keeps the error of a step, or one that says that the step never returned.
+func (z *Reader) attempt(step func() error) {
+	z.err = errInterrupted
+	z.err = step()
 }
 
 // Read returns the next text.
 func (z *Reader) Read(p []byte) (int, error) {
 	for len(z.unread) == 0 && z.err == nil && len(p) > 0 {
-		z.buffer = z.buffer[:0]
-		// Enough at a time to keep every worker busy.
-		z.err = z.unpack(int64(z.loader.Workers())<<20, func(text []byte) error {
-			z.buffer = append(z.buffer, text...)
-			return nil
-		})
-		z.unread = z.buffer
+		z.attempt(z.fillBuffer)
 	}
 	if len(z.unread) == 0 {
 		return 0, z.err
@@ -73,56 +97,103 @@ func (z *Reader) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+func (z *Reader) fillBuffer() error {
+	if err := z.findText(); err != nil {
+		return err
+	}
+	z.buffer = z.buffer[:0]
+	err := z.unpack(int64(z.loader.Workers())*readBytesPerWorker, func(text []byte) error {
+		z.buffer = append(z.buffer, text...)
+		return nil
+	})
+	z.unread = z.buffer
+	return err
+}
+
 // WriteTo writes the rest of the text to w. It is faster than Read, and io.Copy uses it.
+// It is fastest on a regular [os.File], a [bytes.Reader] or an [io.SectionReader],
+// where it loads each vocabulary while the segment before it is unpacked.
 func (z *Reader) WriteTo(w io.Writer) (int64, error) {
-	out := counter{w: w}
-	if err := out.write(z.unread); err != nil {
-		z.err = err
+	out := &counter{w: w}
+	z.writeUnread(out)
+	for z.err == nil {
+		z.attempt(func() error { return z.writeSegment(out) })
 	}
-	for z.unread = nil; z.err == nil && out.err == nil; {
-		z.err = z.unpack(container.MaxSegmentBytes, out.write)
+	if out.err == io.EOF {
+		// A later call must not take the writer's error for the end of the text.
+		z.err = fmt.Errorf("writing the text: %w", out.err)
+		return out.total, out.err
 	}
-	if out.err == nil && errors.Is(z.err, io.EOF) {
+	if z.err == io.EOF {
 		return out.total, nil
 	}
 	return out.total, z.err
 }
 
-// unpack delivers about that many bytes, from one segment.
-func (z *Reader) unpack(textBytes int64, deliver func([]byte) error) error {
-	if z.current == nil || z.next == len(z.current.Blocks) {
-		z.release()
-		s, err := z.source.Next()
-		if err != nil {
-			return err
-		}
-		z.current, z.next = s, 0
+// writeUnread keeps the error that was to follow the unread text, unless the writer fails first.
+func (z *Reader) writeUnread(out *counter) {
+	text := z.unread
+	following := z.err
+	z.unread = nil
+	z.attempt(func() error { return out.write(text) })
+	if z.err == nil {
+		z.err = following
 	}
-	s, from := z.current, z.next
-	z.next = s.BlockAt(s.Blocks[from].Before.Bytes+textBytes-1) + 1
-	return s.Deliver(from, z.next, func(e segment.Excerpt) error { return deliver(e.Text) })
+}
+
+// writeSegment writes the rest of a segment.
+func (z *Reader) writeSegment(out *counter) error {
+	err := z.findText()
+	if err != nil {
+		return err
+	}
+	textBytes := z.current.Text().Bytes
+	if textBytes < overlapFrom || !z.source.MayOverlap() {
+		return z.unpack(textBytes, out.write)
+	}
+	parallel.Do(z.loader.Workers(),
+		func() { err = z.unpack(textBytes, out.write) },
+		func() { z.ahead, z.aheadErr = z.source.Next() })
+	return err
+}
+
+// findText moves on to the next segment if the current one has no block left.
+func (z *Reader) findText() error {
+	if z.source == nil {
+		return errNotReset
+	}
+	if z.current != nil && z.nextBlock < len(z.current.Blocks) {
+		return nil
+	}
+	next, err := z.ahead, z.aheadErr
+	z.ahead = nil
+	z.discard()
+	if next == nil && err == nil {
+		next, err = z.source.Next()
+	}
+	z.current = next
+	z.nextBlock = 0
+	if err == io.EOF {
+		z.input.consumedTo(z.input.sections.Offset())
+	}
+	return err
+}
+
+// unpack delivers whole blocks of the current segment, as many as fit in textBytes, which is at least a block's.
+func (z *Reader) unpack(textBytes int64, deliver func([]byte) error) error {
+	s := z.current
+	from := z.nextBlock
+	z.nextBlock = len(s.Blocks)
+	if end := s.Blocks[from].Before.Bytes + textBytes; end < s.Text().Bytes {
+		z.nextBlock = s.BlockAt(end)
+	}
+	defer z.input.consumedTo(s.BlocksOffset + s.Blocks[z.nextBlock-1].End())
+	return s.Deliver(from, z.nextBlock, func(e segment.Excerpt) error { return deliver(e.Text) })
 }
 
 // Close makes further reads fail. It does not close the underlying reader, and a Reader may be dropped without it.
 func (z *Reader) Close() error {
-	z.err, z.unread = ErrClosed, nil
+	z.discard()
+	z.err = ErrClosed
 	return nil
-}
-
-// A counter counts what it writes, and makes a short write an error.
-type counter struct {
-	w     io.Writer
-	total int64
-	err   error
-}
-
-func (c *counter) write(text []byte) error {
-	if len(text) > 0 {
-		var n int
-		if n, c.err = c.w.Write(text); c.err == nil && n < len(text) {
-			c.err = io.ErrShortWrite
-		}
-		c.total += int64(n)
-	}
-	return c.err
 }

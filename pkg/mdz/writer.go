@@ -1,146 +1,201 @@
 package mdz
 
 import (
-	"cmp"
 	"errors"
 	"io"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A Writer compresses what is written to it. It holds up to 32 MiB of text
 // before it writes anything. The same text, options and flushes give the same
-// bytes, whatever the sizes of the writes. Its first error sticks.
+// bytes, whatever the sizes of the writes, unless a memory limit is too low for
+// them: see [WithMemoryLimit]. Its first error sticks.
+//
+// The zero Writer has the default options, and is ready after [Writer.Reset].
 type Writer struct {
 	settings   settings
 	optionsErr error
+	budget     segment.Budget
+	plan       segment.PackingPlan
 	encoder    segment.Encoder
-	out        *container.Writer
-	err        error
-	closed     bool
 	progress   progress
 
-	buffers     arena.Arena
-	text, spare []byte
+	out         *container.Writer
+	packedBytes int64
+	err         error
+	closed      bool
+
+	// text waits to be packed. ReadFrom fills spare meanwhile, and then the two change places.
+	text, spare textBuffer
 }
 
 // NewWriter returns a Writer that writes to w. The caller must Close it.
 func NewWriter(w io.Writer, options ...Option) *Writer {
 	z := &Writer{}
 	z.settings, z.optionsErr = settle(options)
-	z.encoder.Level, z.encoder.Code, z.encoder.Threads = z.settings.level, z.settings.code, z.settings.threads
-	z.progress.coarse = z.settings.progress
-	z.progress.fine = z.settings.fineProgress
-	if z.progress.fine != nil {
-		z.encoder.Progress = z.progress.estimate
-	}
 	z.Reset(w)
 	return z
 }
 
 // Reset discards the Writer's state and makes it write to w. It keeps its options and its memory.
 func (z *Writer) Reset(w io.Writer) {
-	z.out, z.err, z.closed, z.text = container.NewWriter(w, z.settings.parity), z.optionsErr, false, z.text[:0]
+	if z.out == nil && z.optionsErr == nil {
+		z.applySettings()
+	}
+	z.encoder.Reset()
+	z.out = container.NewWriter(w, z.settings.parity)
+	z.packedBytes = 0
+	z.err = z.optionsErr
+	z.closed = false
+	z.text.hold(nil)
 }
 
-func (z *Writer) check() error {
-	if z.closed && z.err == nil {
-		return ErrClosed
+func (z *Writer) applySettings() {
+	z.settings.fillDefaults()
+	z.budget = z.settings.budget()
+	z.plan = z.budget.PlanPacking(z.settings.parity)
+	z.text.segmentBytes = z.plan.TextBytes
+	z.spare.segmentBytes = z.plan.TextBytes
+	z.encoder.Level = z.settings.level
+	z.encoder.Code = z.settings.code
+	z.encoder.Threads = z.settings.threads
+	if z.settings.index {
+		z.encoder.Indexer = new(segment.Indexer)
 	}
-	return z.err
+	z.progress.coarse = z.settings.progress
+	z.progress.fine = z.settings.fineProgress
+	if z.progress.fine != nil {
+		z.encoder.Progress = z.progress.estimate
+	}
+}
+
+// check returns the reason why the Writer takes no more text, if there is one.
+func (z *Writer) check() error {
+	switch {
+	case z.err != nil:
+		return z.err
+	case z.closed:
+		return ErrClosed
+	case z.out == nil:
+		return errNotReset
+	default:
+		return nil
+	}
+}
+
+// attempt keeps the error of a step, or one that says that the step never returned.
+// A deferred Close then does not end a file from which text is missing.
+func (z *Writer) attempt(step func() error) {
+	z.err = errInterrupted
+	z.err = step()
 }
 
 // Write compresses p.
-func (z *Writer) Write(p []byte) (n int, err error) {
-	for n < len(p) && z.check() == nil {
-		if len(z.text) == segment.TextBytes {
-			end := segmentEnd(z.text)
-			z.err = z.pack(z.text[:end])
-			z.text = append(z.text[:0], z.text[end:]...)
+func (z *Writer) Write(p []byte) (int, error) {
+	written := 0
+	for written < len(p) && z.check() == nil {
+		n := copy(z.text.room(), p[written:])
+		z.text.extend(n)
+		written += n
+		if z.text.overfull() {
+			z.attempt(z.packSegment)
 		}
-		room := z.room()
-		copied := copy(room, p[n:])
-		z.text, n = z.text[:len(z.text)+copied], n+copied
 	}
-	return n, z.check()
+	return written, z.check()
 }
 
 // ReadFrom compresses all that r holds. It reads on while a segment is being packed.
-func (z *Writer) ReadFrom(r io.Reader) (total int64, err error) {
-	fill := func() {
-		for len(z.text) < segment.TextBytes && err == nil {
-			var n int
-			n, err = r.Read(z.room())
-			z.text, total = z.text[:len(z.text)+n], total+int64(n)
-		}
-	}
-	for z.check() == nil && (err == nil || errors.Is(err, io.EOF)) {
-		if fill(); err != nil {
+// Only [io.EOF] itself is the end: an error that wraps it is returned.
+func (z *Writer) ReadFrom(r io.Reader) (int64, error) {
+	in := &intake{source: r}
+	for z.check() == nil {
+		in.fill(&z.text)
+		if !z.text.overfull() {
 			break
 		}
-		// As in Write, a full buffer is cut only if more text follows.
-		var next [1]byte
-		if _, err = io.ReadFull(r, next[:]); err != nil {
-			break
+		if z.plan.ReadAhead && z.settings.threads > 1 {
+			z.attempt(func() error { return z.packSegmentWhileReading(in) })
+		} else {
+			z.attempt(z.packSegment)
 		}
-		full := z.text
-		end := segmentEnd(full)
-		if z.spare == nil {
-			z.spare = arena.Dirty[byte](&z.buffers, segment.TextBytes)
-		}
-		z.text, z.spare, total = append(append(z.spare[:0], full[end:]...), next[0]), full, total+1
-		parallel.Do(z.settings.threads, func() { z.err = z.pack(full[:end]) }, fill)
 	}
-	if errors.Is(err, io.EOF) {
-		err = nil
+	if err := z.check(); err != nil || in.err == io.EOF {
+		return in.total, err
 	}
-	return total, cmp.Or(z.check(), err)
+	return in.total, in.err
 }
 
-// room returns the free part of the buffer, which grows in steps so that a short text takes little memory.
-func (z *Writer) room() []byte {
-	if len(z.text) == cap(z.text) {
-		size := segment.TextBytes
-		for size/32 > len(z.text) && size > 32<<10 {
-			size /= 32
-		}
-		z.text = append(arena.Dirty[byte](&z.buffers, size)[:0], z.text...)
+// packSegment packs all but the end of an overfull buffer.
+func (z *Writer) packSegment() error {
+	text, rest := z.text.cut()
+	err := z.pack(text)
+	z.text.hold(rest)
+	return err
+}
+
+// packSegmentWhileReading is packSegment, and also fills the buffer again.
+func (z *Writer) packSegmentWhileReading(in *intake) error {
+	text, rest := z.text.cut()
+	z.text, z.spare = z.spare, z.text
+	z.text.hold(rest)
+	err := errInterrupted
+	pack := func() {
+		defer func() { in.abandoned.Store(err != nil) }()
+		err = z.pack(text)
 	}
-	return z.text[len(z.text):cap(z.text)]
+	parallel.Do(z.settings.threads, pack, func() { in.fill(&z.text) })
+	return err
 }
 
-// segmentEnd prefers a line end, but not at the cost of a much shorter segment.
-func segmentEnd(full []byte) int {
-	const tail = 1 << 20
-	start := len(full) - tail
-	return start + method.Cut(full[start:], tail-1)
-}
-
+// pack writes text as one segment, or as several if it must.
 func (z *Writer) pack(text []byte) error {
+	if err := z.budget.Admit(int64(len(text))); err != nil {
+		return err
+	}
 	z.progress.start(int64(len(text)))
-	return z.encoder.Encode(text, func(p *segment.Packed) error {
-		defer z.progress.finish(p.Head.Text().Bytes)
-		return z.out.Write(&p.Head, p.Blocks)
-	})
+	z.encoder.Room = z.plan.Room(len(text), z.packedBytes)
+	err := z.encoder.Encode(text, z.writeSegment)
+	if errors.Is(err, segment.ErrNoRoom) {
+		return z.budget.Refusal("compressing with these options")
+	}
+	return err
+}
+
+func (z *Writer) writeSegment(p *segment.Packed) error {
+	err := z.out.WriteIndexed(&p.Head, p.Blocks, p.Index)
+	z.packedBytes += int64(len(p.Head.Model)) + p.Head.BlockBytes()
+	z.progress.finish(p.Head.Text().Bytes)
+	return err
+}
+
+// writeSection writes a skippable section after all the text so far.
+func (z *Writer) writeSection(kind byte, content []byte) error {
+	if err := z.check(); err != nil {
+		return err
+	}
+	if z.Flush() == nil {
+		z.attempt(func() error { return z.out.WriteSkippable(kind, content) })
+	}
+	return z.err
 }
 
 // Flush writes out all the text so far, so that a Reader can return it. It ends
 // a segment, and every segment has its own vocabulary: flush seldom.
 func (z *Writer) Flush() error {
-	if !z.closed && z.err == nil && len(z.text) > 0 {
-		z.err, z.text = z.pack(z.text), z.text[:0]
+	if z.check() == nil && len(z.text.bytes) > 0 {
+		z.attempt(func() error { return z.pack(z.text.bytes) })
+		z.text.hold(nil)
 	}
 	return z.err
 }
 
 // Close flushes and ends the file. It does not close the underlying writer. Calling it again is harmless.
 func (z *Writer) Close() error {
-	if z.Flush() == nil && !z.closed {
-		z.err = z.out.Close()
+	if z.Flush() == nil && z.check() == nil {
+		z.attempt(z.out.Close)
 	}
 	z.closed = true
 	return z.err

@@ -10,7 +10,7 @@ import (
 	"sync/atomic"
 )
 
-// An Arena is safe for concurrent use, but for Reset, Free and Within. The zero Arena is ready.
+// An Arena is safe for concurrent use, but for Reset and Within. The zero Arena is ready.
 type Arena struct {
 	mu       sync.Mutex
 	store    store

@@ -37,12 +37,14 @@ func TestWorkPastTheLimitIsAbandoned(t *testing.T) {
 			taken += int64(len(Dirty[byte](from, 100_000)))
 		}
 	})
-	if fitted || a.Size() > limit || a.Size() < taken || taken < limit*9/10 {
+	if fitted || a.Size() != 0 || taken > limit || taken < limit*9/10 {
 		t.Errorf("fitted is %t, with %d bytes taken and %d held", fitted, taken, a.Size())
 	}
-	a.Free()
-	if !a.Within(limit, func() { Dirty[byte](&a, 4<<20) }) {
-		t.Error("freed memory still counts")
+	for _, size := range []int{3 << 20, 4 << 20} {
+		a.Reset()
+		if !a.Within(limit, func() { Dirty[byte](&a, size) }) {
+			t.Errorf("%d bytes do not fit after earlier work", size)
+		}
 	}
 	if len(Dirty[byte](&a, 2*limit)) != 2*limit {
 		t.Error("the limit outlived the work")

@@ -1,0 +1,79 @@
+package segment
+
+import (
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/segment/method"
+)
+
+// A batch is a run of blocks that one worker reads, checks and expands.
+type batch struct {
+	from, to int
+	// marked is the blocks as they are in the file.
+	marked []byte
+
+	excerpts []Excerpt
+	// textSum covers the text if no block could be spared.
+	textSum uint32
+	// err is the fault that follows the excerpts.
+	err error
+
+	// The slot's buffers: one for the blocks of a stream, and one for the text.
+	streamed, text []byte
+}
+
+// read reads the blocks into the buffer, and shortens the batch to those that arrived whole.
+func (b *batch) read(s *Segment, buffer *[]byte) {
+	start := s.Blocks[b.from].Offset
+	b.marked = arena.Fit(&s.arena, buffer, int(s.Blocks[b.to-1].End()-start))
+	var n int
+	n, b.err = s.Source.Read(b.marked, s.BlocksOffset+start)
+	for b.to > b.from && s.Blocks[b.to-1].End() > start+int64(n) {
+		b.to--
+	}
+}
+
+// expand checks the blocks and unpacks those that are wanted, end to end. It stops at the first fault.
+func (b *batch) expand(s *Segment, worker int, task *Task) {
+	b.excerpts = b.excerpts[:0]
+	b.textSum = 0
+	start := s.Blocks[b.from].Offset
+	// room is the rest of the text buffer, which is not taken until a block is wanted.
+	var room []byte
+	for i := b.from; i < b.to; i++ {
+		block := &s.Blocks[i]
+		packed, ok := block.Verify(b.marked[block.Offset-start : block.End()-start])
+		if !ok {
+			b.err = s.damaged(i, "fails its checksum")
+			return
+		}
+		if task.Wanted != nil && !task.Wanted(worker, i, packed) {
+			continue
+		}
+		if room == nil {
+			room = arena.Fit(&s.arena, &b.text, s.textBytes(i, b.to)+method.Slack)
+		}
+		if err := s.Unpack(worker, i, packed, room); err != nil {
+			b.err = err
+			return
+		}
+		text := room[:block.Text.Bytes]
+		room = room[len(text):]
+		b.add(Excerpt{Text: text, Before: s.Before.Then(block.Before)})
+		if task.takesAll() {
+			b.textSum = checksum.Update(b.textSum, text)
+		}
+	}
+}
+
+// add joins a block's text to the last excerpt if it goes on from there, as it then does in the buffer too.
+func (b *batch) add(e Excerpt) {
+	if len(b.excerpts) > 0 {
+		last := &b.excerpts[len(b.excerpts)-1]
+		if last.Before.Bytes+int64(len(last.Text)) == e.Before.Bytes {
+			last.Text = last.Text[:len(last.Text)+len(e.Text)]
+			return
+		}
+	}
+	b.excerpts = append(b.excerpts, e)
+}

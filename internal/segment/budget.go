@@ -1,0 +1,156 @@
+package segment
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/machine/memory"
+	"github.com/mdz/mdz/internal/segment/method"
+)
+
+// What a method takes from its arena is counted as it goes. These are estimates of all the rest,
+// and of what to expect before a text has been seen. Check them against peak resident memory.
+const (
+	// LeastMemory is the lowest limit under which any text can be packed.
+	LeastMemory = 32 << 20
+	// programBytes is the code, the runtime and their garbage.
+	programBytes = 10 << 20
+	// A segment of smallText bytes takes little beside the program, so no limit refuses or halves it.
+	smallText = 128 << 10
+
+	// Packing plain prose on one thread takes this many bytes for each byte of text, that byte included.
+	packingFactor = 4
+	// With this much room, any segment fits beside the text of the next.
+	readAheadRoom = 448 << 20
+	// Each thread that packs has a zstd encoder and a little else outside the arena.
+	packerBytes       = 3 << 20
+	betterPackerBytes = 7 << 20
+	bestPackerBytes   = 40 << 20
+	// A stripe is held this many times over while it grows, and its parity this many times while it is computed.
+	stripeCopies = 2
+	parityCopies = 6
+
+	// A thread that unpacks has its batches and a decoder's scratch.
+	unpackerBytes = 6 << 20
+	// Few loaded vocabularies are larger than this.
+	largeModelBytes = 48 << 20
+	// Where most blocks are spared, the workers may run this much text ahead of one that has some to expand.
+	spareBytes = 12 << 20
+	// A Cache has this many segments in use at once, and keeps this many bytes of others.
+	maxSegmentsInUse = 8
+	maxCacheBytes    = 128 << 20
+)
+
+// ErrNoRoom says that a text cannot be packed in an Encoder's Room.
+var ErrNoRoom = errors.New("no room")
+
+// A Budget shares out a limit on the memory of the whole process. The zero Budget has no limit.
+type Budget memory.Limit
+
+func (b Budget) limited() bool { return b != Budget{} && b.Bytes != memory.Unlimited }
+
+// room is what the limit leaves for the work.
+func (b Budget) room() int64 {
+	if !b.limited() {
+		return memory.Unlimited
+	}
+	return max(b.Bytes, LeastMemory) - programBytes
+}
+
+// Admit refuses all but a small segment if the limit is below LeastMemory.
+func (b Budget) Admit(textBytes int64) error {
+	if b.limited() && b.Bytes < LeastMemory && textBytes > smallText {
+		return fmt.Errorf("%w: %s is %d MiB, and at least %d MiB of memory are needed",
+			container.ErrLimit, b.Origin, b.Bytes>>20, LeastMemory>>20)
+	}
+	return nil
+}
+
+// Refusal returns the error for something that does not fit.
+func (b Budget) Refusal(what string) error {
+	return fmt.Errorf("%w: %s is %d MiB, and %s needs more memory", container.ErrLimit, b.Origin, b.Bytes>>20, what)
+}
+
+// A PackingPlan has the sizes that must be chosen before any text is seen. None depends on the threads.
+type PackingPlan struct {
+	// TextBytes is the most text in a segment, and StripeBytes the size at which parity is due.
+	TextBytes, StripeBytes int
+	// ReadAhead says that the text of the next segment may be held too.
+	ReadAhead bool
+
+	budget Budget
+	// A byte of a stripe takes stripeFactor hundredths of a byte of memory.
+	stripeFactor int64
+}
+
+// PlanPacking leaves a third of the room to parity, if there is any.
+func (b Budget) PlanPacking(parityPercent int) PackingPlan {
+	const mostStripeBytes = 64 << 20
+	room := min(b.room(), 1<<40)
+	p := PackingPlan{budget: b, ReadAhead: room >= readAheadRoom}
+	textFactor := int64(100 * packingFactor)
+	if parityPercent > 0 {
+		p.stripeFactor = int64(100*stripeCopies + parityPercent*parityCopies)
+		p.StripeBytes = int(min(mostStripeBytes, 100*room/3/p.stripeFactor))
+		// Data that does not compress goes into the stripe at its full size.
+		textFactor += p.stripeFactor
+	}
+	p.TextBytes = int(min(TextBytes, (100*room/textFactor)>>20<<20))
+	return p
+}
+
+// Room returns an Encoder's Room for a text, after packedBytes have been written.
+func (p *PackingPlan) Room(textBytes int, packedBytes int64) int64 {
+	if !p.budget.limited() {
+		return 0
+	}
+	buffers := int64(p.TextBytes)
+	if p.ReadAhead {
+		buffers *= 2
+	}
+	const usualRatio = 3
+	stripe := min(packedBytes, int64(p.StripeBytes)) + int64(textBytes/usualRatio)
+	return max(1, p.budget.room()-buffers-stripe*p.stripeFactor/100)
+}
+
+// packerBytesAt returns what each thread takes outside the arena, if zstd runs at that level.
+func packerBytesAt(level int) int64 {
+	switch {
+	case level == method.MaxLevel:
+		return bestPackerBytes
+	case level > method.DefaultLevel:
+		return betterPackerBytes
+	default:
+		return packerBytes
+	}
+}
+
+// An unpackingPlan says how much a Loader may do at once.
+type unpackingPlan struct {
+	workers int
+	// segments may be in use at once, and cacheBytes of others be kept.
+	segments   int
+	cacheBytes int64
+	spareBytes int
+	// modelBytes bounds a model. It is 0 if there is room for any that is likely.
+	modelBytes int64
+}
+
+// planUnpacking gives the room to one segment and its threads first, then to more segments, and last to a cache.
+func (b Budget) planUnpacking(threads int) unpackingPlan {
+	room := b.room()
+	workers := min(int64(threads), (room-largeModelBytes-spareBytes)/unpackerBytes)
+	if workers < 1 {
+		return unpackingPlan{workers: 1, segments: 1, modelBytes: room - unpackerBytes}
+	}
+	segmentBytes := largeModelBytes + spareBytes + workers*unpackerBytes
+	segments := min(room/segmentBytes, maxSegmentsInUse)
+	if segments > 2 {
+		segments = max(2, min(segments, (room-maxCacheBytes)/segmentBytes))
+	}
+	return unpackingPlan{
+		workers: int(workers), segments: int(segments), spareBytes: spareBytes,
+		cacheBytes: min(room-segments*segmentBytes, maxCacheBytes),
+	}
+}
