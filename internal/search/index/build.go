@@ -19,7 +19,7 @@ const (
 	textPerByte  = 100
 	framingBytes = 64
 	// There is a page for about this much text, so that a page is a kilobyte or two.
-	textPerPage = 128 << 10
+	textPerPage = 256 << 10
 
 	// A chunk and its masks stay in the fastest cache.
 	chunkBytes = 8 << 10
@@ -44,7 +44,7 @@ type Builder struct {
 type worker struct {
 	sets     [kinds]kernel.GramSet
 	scanner  scanner
-	spelling []byte
+	spelling [chunkBytes]byte
 }
 
 // Build returns the index of a text whose blocks have the given sizes, or nil if the text
@@ -72,8 +72,8 @@ func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads i
 	}
 	parallel.For(threads, len(texts), func(worker, g int) {
 		w, group := b.workers[worker], &x.Groups[g]
-		*group = measure(texts[g])
 		strays := w.collect(texts[g])
+		*group = measure(texts[g]) // only now, when the text is in the cache
 		group.NotUTF8 = strays > 0
 		b.stripes[g] = b.stripes[g][:0]
 		if strays <= maxStrays {
@@ -132,8 +132,9 @@ func (w *worker) collectChunk(chunk []byte) (strays int) {
 	s := &w.scanner
 	s.load(chunk)
 	if !s.isASCII() {
-		w.spelling, strays = appendSpelling(w.spelling[:0], chunk)
-		s.load(w.spelling)
+		var size int
+		size, strays = spell(w.spelling[:], chunk)
+		s.load(w.spelling[:size])
 	}
 	s.findGrams()
 	for k := range kinds {
@@ -167,7 +168,12 @@ func (w *worker) record(filters [kinds]filter, group, pageBits int, buffer []byt
 	pages := resize(buffer, pageBytes<<pageBits)
 	clear(pages)
 	for k := range filters {
-		filters[k].record(&w.sets[k], pages, pageBits, pageBytes)
+		// A few keys at a time stay in the cache.
+		const step = 256
+		for at := 0; at < len(w.sets[k]) && filters[k].keptLots > 0; at += step {
+			keys := w.scanner.list(w.sets[k][at:at+step], 64*at)
+			filters[k].record(keys, pages, pageBits, pageBytes)
+		}
 	}
 	return pages
 }

@@ -1,10 +1,6 @@
 package index
 
-import (
-	"math/bits"
-
-	"github.com/mdz/mdz/internal/machine/kernel"
-)
+import "github.com/mdz/mdz/internal/machine/kernel"
 
 const (
 	// Keys fall in this many lots, of which a crowded filter keeps only some.
@@ -25,7 +21,7 @@ type filter struct {
 	keptLots int
 }
 
-// keeps reports whether the filter would have recorded a key. The 64 keys in a word of a GramSet share their lot.
+// keeps reports whether the filter would have recorded a key.
 func (f *filter) keeps(key uint32) bool {
 	const turn = 25 // Each group keeps other lots than its neighbours.
 	return int((key/64+turn*f.salt)%lots) < f.keptLots
@@ -53,25 +49,34 @@ func (f *filter) mayHold(page []byte, key uint32) bool {
 	return true
 }
 
-// record sets the bits of all the set's keys in pages, each of which is pageBytes long.
-func (f *filter) record(set *kernel.GramSet, pages []byte, pageBits, pageBytes int) {
-	for i, keys := range set {
-		first := uint32(64 * i)
-		if keys == 0 || !f.keeps(first) {
-			continue
-		}
-		stripe := pages[pageOf(first, pageBits)*pageBytes+f.offset:]
-		for ; keys != 0; keys &= keys - 1 {
-			key := first + uint32(bits.TrailingZeros64(keys))
-			for probe := range f.probes {
-				bit := f.bit(key, probe)
-				stripe[bit/8] |= 1 << (bit % 8)
-			}
+// record sets the bits of the keys in pages, each of which is pageBytes long. It overwrites keys.
+func (f *filter) record(keys []uint32, pages []byte, pageBits, pageBytes int) {
+	if f.keptLots < lots {
+		keys = f.kept(keys)
+	}
+	for probe := range f.probes {
+		for _, key := range keys {
+			bit := f.bit(key, probe)
+			pages[pageOf(key, pageBits)*pageBytes+f.offset+int(bit/8)] |= 1 << (bit % 8)
 		}
 	}
 }
 
-func pageOf(key uint32, pageBits int) int { return int(key >> (kernel.GramKeyBits - pageBits)) }
+// kept moves the keys that the filter keeps to the front.
+func (f *filter) kept(keys []uint32) []uint32 {
+	n := 0
+	for _, key := range keys {
+		keys[n] = key
+		if f.keeps(key) {
+			n++
+		}
+	}
+	return keys[:n]
+}
+
+func pageOf(key uint32, pageBits int) int {
+	return int(key >> (uint(kernel.GramKeyBits-pageBits) % 32))
+}
 
 // shapeFilter returns the filter that best holds so many keys in its stripes. A filter tells most when about
 // half of its bits are set, so spare room goes to more probes, and a lack of it to keeping fewer keys.
@@ -98,20 +103,26 @@ func shareOut(keys [kinds]int, mostBytes, pages int) (stripeBytes [kinds]int) {
 		stripeBytes[k] = min(wanted/step+1, limit/step, left/step)
 		left -= stripeBytes[k] * step
 	}
-	words, numbers, dotted, phrases := keys[wordGram], keys[numberGram], keys[dottedGram], keys[phraseGram]
+	words, numbers, dotted := keys[wordGram], keys[numberGram], keys[dottedGram]
 
 	// Two bits a key tell most names apart. A few keys are cheap to give more.
 	wordShare := int(int64(most) * int64(words) / int64(1+words+numbers+dotted/4))
-	give(wordGram, 2*words+min(4*words, most/12), max(wordShare, most/8))
+	give(wordGram, 2*words+min(4*words, most/20), max(wordShare, most/8))
 
 	// Phrases are affordable only where the same few recur, as in a log.
-	if 2*phrases <= most/12 {
-		give(phraseGram, 2*phrases, most/12)
+	if 2*keys[phraseGram] <= most/12 {
+		give(phraseGram, 2*keys[phraseGram], most/12)
 	}
+	give(clockGram, 2*keys[clockGram], most/12)
 
 	// The more that numbers outweigh words, the more likely it is that searches are for them.
 	bitsPerKey := min(max(2*(numbers+dotted)/(1+words), 2), 12)
-	give(dottedGram, bitsPerKey*dotted, max(left/6, left-5*numbers))
+	// Where room is short, ids come first. Dotted numbers then keep a share only if it is enough to be of use.
+	dottedLimit := left - 5*numbers
+	if dotted <= left/3 {
+		dottedLimit = max(dottedLimit, left/6)
+	}
+	give(dottedGram, bitsPerKey*dotted, max(dottedLimit, 0))
 	give(numberGram, bitsPerKey*numbers, left)
 	return stripeBytes
 }

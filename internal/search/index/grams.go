@@ -14,12 +14,13 @@ type kind int
 const (
 	wordGram   kind = iota // letters:                                        "kmallo"
 	numberGram             // letters and at least one digit:                 "9f4ef6"
-	dottedGram             // the same, and at least one of  , - . / :        "10.3.65."
-	phraseGram             // letters and spaces, with a space in the middle: "led to "
+	clockGram              // the same joined by  , - / :  with a colon:      "T23:59:5"
+	dottedGram             // the same joined in another way, also by a dot:  "10.3.65."
+	phraseGram             // letters and spaces, with a space in the middle: "the old"
 	kinds
 )
 
-var gramBytes = [kinds]int{wordGram: 6, numberGram: 6, dottedGram: 8, phraseGram: 7}
+var gramBytes = [kinds]int{wordGram: 6, numberGram: 6, clockGram: 8, dottedGram: 8, phraseGram: 7}
 
 // The classes of byte. Underscore and every byte beyond ASCII count as letters.
 type class int
@@ -30,6 +31,8 @@ const (
 	space
 	digit
 	numeral // digits, and the marks that join them
+	colon
+	point
 	classes
 )
 
@@ -57,56 +60,78 @@ func (s *scanner) load(text []byte) {
 	kernel.Classify(s.text, masks[asciiWord], masks[space], masks[beyondASCII])
 	kernel.InRange(s.text, '0', '9', masks[digit])
 	kernel.InRange(s.text, ',', ':', masks[numeral])
+	kernel.InRange(s.text, ':', ':', masks[colon])
+	kernel.InRange(s.text, '.', '.', masks[point])
 }
 
 func (s *scanner) isASCII() bool {
 	return !slices.ContainsFunc(s.classMasks[beyondASCII], func(mask uint64) bool { return mask != 0 })
 }
 
-// findGrams marks where the loaded text's grams start. It looks at 64 bytes to judge the first
-// 32 of them, so that no gram reaches out of sight.
+// findGrams marks where the loaded text's grams start.
 func (s *scanner) findGrams() {
-	masks := &s.classMasks
-	words := len(masks[digit]) - 1
+	classed := &s.classMasks
+	words := len(classed[digit]) - 1
 	for k := range s.startMasks {
 		s.startMasks[k] = resize(s.startMasks[k], words)
 	}
+	starts := &s.startMasks
 	for i := range words {
-		across := func(c class) uint64 { return masks[c][i]>>32 | masks[c][i+1]<<32 }
-		word1, number1, dotted1, phrase1 := gramStarts(masks[asciiWord][i]|masks[beyondASCII][i], masks[space][i], masks[digit][i], masks[numeral][i])
-		word2, number2, dotted2, phrase2 := gramStarts(across(asciiWord)|across(beyondASCII), across(space), across(digit), across(numeral))
-		s.startMasks[wordGram][i] = uint64(word1) | uint64(word2)<<32
-		s.startMasks[numberGram][i] = uint64(number1) | uint64(number2)<<32
-		s.startMasks[dottedGram][i] = uint64(dotted1) | uint64(dotted2)<<32
-		s.startMasks[phraseGram][i] = uint64(phrase1) | uint64(phrase2)<<32
+		digits := windowAt(classed[digit], i)
+		alphanumerics := windowAt(classed[asciiWord], i).or(windowAt(classed[beyondASCII], i))
+		letters := alphanumerics.without(digits)
+		spaces := windowAt(classed[space], i)
+		fourLetters := letters.fours()
+		fourAlphanumerics := alphanumerics.fours()
+		starts[wordGram][i] = fourLetters.runs(6)
+		starts[numberGram][i] = fourAlphanumerics.runs(6) &^ fourLetters.runs(6)
+		starts[phraseGram][i] = letters.or(spaces).fours().runs(7) & letters.from(2) & spaces.from(3) & letters.from(4)
+
+		joinable := alphanumerics.or(windowAt(classed[numeral], i))
+		joined := joinable.fours().runs(8) &^ fourAlphanumerics.runs(8) &^ joinable.without(digits).fours().runs(8)
+		var clocks uint64
+		if colons := windowAt(classed[colon], i); joined != 0 && colons != (window{}) {
+			noColon := joinable.without(colons).fours().runs(8)
+			noPoint := joinable.without(windowAt(classed[point], i)).fours().runs(8)
+			clocks = joined & noPoint &^ noColon
+		}
+		starts[clockGram][i] = clocks
+		starts[dottedGram][i] = joined &^ clocks
 	}
 }
 
-func gramStarts(alphanumerics, spaces, digits, numerals uint64) (word, number, dotted, phrase uint32) {
-	letters := alphanumerics &^ digits
-	word = startsOfSix(letters)
-	number = startsOfSix(alphanumerics) &^ word
-	dotted = startsOfEight(alphanumerics|numerals) &^ startsOfEight(alphanumerics) &^ startsOfEight(^digits)
-	phrase = startsOfSeven(letters|spaces) & uint32(letters>>2&(spaces>>3)&(letters>>4))
-	return word, number, dotted, phrase
+// A window is a word of a mask, and the next one, into which a gram may reach.
+type window struct{ word, next uint64 }
+
+func windowAt(mask []uint64, i int) window { return window{mask[i], mask[i+1]} }
+
+func (w window) or(other window) window { return window{w.word | other.word, w.next | other.next} }
+
+func (w window) without(other window) window {
+	return window{w.word &^ other.word, w.next &^ other.next}
 }
 
-// These mark each of the low 32 bits of a mask at which so many ones in a row start.
-func startsOfFour(mask uint64) uint64 {
-	two := mask & (mask >> 1)
-	return two & (two >> 2)
+// from returns the 64 bits from a place on.
+func (w window) from(place uint) uint64 { return w.word>>place | w.next<<(64-place) }
+
+// fours marks the bits at which four ones in a row start.
+func (w window) fours() window {
+	word := w.word & (w.word>>1 | w.next<<63)
+	next := w.next & (w.next >> 1)
+	return window{word & (word>>2 | next<<62), next & (next >> 2)}
 }
 
-func startsOfSix(mask uint64) uint32   { return overlap(startsOfFour(mask), 2) }
-func startsOfSeven(mask uint64) uint32 { return overlap(startsOfFour(mask), 3) }
-func startsOfEight(mask uint64) uint32 { return overlap(startsOfFour(mask), 4) }
+// runs marks, in the result of fours, the bits of the word at which n ones in a row start, for n up to 8.
+func (w window) runs(n uint) uint64 { return w.word & w.from(n-4) }
 
-func overlap(starts uint64, shift int) uint32 { return uint32(starts & (starts >> shift)) }
+// starts lists what findGrams has marked for one kind.
+func (s *scanner) starts(k kind) []uint32 { return s.list(s.startMasks[k], 0) }
 
-// starts lists what findGrams has marked for one kind. The list is valid until the next call.
-func (s *scanner) starts(k kind) []uint32 {
-	s.positions = resize(s.positions, kernel.PositionsRoom(s.startMasks[k]))
-	return s.positions[:kernel.Positions(s.startMasks[k], 0, s.positions)]
+// list returns the places of the set bits, counting from first. It is valid until the next call.
+func (s *scanner) list(masks []uint64, first int) []uint32 {
+	// Making room for every bit saves counting them.
+	s.positions = resize(s.positions, 64*len(masks)+kernel.PositionsRoom(nil))
+	return s.positions[:kernel.Positions(masks, uint32(first), s.positions)]
 }
 
 // resize returns n elements with any contents, in the same array if it is long enough.

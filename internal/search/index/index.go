@@ -22,7 +22,7 @@ import (
 const (
 	layoutNumber = 1
 	maxGroups    = 64 // so that a set of them is a uint64
-	maxPageBits  = 8
+	maxPageBits  = 7
 	maxPageBytes = 16 << 10
 
 	leadBytes   = 8 // layout number, page bits, group count, flags, text checksum

@@ -231,8 +231,8 @@ func FuzzOpen(f *testing.F) {
 	f.Add(build(&index.Builder{}, requests(140_000), 64<<10, 1))
 	finder := query("request 0123456789abcdef from 10.20.30.40 was served").NewFinder()
 	f.Fuzz(func(t *testing.T, stored []byte) {
-		if len(stored) > 2 && len(stored) >= 12+25*int(stored[2]) {
-			end := 8 + 25*int(stored[2])
+		if len(stored) > 2 && len(stored) >= 12+29*int(stored[2]) {
+			end := 8 + 29*int(stored[2])
 			sum := crc32.Checksum(stored[:end], crc32.MakeTable(crc32.Castagnoli))
 			stored = slices.Concat(stored[:end], []byte{byte(sum), byte(sum >> 8), byte(sum >> 16), byte(sum >> 24)}, stored[end+4:])
 		}

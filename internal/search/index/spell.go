@@ -2,6 +2,7 @@ package index
 
 import (
 	"encoding/binary"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -14,35 +15,78 @@ import (
 // gap is part of no gram. It stands for a stray byte, and pads a text.
 const gap = '\n'
 
-// appendSpelling spells text, and counts its stray bytes.
-func appendSpelling(out, text []byte) (spelled []byte, strays int) {
-	const topBits = 0x8080808080808080
+// threeBytes is the first character that takes three bytes.
+const threeBytes = 0x800
+
+// shortSpellings holds the one byte that spells each character of one or two bytes.
+var shortSpellings = sync.OnceValue(func() *[threeBytes]byte {
+	var table [threeBytes]byte
+	for r := range rune(threeBytes) {
+		table[r] = appendCharacter(nil, r)[0]
+	}
+	return &table
+})
+
+// spell writes the spelling of text to out, which is no shorter, and returns its size and the number of stray bytes.
+func spell(out, text []byte) (size, strays int) {
 	for len(text) > 0 {
+		read, written := spellCommon(out[size:], text)
+		text = text[read:]
+		size += written
+		if len(text) == 0 {
+			break
+		}
+		r, read := utf8.DecodeRune(text)
+		text = text[read:]
+		if r == utf8.RuneError && read == 1 {
+			r = gap
+			strays++
+		}
+		size = len(appendCharacter(out[:size], r))
+	}
+	return size, strays
+}
+
+// spellCommon is a faster spell that stops at a stray byte, at an uncommon character or near the end.
+// In most alphabets characters of one and two bytes alternate at random, so one branch takes both.
+func spellCommon(out, text []byte) (read, written int) {
+	const (
+		topBits = 0x8080808080808080
+		// From U+3000 to U+CFFF no character has a variant, and any two continuation bytes are valid.
+		firstWideLead, lastWideLead = 0xe3, 0xec
+	)
+	table := shortSpellings()
+	for read+8 <= len(text) {
+		next := binary.LittleEndian.Uint64(text[read:])
+		lead := byte(next)
+		// isLong is all ones beyond ASCII.
+		isLong := uint64(int8(lead) >> 7)
+		pair := next&0x1f<<6 | next>>8&0x3f
+		// This is 0 just for a valid character of two bytes, whose value is at least 0x80.
+		flaws := next&0xc0e0 ^ 0x80c0 | (pair-utf8.RuneSelf)>>63
 		switch {
-		case len(text) >= 8 && binary.LittleEndian.Uint64(text)&topBits == 0:
-			out = binary.LittleEndian.AppendUint64(out, binary.LittleEndian.Uint64(text))
-			text = text[8:]
-		case text[0] < utf8.RuneSelf:
-			out = append(out, text[0])
-			text = text[1:]
+		case next&topBits == 0:
+			binary.LittleEndian.PutUint64(out[written:], next)
+			read += 8
+			written += 8
+		case flaws&isLong == 0:
+			out[written] = table[pair&isLong|next&0x7f&^isLong]
+			read += 1 + int(isLong&1)
+			written++
+		case lead >= firstWideLead && lead <= lastWideLead && next&0xc0c000 == 0x808000:
+			binary.LittleEndian.PutUint64(out[written:], next)
+			read += 3
+			written += 3
 		default:
-			r, size := utf8.DecodeRune(text)
-			if size == 1 {
-				out = append(out, gap)
-				strays++
-			} else {
-				out = appendCharacter(out, r)
-			}
-			text = text[size:]
+			return read, written
 		}
 	}
-	return out, strays
+	return read, written
 }
 
 // appendCharacter gives a character of two bytes a single one, made of its five lowest bits.
 // Those are the same in both cases of most Latin, Greek and Cyrillic letters.
 func appendCharacter(out []byte, r rune) []byte {
-	const threeBytes = 0x800
 	r = plainForm(r)
 	switch {
 	case r < utf8.RuneSelf:
@@ -98,7 +142,7 @@ func spellLiteral(l literal.Literal, folded bool) []byte {
 }
 
 func sameInEveryCase(r rune) bool {
-	spell := func(r rune) string {
+	caseless := func(r rune) string {
 		spelled := appendCharacter(nil, r)
 		for i := range spelled {
 			spelled[i] |= 'a' - 'A' // as a gram's key does
@@ -106,7 +150,7 @@ func sameInEveryCase(r rune) bool {
 		return string(spelled)
 	}
 	for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-		if spell(other) != spell(r) {
+		if caseless(other) != caseless(r) {
 			return false
 		}
 	}
