@@ -6,10 +6,6 @@
 package deflate
 
 import (
-	"bytes"
-	"compress/flate"
-	"errors"
-	"io"
 	"math/bits"
 
 	"github.com/mdz/mdz/internal/words/entropy"
@@ -33,7 +29,8 @@ func Compress(text []byte) []byte {
 	literals[0], literals[endOfBlock], distances[0], distances[1] = 1, 1, 1, 1
 	for _, s := range steps {
 		symbol, _, _ := s.literalSymbol()
-		if literals[symbol]++; s.distance > 0 {
+		literals[symbol]++
+		if s.distance > 0 {
 			symbol, _, _ = entropy.SplitNumber(uint32(s.distance - 1))
 			distances[symbol]++
 		}
@@ -46,7 +43,8 @@ func Compress(text []byte) []byte {
 	for _, s := range steps {
 		symbol, extra, n := s.literalSymbol()
 		out.Codeword(literals[symbol])
-		if out.Bits(extra, n); s.distance > 0 {
+		out.Bits(extra, n)
+		if s.distance > 0 {
 			symbol, extra, n = entropy.SplitNumber(uint32(s.distance - 1))
 			out.Codeword(distances[symbol])
 			out.Bits(extra, n)
@@ -72,7 +70,7 @@ func (s step) literalSymbol() (symbol int, extra uint32, n uint) {
 // writeHeader sends the codeword lengths, with runs shortened, in a Huffman code of their own.
 func writeHeader(out *entropy.Writer, tables []uint32) {
 	type run struct{ symbol, extra, n uint32 }
-	var runs []run
+	runs := make([]run, 0, literalSymbols+distanceSymbols)
 	counts := [19]uint32{0: 1, 18: 1}
 	for at := 0; at < len(tables); {
 		length, same := tables[at]&15, 1
@@ -91,7 +89,8 @@ func writeHeader(out *entropy.Writer, tables []uint32) {
 		default:
 			same = 1
 		}
-		runs, at = append(runs, r), at+same
+		runs = append(runs, r)
+		at += same
 		counts[r.symbol]++
 	}
 	entropy.Huffman(counts[:], 7)
@@ -108,18 +107,4 @@ func writeHeader(out *entropy.Writer, tables []uint32) {
 		out.Codeword(counts[r.symbol])
 		out.Bits(r.extra, uint(r.n))
 	}
-}
-
-// Expand writes as much of the text to out as can be had. It is ok if packed is one whole stream that fits.
-func Expand(packed, out []byte) (text []byte, ok bool) {
-	source := bytes.NewReader(packed)
-	r := flate.NewReader(source)
-	n := 0
-	for n < len(out) {
-		more, err := r.Read(out[n:])
-		if n += more; err != nil {
-			return out[:n], errors.Is(err, io.EOF) && source.Len() == 0
-		}
-	}
-	return out, false
 }

@@ -26,7 +26,7 @@ func parse(text []byte) []step {
 		hash := (uint32(text[at]) | uint32(text[at+1])<<8 | uint32(text[at+2])<<16) * 0x9e3779b1 >> (32 - hashBits)
 		f.earlier[at], f.latest[hash] = f.latest[hash], uint16(at+1)
 	}
-	steps := make([]step, 0, len(text)/2)
+	steps := make([]step, 0, len(text))
 	for at, here := 0, f.longest(0); at < len(text); {
 		if next := f.longest(at + 1); here.distance == 0 || next.value > here.value {
 			steps, at, here = append(steps, step{value: uint16(text[at])}), at+1, next
