@@ -1,118 +1,141 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
-	"math"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/mdz/mdz/internal/cli/format"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
-// A part finds the range of a text that is to be printed.
-type part func(*mdz.File) (offset, length int64, err error)
+type catFlags struct {
+	conversion
+	// part is nil for the whole text.
+	part part
+}
 
 func newCat() *cobra.Command {
-	var r reading
-	var chosen part
-	var s shard
+	var c catFlags
 	command := &cobra.Command{
 		Use:   "cat [FILE...]",
 		Short: "Print the text of compressed files, or a part of it",
 		Long: `Print the text of each FILE, or a part of it. Only the blocks that hold the part
-are read. An omitted second number means to the end, and a range past the end is
-cut short.`,
+are read. An omitted first number means from the start, an omitted second one
+means to the end, and a range past the end is cut short.`,
 		Example: `  mdz cat --lines 1000:1010 book.txt.mdz
   mdz cat --bytes 40M:4K corpus.mdz
-  mdz cat --tail 20 app.log.mdz`,
-		RunE: func(_ *cobra.Command, args []string) error {
-			if s.count > 0 {
-				chosen = func(f *mdz.File) (int64, int64, error) { return f.Shard(s.index, s.count) }
-			}
-			u := unpacker{reading: &r}
-			return new(inputs).each(args, func(in *input) error {
-				err := cmp.Or(in.refuseAsOutput(), in.refuseTerminal())
-				if err == nil && chosen == nil {
-					_, err = u.copy(standardOutput(), in, false)
-				} else if err == nil {
-					err = in.withRandomAccess(in, func(file *io.SectionReader) error { return printPart(file, chosen, &r) })
-				}
-				return err
-			})
-		},
+  mdz cat --tail 20 app.log.mdz
+  mdz cat --pass-through --head 1 app.log*`,
+		RunE: func(_ *cobra.Command, args []string) error { return new(inputs).each(args, c.print) },
 	}
-	flags := command.Flags()
-	addPart := func(name, kind, usage string, parse func(string) (part, error)) {
-		flags.Var(&parsed{kind: kind, set: func(text string) (err error) {
-			chosen, err = parse(text)
-			return err
-		}}, name, usage)
-	}
-	addPart("bytes", "OFFSET:LENGTH", "print these bytes, counting from 0; sizes take K, M, G or T", parseBytes)
-	addPart("lines", "FIRST:LAST", "print these lines, counting from 1 and including LAST", parseLines)
-	addPart("tail", "N", "print the last N lines", parseTail)
-	s.addFlag(flags)
-	r.addFlags(flags)
-	command.MarkFlagsMutuallyExclusive("bytes", "lines", "tail", "shard")
+	addFlagGroup(command.Flags(), "Parts", c.addPartFlags)
+	addFlagGroup(command.Flags(), "Decompressing", c.addDecompressFlags)
+	addFlagGroup(command.Flags(), "Running", c.reading.addThreadsFlag)
+	command.MarkFlagsMutuallyExclusive("bytes", "lines", "head", "tail", "shard")
 	return command
 }
 
-func printPart(file *io.SectionReader, chosen part, r *reading) error {
-	f, err := mdz.Open(file, file.Size(), r.options()...)
+func (c *catFlags) addPartFlags(flags *pflag.FlagSet) {
+	add := func(name, kind, usage string, parse func(string) (part, error)) {
+		flags.Var(&parsed{kind: kind, set: func(text string) (err error) {
+			c.part, err = parse(text)
+			return err
+		}}, name, usage)
+	}
+	add("bytes", "OFFSET:LENGTH", "these bytes, from 0; sizes take K, M, G or T", parseBytes)
+	add("lines", "FIRST:LAST", "these lines, from 1 and including LAST", parseLines)
+	add("head", "N", "the first N lines", parseHead)
+	add("tail", "N", "the last N lines", parseTail)
+	add("shard", "I/N", "the I-th of N runs of whole lines", parseShard)
+}
+
+func (c *catFlags) print(in *input) error {
+	if err := in.refuseAsOutput(); err != nil {
+		return err
+	}
+	source, err := c.source(in)
 	if err != nil {
 		return err
 	}
-	offset, length, err := chosen(f)
-	if err == nil {
-		_, err = f.WriteRange(standardOutput(), offset, length)
+	_, seekable := in.offset()
+	head, isHead := c.part.(firstLines)
+	switch {
+	case c.part == nil:
+		return source.copyText(standardOutput(), c.reading)
+	case isHead && (!seekable || source.format != format.MDZ):
+		return c.streamHead(source, head)
+	case source.format == format.MDZ:
+		return in.withRandomAccess(source, c.printPacked)
+	case source.format == format.Plain:
+		return in.withRandomAccess(source, c.printPlain)
+	default:
+		return c.printUnpacked(source)
+	}
+}
+
+// printPacked gives what is sound of the part even if the end of the file is not, as while it is being appended to.
+func (c *catFlags) printPacked(packed *io.SectionReader) error {
+	file, damage := mdz.Open(packed, packed.Size(), c.reading.options()...)
+	if file == nil {
+		return damage
+	}
+	return cmp.Or(printPart(file, c.part), damage)
+}
+
+func (c *catFlags) printPlain(text *io.SectionReader) error {
+	return printPart(&plainFile{text: text}, c.part)
+}
+
+// printUnpacked is for the formats that can only be read from the start.
+func (c *catFlags) printUnpacked(source stored) error {
+	text, err := source.openText(c.reading)
+	if err != nil {
+		return err
+	}
+	defer text.Close() //nolint:errcheck // It was only read.
+	return spool(text, c.printPlain)
+}
+
+func printPart(file seekableText, p part) error {
+	offset, length, err := p.locate(file)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteRange(standardOutput(), offset, length)
+	return err
+}
+
+// streamHead stops reading after the last line, so that a pipe need not end first.
+func (c *catFlags) streamHead(source stored, head firstLines) error {
+	err := source.copyText(&headWriter{out: standardOutput(), lines: int64(head)}, c.reading)
+	if errors.Is(err, errHeadComplete) {
+		return nil
 	}
 	return err
 }
 
-// parseRange reads "A:B", "A:" or "A". An omitted B is as large as can be.
-func parseRange(text string, parse func(string) (int64, error)) (first, second int64, err error) {
-	a, b, _ := strings.Cut(text, ":")
-	if first, err = parse(a); err != nil || b == "" {
-		return first, math.MaxInt64 - 1, err
+var errHeadComplete = errors.New("the first lines are written")
+
+// A headWriter passes on so many lines, and then fails with errHeadComplete.
+type headWriter struct {
+	out   io.Writer
+	lines int64
+}
+
+func (w *headWriter) Write(p []byte) (int, error) {
+	end := 0
+	for ; w.lines > 0; w.lines-- {
+		newline := bytes.IndexByte(p[end:], '\n')
+		if newline < 0 {
+			return w.out.Write(p)
+		}
+		end += newline + 1
 	}
-	second, err = parse(b)
-	return first, min(second, math.MaxInt64-1), err
-}
-
-func parseBytes(text string) (part, error) {
-	offset, length, err := parseRange(text, parseSize)
-	return func(*mdz.File) (int64, int64, error) { return offset, length, nil }, err
-}
-
-func parseCount(text string) (int64, error) {
-	n, err := strconv.ParseUint(text, 10, 63)
-	if err != nil {
-		return 0, errors.New("want a whole number of lines")
-	}
-	return int64(n), nil
-}
-
-func parseLines(text string) (part, error) {
-	first, last, err := parseRange(text, parseCount)
-	if err != nil || first < 1 || last < first {
-		return nil, errors.New("want FIRST:LAST with FIRST from 1 and LAST no less, such as 10:20")
-	}
-	return func(f *mdz.File) (int64, int64, error) { return lineRange(f, first, last) }, nil
-}
-
-func parseTail(text string) (part, error) {
-	n, err := parseCount(text)
-	return func(f *mdz.File) (int64, int64, error) { return lineRange(f, max(f.Lines()-n+1, 1), f.Lines()) }, err
-}
-
-func lineRange(f *mdz.File, first, last int64) (offset, length int64, err error) {
-	if offset, err = f.LineOffset(first); err != nil {
-		return 0, 0, err
-	}
-	end, err := f.LineOffset(last + 1)
-	return offset, end - offset, err
+	n, err := w.out.Write(p[:end])
+	return n, cmp.Or(err, errHeadComplete)
 }

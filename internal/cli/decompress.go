@@ -4,12 +4,11 @@ import (
 	"errors"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/mdz/mdz/pkg/mdz"
+	"github.com/mdz/mdz/internal/cli/format"
 )
 
 func newDecompress() *cobra.Command {
@@ -22,51 +21,76 @@ func newDecompress() *cobra.Command {
   mdz decompress -c --max-output 1G upload.mdz | wc`,
 		RunE: func(_ *cobra.Command, args []string) error { return c.decompress(args) },
 	}
-	c.addFileFlags(command.Flags())
-	c.reading.addFlags(command.Flags())
+	addFlagGroup(command.Flags(), "Files", c.addFileFlags)
+	addFlagGroup(command.Flags(), "Decompressing", c.addDecompressFlags)
+	addFlagGroup(command.Flags(), "Running", c.reading.addThreadsFlag)
 	return command
 }
 
+func (c *conversion) addDecompressFlags(flags *pflag.FlagSet) {
+	flags.BoolVar(&c.passThrough, "pass-through", false, "copy plain text as it is, and unpack gzip, zstd, xz and bzip2 too")
+	c.reading.addLimitFlag(flags)
+	c.reading.addDecoderFlag(flags)
+}
+
 func (c *conversion) decompress(names []string) error {
-	u := unpacker{reading: &c.reading}
-	return c.convert(names, converter{
-		wanted: hasSuffix,
-		target: func(name string) (string, error) {
-			if !hasSuffix(name) || filepath.Base(name) == suffix {
-				return "", errors.New("is not named FILE" + suffix + "; name the output with -o, or use -c")
-			}
-			if name = strings.TrimSuffix(name, suffix); name == "-" {
-				return "./-", nil
-			}
-			return name, nil
-		},
-		run: func(in *input, out *namedWriter, file *os.File) (int64, error) {
-			return u.copy(out, in, !c.quiet && !isTerminal(file))
-		},
-	})
+	if err := c.checkOutput(names); err != nil {
+		return err
+	}
+	b := batch{conversion: c, newTask: newDecompressTask}
+	b.inputs = inputs{recursive: c.recursive, wanted: c.isPackedName}
+	if c.passThrough && c.joinsOutputs() {
+		b.wanted = nil
+	}
+	return b.run(names)
 }
 
-// An unpacker keeps one Reader for every file, so that its memory is reused.
-type unpacker struct {
-	reading *reading
-	reader  *mdz.Reader
+type decompressor struct{ *conversion }
+
+func newDecompressTask(c *conversion) task {
+	return func(in *input) (string, error) { return c.convertOne(in, decompressor{c}) }
 }
 
-// copy writes the text of in to out, and returns the number of bytes that it read.
-func (u *unpacker) copy(out io.Writer, in *input, showProgress bool) (int64, error) {
-	err := in.refuseTerminal()
+func (d decompressor) target(name string) (string, error) {
+	stem, found := d.cutSuffix(name)
+	if !found || stem == "" || os.IsPathSeparator(stem[len(stem)-1]) {
+		return "", errors.New("is not named FILE" + d.suffix + "; name the output with -o, or use -c")
+	}
+	if stem == "-" {
+		return "./-", nil
+	}
+	return stem, nil
+}
+
+func (d decompressor) convert(in *input, out *output) (int64, error) {
+	bar := startProgress(in, !d.quiet && (out.lasting() || !isTerminal(out.file)))
+	defer bar.stop()
+	source, err := d.source(in)
 	if err != nil {
 		return 0, err
 	}
-	bar := startProgress(in, showProgress)
-	defer bar.stop()
-	if source := (progressReader{in, bar}); u.reader == nil {
-		u.reader, err = mdz.NewReader(source, u.reading.options()...)
-	} else {
-		err = u.reader.Reset(source)
-	}
-	if err == nil {
-		_, err = u.reader.WriteTo(out)
-	}
+	err = source.countedBy(bar).copyText(out, d.reading)
 	return bar.done.Load(), err
+}
+
+// source takes an input for an mdz file, unless --pass-through has its first bytes decide.
+func (c *conversion) source(in *input) (stored, error) {
+	if c.passThrough {
+		return in.identifyByContent()
+	}
+	return stored{in.File, format.MDZ}, in.refuseTerminal()
+}
+
+func (s stored) countedBy(bar *progress) stored {
+	return stored{progressReader{s.Reader, bar}, s.format}
+}
+
+func (s stored) copyText(out io.Writer, r reading) error {
+	text, err := s.openText(r)
+	if err != nil {
+		return err
+	}
+	defer text.Close() //nolint:errcheck // It was only read.
+	_, err = io.Copy(out, text)
+	return err
 }

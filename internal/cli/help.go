@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -28,10 +27,9 @@ func addFlagGroup(flags *pflag.FlagSet, title string, add func(flags *pflag.Flag
 	group := pflag.NewFlagSet(title, pflag.ContinueOnError)
 	group.SortFlags = false
 	add(group)
-	annotations := map[string][]string{groupAnnotation: {title}}
 	flags.SortFlags = false
 	group.VisitAll(func(flag *pflag.Flag) {
-		flag.Annotations = maps.Clone(annotations)
+		flag.Annotations = map[string][]string{groupAnnotation: {title}}
 		flags.AddFlag(flag)
 	})
 }

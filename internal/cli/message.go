@@ -51,7 +51,8 @@ type namedWriter struct {
 
 func (w *namedWriter) Write(p []byte) (int, error) {
 	n, err := w.w.Write(p)
-	if w.total += int64(n); err != nil {
+	w.total += int64(n)
+	if err != nil {
 		return n, outputError{w.name, err}
 	}
 	return n, nil
@@ -103,8 +104,11 @@ func advice(name string, err error) string {
 		name = "FILE"
 	}
 	command := "'mdz recover " + name + " -o TEXT'"
-	switch _, final := errors.AsType[finalError](err); {
-	case final:
+	_, final := errors.AsType[finalError](err)
+	// The library names the format of a file that is soundly something else.
+	foreign := errors.Is(err, mdz.ErrFormat) && strings.HasSuffix(err.Error(), " format")
+	switch {
+	case final, foreign:
 		return ""
 	case errors.Is(err, mdz.ErrCorrupt):
 		return "; try " + command
@@ -120,7 +124,8 @@ func printable(text string) string {
 	var out strings.Builder
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
-		if character := text[:size]; unicode.IsGraphic(r) && utf8.ValidString(character) {
+		character := text[:size]
+		if unicode.IsGraphic(r) && utf8.ValidString(character) {
 			out.WriteString(character)
 		} else {
 			out.WriteString(strings.Trim(strconv.Quote(character), `"`))
@@ -134,8 +139,11 @@ func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
 // isInteractive reports whether nothing is being piped in to a program that runs on a terminal.
 func isInteractive() bool {
+	if isTerminal(os.Stdin) {
+		return true
+	}
 	info, err := os.Stdin.Stat()
-	return isTerminal(os.Stdin) || err == nil && info.Mode()&fs.ModeCharDevice != 0 && isTerminal(os.Stdout)
+	return err == nil && info.Mode()&fs.ModeCharDevice != 0 && isTerminal(os.Stdout)
 }
 
 func newJSONEncoder(w io.Writer) *json.Encoder {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"io/fs"
 	"os"
 
 	"github.com/mdz/mdz/internal/cli/outfile"
@@ -13,31 +12,65 @@ type destination struct {
 	overwrite, durable bool
 }
 
-// write runs produce on the output, and keeps a file only if that succeeds. It
-// reports whether the result is a file of its own. The input may be nil, if there is no single one.
-func (d destination) write(in *input, produce func(out *namedWriter, file *os.File) error) (lasting bool, err error) {
+// An output is an open destination. Its errors carry its name.
+type output struct {
+	*namedWriter
+	file *os.File
+	// pending is nil for standard output.
+	pending *outfile.File
+}
+
+// open starts the output of an input, which is nil if there is no single one.
+func (d destination) open(in *input) (*output, error) {
 	if d.path == "-" {
-		if in != nil {
-			if err := in.refuseAsOutput(); err != nil {
-				return false, err
-			}
+		out := &output{namedWriter: standardOutput(), file: os.Stdout}
+		if in == nil {
+			return out, nil
 		}
-		return false, produce(standardOutput(), os.Stdout)
+		return out, in.refuseAsOutput()
 	}
-	var source fs.FileInfo
+	options := outfile.Options{Overwrite: d.overwrite, Durable: d.durable}
 	if in != nil {
-		source = in.info
+		options.Source = in.info
 	}
-	file, err := outfile.Create(d.path, source, d.overwrite)
+	pending, err := outfile.Create(d.path, options)
 	if err != nil {
-		return false, outputError{d.path, err}
+		return nil, outputError{d.path, err}
 	}
-	defer file.Abort()
-	if err := produce(&namedWriter{name: d.path, w: file}, file.File); err != nil {
+	return &output{namedWriter: &namedWriter{name: d.path, w: pending}, file: pending.File, pending: pending}, nil
+}
+
+// write runs produce on the output, and keeps a file only if that succeeds. It
+// reports whether the result is a file of its own.
+func (d destination) write(in *input, produce func(out *namedWriter, file *os.File) error) (lasting bool, err error) {
+	out, err := d.open(in)
+	if err != nil {
 		return false, err
 	}
-	if err := file.Commit(d.durable); err != nil {
-		return false, outputError{d.path, err}
+	defer out.abort()
+	if err := produce(out.namedWriter, out.file); err != nil {
+		return false, err
 	}
-	return file.Lasting(), nil
+	return out.lasting(), out.commit()
+}
+
+func (o *output) lasting() bool { return o.pending != nil && o.pending.Lasting() }
+
+func (o *output) publish() error { return o.apply((*outfile.File).Publish) }
+func (o *output) commit() error  { return o.apply((*outfile.File).Commit) }
+
+func (o *output) apply(step func(*outfile.File) error) error {
+	if o.pending == nil {
+		return nil
+	}
+	if err := step(o.pending); err != nil {
+		return outputError{o.name, err}
+	}
+	return nil
+}
+
+func (o *output) abort() {
+	if o.pending != nil {
+		o.pending.Abort()
+	}
 }

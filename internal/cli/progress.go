@@ -1,15 +1,15 @@
 package cli
 
 import (
-	"cmp"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
 )
 
 const (
@@ -20,7 +20,8 @@ const (
 
 // A progress counts the input that has been dealt with.
 type progress struct {
-	done    atomic.Int64
+	done atomic.Int64
+	// ended is nil if no bar is drawn, or none any longer.
 	ended   chan struct{}
 	drawing sync.WaitGroup
 }
@@ -30,38 +31,55 @@ func startProgress(in *input, wanted bool) *progress { return startBar(in.name, 
 
 // startBar draws a bar only if it is wanted and standard error is a terminal. A total of -1 is unknown.
 func startBar(name string, total int64, wanted bool) *progress {
-	p := &progress{ended: make(chan struct{})}
+	p := &progress{}
 	if wanted && isTerminal(os.Stderr) {
-		p.drawing.Go(func() { p.draw(name, total) })
+		p.ended = make(chan struct{})
+		p.drawing.Go(func() { p.draw(gauge{name: printable(filepath.Base(name)), total: total}) })
 	}
 	return p
 }
 
-func (p *progress) draw(name string, total int64) {
-	bar := progressbar.NewOptions64(cmp.Or(total, -1),
-		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(printable(filepath.Base(name))),
-		progressbar.OptionShowBytes(true), progressbar.OptionSetPredictTime(true), progressbar.OptionSetWidth(20))
-	// A bar that cannot be drawn is no reason to stop the work.
-	for wait, drawn := progressDelay, false; ; wait, drawn = progressInterval, true {
+// draw ignores its errors: a bar that cannot be drawn is no reason to stop the work.
+func (p *progress) draw(g gauge) {
+	start := time.Now()
+	timer := time.NewTimer(progressDelay)
+	defer timer.Stop()
+	drawn := false
+	for {
 		select {
-		case <-time.After(wait):
-			_ = bar.Set64(p.done.Load())
-			_ = bar.RenderBlank()
+		case <-timer.C:
+			g.done = p.done.Load()
+			g.elapsed = time.Since(start)
+			_, _ = os.Stderr.WriteString("\r" + g.line(barColumns()))
+			drawn = true
+			timer.Reset(progressInterval)
 		case <-p.ended:
 			if drawn {
-				_ = bar.Clear()
+				_, _ = os.Stderr.WriteString("\r" + strings.Repeat(" ", barColumns()) + "\r")
 			}
 			return
 		}
 	}
 }
 
+// barColumns leaves the last column free, since some terminals wrap as soon as it is written.
+func barColumns() int {
+	columns, _, err := term.GetSize(int(os.Stderr.Fd()))
+	if err != nil || columns < 1 {
+		columns = helpColumns
+	}
+	return columns - 1
+}
+
 func (p *progress) add(n int64) { p.done.Add(n) }
 
-// stop clears the bar.
+// stop clears the bar. Calling it again does nothing.
 func (p *progress) stop() {
-	close(p.ended)
-	p.drawing.Wait()
+	if p.ended != nil {
+		close(p.ended)
+		p.drawing.Wait()
+		p.ended = nil
+	}
 }
 
 // A progressReader counts what is read as dealt with.

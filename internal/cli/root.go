@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime/debug"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -16,8 +19,7 @@ var version = ""
 
 // Main runs the program and returns its exit status.
 func Main() int {
-	tuneCollector()
-	command, err := newRoot(os.Args[1:]).ExecuteC()
+	command, err := newProgram(os.Args[0], os.Args[1:]).ExecuteC()
 	if err == nil {
 		return statusOK
 	}
@@ -30,83 +32,131 @@ func Main() int {
 	return statusUsage
 }
 
-// NewCommand returns the tree of commands.
-func NewCommand() *cobra.Command { return newRoot(nil) }
+// NewCommand returns the whole tree of commands.
+func NewCommand() *cobra.Command {
+	root := newRoot()
+	new(gzipMode).attach(root)
+	addAllCommands(root)
+	return root
+}
 
-// newRoot builds only the command that the arguments name, if they do, since a short run is mostly start-up.
-func newRoot(args []string) *cobra.Command {
-	var c conversion
-	var decompress, test bool
-	root := &cobra.Command{
-		Use:   "mdz [FILE...]",
-		Short: "Compress text so that it can be searched, read from the middle and repaired",
-		Long: `mdz compresses text so that it can be searched, read from the middle and
+// A builder makes the command of a name.
+type builder struct {
+	name  string
+	build func() *cobra.Command
+}
+
+var builders = [...]builder{
+	{"compress", newCompress},
+	{"decompress", newDecompress},
+	{"test", newTest},
+	{"info", newInfo},
+	{"grep", newGrep},
+	{"cat", newCat},
+	{"recover", newRecover},
+	{"stats", newStats},
+	{"codes", newCodes},
+}
+
+// newProgram builds only the commands that the arguments may name, since a short run is mostly start-up.
+func newProgram(path string, args []string) *cobra.Command {
+	name := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".exe")
+	if name == "unmdz" || name == "mdzcat" {
+		return newUnpackingAlias(name)
+	}
+	root := newRoot()
+	for _, b := range &builders {
+		if len(args) > 0 && args[0] == b.name {
+			root.AddCommand(b.build())
+			return root
+		}
+	}
+	new(gzipMode).attach(root)
+	if slices.ContainsFunc(args, isCommandWord) {
+		addAllCommands(root)
+	}
+	return root
+}
+
+func isCommandWord(word string) bool {
+	switch word {
+	case "help", "completion", cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd:
+		return true
+	}
+	return slices.ContainsFunc(builders[:], func(b builder) bool { return b.name == word })
+}
+
+func addAllCommands(root *cobra.Command) {
+	if root.HasSubCommands() {
+		return
+	}
+	for _, b := range &builders {
+		root.AddCommand(b.build())
+	}
+	root.CompletionOptions.DisableDefaultCmd = false
+}
+
+// newTopCommand returns what the program has under any of its names.
+func newTopCommand(name string) *cobra.Command {
+	top := &cobra.Command{
+		Use:               name + " [FILE...]",
+		Version:           versionText(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRun:  tuneCollector,
+		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
+	}
+	top.SetHelpFunc(showHelp)
+	return top
+}
+
+func newRoot() *cobra.Command {
+	root := newTopCommand("mdz")
+	root.Short = "Compress text so that it can be searched, read from the middle and repaired"
+	root.Long = `mdz compresses text so that it can be searched, read from the middle and
 repaired without unpacking it.
 
-With no command it acts as gzip does, except that it keeps each FILE.`,
-		Example: `  mdz compress book.txt          # writes book.txt.mdz
+With no command it acts as gzip does, except that it keeps each FILE. Run as
+unmdz it is mdz -d, and run as mdzcat it is mdz -dc.`
+	root.Example = `  mdz compress book.txt          # writes book.txt.mdz
   mdz grep -n whale book.txt.mdz
   mdz -dc book.txt.mdz | less
-  tar -I mdz -cf docs.tar.mdz docs`,
-		Version:       versionText(),
-		Args:          refuseMistypedCommand,
-		SilenceErrors: true,
-		SilenceUsage:  true,
-		RunE: func(command *cobra.Command, args []string) error {
-			switch {
-			case len(args) == 0 && command.Flags().NFlag() == 0 && isInteractive():
-				return command.Help()
-			case test:
-				return c.test(args)
-			case decompress:
-				return c.decompress(args)
-			default:
-				return c.compress(args)
-			}
-		},
-		SuggestionsMinimumDistance: 2,
-	}
-	root.SetHelpFunc(showHelp)
-	builders := map[string]func() *cobra.Command{
-		"compress": newCompress, "decompress": newDecompress, "test": newTest, "info": newInfo, "grep": newGrep,
-		"cat": newCat, "recover": newRecover, "stats": newStats, "codes": newCodes,
-	}
-	if len(args) > 0 && builders[args[0]] != nil {
-		root.CompletionOptions.DisableDefaultCmd = true
-		root.AddCommand(builders[args[0]]())
-		return root
-	}
-	for _, build := range builders {
-		root.AddCommand(build())
-	}
-	flags := root.Flags()
-	flags.BoolVarP(&decompress, "decompress", "d", false, "decompress")
-	flags.BoolVarP(&test, "test", "t", false, "verify")
-	flags.BoolP("version", "V", false, "show the version")
-	c.addFileFlags(flags)
-	c.packing.addFlags(flags)
-	c.reading.addFlags(flags)
+  tar -I mdz -cf docs.tar.mdz docs`
+	root.Args = refuseMistypedCommand
+	root.SuggestionsMinimumDistance = 2
+	root.SetHelpFunc(func(command *cobra.Command, args []string) {
+		addAllCommands(root)
+		root.InitDefaultCompletionCmd()
+		showHelp(command, args)
+	})
 	return root
 }
 
 func refuseMistypedCommand(root *cobra.Command, args []string) error {
-	if len(args) == 0 || len(args[0]) < 3 {
+	const shortestGuess = 3
+	if len(args) == 0 || len(args[0]) < shortestGuess || !isMissing(args[0]) {
 		return nil
 	}
-	if _, err := os.Lstat(args[0]); errors.Is(err, fs.ErrNotExist) {
-		if near := root.SuggestionsFor(args[0]); len(near) > 0 {
-			return fmt.Errorf("no command or file %q; did you mean %q?", args[0], near[0])
-		}
+	addAllCommands(root)
+	root.InitDefaultCompletionCmd()
+	if near := root.SuggestionsFor(args[0]); len(near) > 0 {
+		return fmt.Errorf("no command or file %q; did you mean %q?", args[0], near[0])
 	}
 	return nil
+}
+
+func isMissing(path string) bool {
+	_, err := os.Lstat(path)
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 func versionText() string {
 	if version != "" {
 		return version
 	}
-	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "(devel)" && build.Main.Version != "" {
-		return build.Main.Version
+	build, ok := debug.ReadBuildInfo()
+	if !ok || build.Main.Version == "(devel)" || build.Main.Version == "" {
+		return "devel"
 	}
-	return "devel"
+	return build.Main.Version
 }

@@ -143,7 +143,7 @@ func writePlot(path string, in *input, drawing []byte) error {
 	if existing, err := os.Stat(path); err == nil && os.SameFile(existing, in.info) {
 		return outfile.ErrIsInput
 	}
-	file, err := outfile.Create(path, nil, true)
+	file, err := outfile.Create(path, outfile.Options{Overwrite: true})
 	if err != nil {
 		return err
 	}
@@ -151,5 +151,5 @@ func writePlot(path string, in *input, drawing []byte) error {
 	if _, err := file.Write(drawing); err != nil {
 		return err
 	}
-	return file.Commit(false)
+	return file.Commit()
 }

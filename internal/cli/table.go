@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 )
 
 // A table lines up rows of cells.
@@ -20,14 +19,15 @@ func (t *table) String() string {
 	widths := make([]int, len(t.align))
 	for _, row := range t.rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+			widths[i] = max(widths[i], columnsOf(cell))
 		}
 	}
 	var out strings.Builder
 	for _, row := range t.rows {
 		line := ""
 		for i, cell := range row {
-			if padding := strings.Repeat(" ", widths[i]-utf8.RuneCountInString(cell)); t.align[i] == 'r' {
+			padding := strings.Repeat(" ", widths[i]-columnsOf(cell))
+			if t.align[i] == 'r' {
 				line += padding + cell + "  "
 			} else {
 				line += cell + padding + "  "

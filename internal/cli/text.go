@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"sync"
 
@@ -28,7 +29,15 @@ type stored struct {
 
 // identify goes by the first bytes. A file that is named as ours and starts as none does is
 // taken for a damaged one, rather than for plain text.
-func (in *input) identify() (s stored, err error) {
+func (in *input) identify() (stored, error) {
+	s, err := in.identifyByContent()
+	if s.format == format.Plain && hasSuffix(in.name) {
+		s.format = format.MDZ
+	}
+	return s, err
+}
+
+func (in *input) identifyByContent() (s stored, err error) {
 	if at, ok := in.offset(); ok {
 		s.Reader = in.File
 		s.format, err = formatAt(in.File, at)
@@ -36,9 +45,6 @@ func (in *input) identify() (s stored, err error) {
 		buffered := bufio.NewReader(in.File)
 		s.Reader = buffered
 		s.format, err = format.Peek(buffered)
-	}
-	if s.format == format.Plain && hasSuffix(in.name) {
-		s.format = format.MDZ
 	}
 	return s, err
 }
@@ -52,15 +58,35 @@ func formatAt(file io.ReaderAt, offset int64) (format.Format, error) {
 	return format.Of(start[:n]), err
 }
 
+// openText holds what is unpacked to --max-output. Plain text is as large as it looks, and has no limit.
 func (s stored) openText(r reading) (io.ReadCloser, error) {
 	switch s.format {
 	case format.Plain:
 		return io.NopCloser(s.Reader), nil
 	case format.MDZ:
 		return openMDZ(s.Reader, r)
-	default:
-		return format.NewReader(s.Reader, s.format)
 	}
+	text, err := format.NewReader(s.Reader, s.format)
+	if err != nil {
+		return nil, err
+	}
+	return &limitedText{ReadCloser: text, limit: r.outputLimit()}, nil
+}
+
+// A limitedText fails rather than give more than its limit.
+type limitedText struct {
+	io.ReadCloser
+	limit, given int64
+}
+
+func (t *limitedText) Read(p []byte) (int, error) {
+	n, err := t.ReadCloser.Read(p)
+	if left := t.limit - t.given; int64(n) > left {
+		n = int(left)
+		err = fmt.Errorf("%w: the text is longer than %d bytes", mdz.ErrLimit, t.limit)
+	}
+	t.given += int64(n)
+	return n, err
 }
 
 // An idleReader has memory to give to the next file that is read with the same flags.

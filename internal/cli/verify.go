@@ -4,6 +4,8 @@ import (
 	"io"
 
 	"github.com/spf13/cobra"
+
+	"github.com/mdz/mdz/internal/cli/format"
 )
 
 func newTest() *cobra.Command {
@@ -12,21 +14,29 @@ func newTest() *cobra.Command {
 		Use:     "test [FILE...]",
 		Short:   "Verify compressed files",
 		Long:    "Unpack each FILE without writing it, and check every byte. Nothing is shown\nfor a sound file unless -v is given.",
-		Example: "  mdz test book.txt.mdz\n  mdz test -rv archive/",
+		Example: "  mdz test book.txt.mdz\n  mdz test -rv letters/",
 		RunE:    func(_ *cobra.Command, args []string) error { return c.test(args) },
 	}
-	c.addInputFlags(command.Flags())
-	c.reading.addFlags(command.Flags())
+	addFlagGroup(command.Flags(), "Files", c.addInputFlags)
+	addFlagGroup(command.Flags(), "Running", c.reading.addFlags)
 	return command
 }
 
 func (c *conversion) test(names []string) error {
-	u, all := unpacker{reading: &c.reading}, inputs{recursive: c.recursive, wanted: hasSuffix}
-	return all.each(names, func(in *input) error {
-		_, err := u.copy(io.Discard, in, !c.quiet)
-		if err == nil {
-			c.tell(in.name + ": ok")
-		}
-		return err
-	})
+	b := batch{conversion: c, newTask: func(c *conversion) task { return c.testOne }}
+	b.inputs = inputs{recursive: c.recursive, wanted: c.isPackedName}
+	return b.run(names)
+}
+
+func (c *conversion) testOne(in *input) (summary string, err error) {
+	if err := in.refuseTerminal(); err != nil {
+		return "", err
+	}
+	bar := startProgress(in, !c.quiet)
+	defer bar.stop()
+	err = stored{in.File, format.MDZ}.countedBy(bar).copyText(io.Discard, c.reading)
+	if err != nil {
+		return "", err
+	}
+	return in.name + ": ok", nil
 }

@@ -1,53 +1,99 @@
 package outfile
 
 import (
-	"io/fs"
 	"os"
 	"os/signal"
 	"sync"
 	"syscall"
+	"time"
 )
 
-// unfinished is the temporary file to remove if a signal ends the program. There is one at a time.
+// unfinished is what a signal must see to before it ends the program.
 var unfinished struct {
 	sync.Mutex
-	path string
+	// files holds the drafts that have a hidden name, by that name.
+	files    map[string]*os.File
+	reprieve *Reprieve
 }
 
-var watchSignals = sync.OnceFunc(func() {
-	received := make(chan os.Signal, 1)
-	for _, s := range [...]os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		// Under nohup a signal is ignored, and must stay so.
-		if !signal.Ignored(s) {
-			signal.Notify(received, s)
-		}
-	}
-	go func() {
-		s := <-received
-		unfinished.Lock() // For good, so that no further file is started.
-		if unfinished.path != "" {
-			_ = os.Remove(unfinished.path) // There is no one left to tell.
-		}
-		dieOf(s)
-	}()
-})
+var watching sync.Once
 
-func createGuarded(path string, mode fs.FileMode) (*os.File, error) {
+// watchSignals is called only when there is need, since it starts threads.
+func watchSignals() {
+	watching.Do(func() {
+		unfinished.files = map[string]*os.File{}
+		received := make(chan os.Signal, 1)
+		for _, s := range [...]os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+			// Under nohup a signal is ignored, and must stay so.
+			if !signal.Ignored(s) {
+				signal.Notify(received, s)
+			}
+		}
+		go endOnSignal(received)
+	})
+}
+
+func endOnSignal(received <-chan os.Signal) {
+	s := <-received
+	unfinished.Lock()
+	if r := unfinished.reprieve; r != nil {
+		close(r.signalled)
+		unfinished.Unlock()
+		r.wait(received)
+		unfinished.Lock()
+	}
+	// The lock is kept for good, so that no further draft takes a name.
+	for path, file := range unfinished.files {
+		// Windows removes no open file. There is no one left to tell of a failure.
+		_ = file.Close()
+		_ = os.Remove(path)
+	}
+	dieOf(s)
+}
+
+// A Reprieve holds off Ctrl-C, SIGTERM and SIGHUP, so that an output can be finished. There is one at a time.
+type Reprieve struct {
+	signalled, ended chan struct{}
+}
+
+// StartReprieve returns a Reprieve, which the caller must End.
+func StartReprieve() *Reprieve {
+	r := &Reprieve{signalled: make(chan struct{}), ended: make(chan struct{})}
+	unfinished.Lock()
+	unfinished.reprieve = r
+	unfinished.Unlock()
 	watchSignals()
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err == nil {
-		unfinished.path = path
-	}
-	return f, err
+	return r
 }
 
-func removeGuarded(path string) {
+// Signalled is closed when a signal has come.
+func (r *Reprieve) Signalled() <-chan struct{} { return r.signalled }
+
+// End lets a signal take its course. If one has come, End does not return.
+func (r *Reprieve) End() {
 	unfinished.Lock()
-	defer unfinished.Unlock()
-	if unfinished.path == path {
-		_ = os.Remove(path) // It is gone already if it was renamed.
-		unfinished.path = ""
+	unfinished.reprieve = nil
+	unfinished.Unlock()
+	close(r.ended)
+	select {
+	case <-r.signalled:
+		select {}
+	default:
+	}
+}
+
+// wait returns when the reprieve ends, or the user insists. A signal that comes again
+// at once is the same one, sent both to the process and to its group.
+func (r *Reprieve) wait(received <-chan os.Signal) {
+	first := time.Now()
+	for {
+		select {
+		case <-r.ended:
+			return
+		case <-received:
+			if time.Since(first) > time.Second {
+				return
+			}
+		}
 	}
 }

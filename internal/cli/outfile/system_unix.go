@@ -29,7 +29,8 @@ func syncDirectory(path string) error {
 		return err
 	}
 	// Some file systems cannot sync a directory, and need not.
-	if err = directory.Sync(); errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
+	err = directory.Sync()
+	if errors.Is(err, syscall.EINVAL) || errors.Is(err, errors.ErrUnsupported) {
 		err = nil
 	}
 	return errors.Join(err, directory.Close())
@@ -38,8 +39,9 @@ func syncDirectory(path string) error {
 // dieOf ends the program by the signal, so that a shell loop around it stops too.
 func dieOf(s os.Signal) {
 	signal.Reset(s)
-	if number, ok := s.(syscall.Signal); ok && syscall.Kill(os.Getpid(), number) == nil {
-		time.Sleep(time.Second)
+	err := syscall.Kill(os.Getpid(), s.(syscall.Signal))
+	if err == nil {
+		time.Sleep(time.Second) // Another thread may be the one to take the signal.
 	}
 	os.Exit(1)
 }
