@@ -6,29 +6,29 @@ import (
 
 const (
 	// A file up to this size has too little work for several threads, and gets one.
-	smallFileBytes = 1 << 20
+	oneThreadBytes = 1 << 20
 	// A batch lists this many small files before it works on them.
 	maxWaiting = 1024
 
-	maxFilesAtOnce = 8
+	maxBatchWorkers = 8
 	// There is a worker for each such share of a memory limit. That is more than any file needs on
 	// one thread, so a file's bytes do not depend on whether it was done beside others.
 	workerMemory = 512 << 20
 )
 
-// A task compresses, decompresses or tests one input at a time. Its summary is what -v shows.
-type task func(*input) (summary string, err error)
+// An operation compresses, decompresses or tests one input at a time. Its summary is what -v shows.
+type operation func(*input) (summary string, err error)
 
-// A batch runs a task on each input. The small files in directories are spread over the
+// A batch runs an operation on each input. The small files in directories are spread over the
 // threads, and any other input has them all to itself. Messages keep the order of the inputs.
 type batch struct {
 	inputs
 	*conversion
-	// newTask is called once for each worker, with that worker's flags.
-	newTask func(*conversion) task
+	// newOperation is called once for each worker, with that worker's flags.
+	newOperation func(*conversion) operation
 
-	alone   task
-	workers []task
+	alone   operation
+	workers []operation
 	waiting []candidate
 }
 
@@ -40,7 +40,7 @@ type outcome struct {
 
 // run returns the exit status.
 func (b *batch) run(names []string) error {
-	b.alone = b.newTask(b.conversion)
+	b.alone = b.newOperation(b.conversion)
 	for _, name := range orStandardInput(names) {
 		for c := range b.find(name) {
 			b.add(c)
@@ -76,12 +76,12 @@ func (b *batch) mayWait(c candidate) bool {
 		return false
 	}
 	info, err := c.entry.Info()
-	return err == nil && info.Size() <= smallFileBytes
+	return err == nil && info.Size() <= oneThreadBytes
 }
 
 func (b *batch) filesAtOnce() int {
 	fitting := max(b.reading.memoryLimit()/workerMemory, 1)
-	return int(min(fitting, int64(b.reading.threadCount()), maxFilesAtOnce))
+	return int(min(fitting, int64(b.reading.threadCount()), maxBatchWorkers))
 }
 
 func (b *batch) runWaiting() {
@@ -118,11 +118,11 @@ func (b *batch) hireWorkers() {
 	flags.reading.threads = 1
 	flags.quiet = true // Several bars would share one line.
 	for len(b.workers) < b.filesAtOnce() {
-		b.workers = append(b.workers, b.newTask(&flags))
+		b.workers = append(b.workers, b.newOperation(&flags))
 	}
 }
 
-func attempt(do task, c candidate) outcome {
+func attempt(do operation, c candidate) outcome {
 	result := outcome{name: c.name()}
 	in, err := c.open()
 	if err != nil {

@@ -21,8 +21,9 @@ func newCodes() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "codes",
 		Short: "List, measure and apply the codes themselves",
-		Long: `List, measure and apply the codes themselves. A CODE is D2, D235, D24+ (open-ended),
-D2.3.11 (delimiters above 9), Fib3 or the like, or Low23 for the lower (2,3) code.`,
+		Long: `List, measure and apply the codes themselves. A CODE is D2, D235, D24+
+(open-ended), D2.3.11 (delimiters above 9), Fib3 or the like, or Low23 for the
+lower (2,3) code.`,
 		Example: "  mdz codes list D235 --split\n  mdz codes encode D2 19",
 		Args:    cobra.NoArgs,
 		RunE:    func(command *cobra.Command, _ []string) error { return command.Help() },
@@ -44,13 +45,14 @@ type mapping struct {
 func parseMapping(name string) (mapping, error) {
 	if strings.EqualFold(name, low23Name) {
 		d2, err := code.Parse("D2")
-		return mapping{low23Name, d2, low23.Encode, low23.Decode}, err
+		return mapping{name: low23Name, code: d2, encode: low23.Encode, decode: low23.Decode}, err
 	}
 	c, err := code.Parse(name)
 	return mapping{
-		c.String(), c,
-		func(n uint64) (string, error) { return integer.Encode(c, n) },
-		func(word string) (uint64, error) { return integer.Decode(c, word) },
+		name:   c.String(),
+		code:   c,
+		encode: func(n uint64) (string, error) { return integer.Encode(c, n) },
+		decode: func(word string) (uint64, error) { return integer.Decode(c, word) },
 	}, err
 }
 
@@ -60,18 +62,24 @@ type integerJSON struct {
 	Codeword string `json:"codeword"`
 }
 
-// printEach prints what produce yields, also when it then fails.
-func printEach(name string, produce func(out *bufio.Writer) error) error {
-	out := bufio.NewWriter(standardOutput())
-	err := produce(out)
-	return conclude(name, cmp.Or(out.Flush(), err))
+// A rowPrinter prints the rows of a codes command, as text or as JSON.
+type rowPrinter struct {
+	out    *bufio.Writer
+	asJSON bool
 }
 
-func (j integerJSON) print(out *bufio.Writer, asJSON bool, text string) error {
-	if asJSON {
-		return newJSONEncoder(out).Encode(j)
+// printRows prints what produce yields, also when it then fails.
+func printRows(name string, asJSON *bool, produce func(rowPrinter) error) error {
+	p := rowPrinter{out: bufio.NewWriter(standardOutput()), asJSON: *asJSON}
+	err := produce(p)
+	return conclude(name, cmp.Or(p.out.Flush(), err))
+}
+
+func printRow[Row integerJSON | codewordJSON](p rowPrinter, row Row, text string) error {
+	if p.asJSON {
+		return newJSONEncoder(p.out).Encode(row)
 	}
-	_, err := out.WriteString(text + "\n")
+	_, err := p.out.WriteString(text + "\n")
 	return err
 }
 
@@ -86,24 +94,26 @@ func newCodesEncode(asJSON *bool) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return printEach(m.name, func(out *bufio.Writer) error {
-				for _, text := range args[1:] {
-					n, err := strconv.ParseUint(text, 10, 64)
-					if err != nil {
-						return fmt.Errorf("%.80q is not an integer from 1 to 2^64-1", text)
-					}
-					word, err := m.encode(n)
-					if err == nil {
-						err = integerJSON{m.name, n, word}.print(out, *asJSON, word)
-					}
-					if err != nil {
-						return err
-					}
-				}
-				return nil
-			})
+			return printRows(m.name, asJSON, func(p rowPrinter) error { return m.printCodewords(p, args[1:]) })
 		},
 	}
+}
+
+func (m mapping) printCodewords(p rowPrinter, integers []string) error {
+	for _, text := range integers {
+		n, err := strconv.ParseUint(text, 10, 64)
+		if err != nil {
+			return fmt.Errorf("%.80q is not an integer from 1 to 2^64-1", text)
+		}
+		word, err := m.encode(n)
+		if err != nil {
+			return err
+		}
+		if err := printRow(p, integerJSON{m.name, n, word}, word); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func newCodesDecode(asJSON *bool) *cobra.Command {
@@ -120,26 +130,27 @@ end are an error, except for zeros that pad the string to whole bytes.`,
 				return err
 			}
 			bits := strings.Join(strings.Fields(strings.Join(args[1:], " ")), "")
-			return printEach(m.name, func(out *bufio.Writer) error { return m.printIntegers(out, bits, *asJSON) })
+			return printRows(m.name, asJSON, func(p rowPrinter) error { return m.printIntegers(p, bits) })
 		},
 	}
 }
 
-func (m mapping) printIntegers(out *bufio.Writer, bits string, asJSON bool) error {
+func (m mapping) printIntegers(p rowPrinter, bits string) error {
 	if other := strings.Trim(bits, "01"); other != "" {
 		return fmt.Errorf("%.1q is not a bit; use 0 and 1", other)
 	}
 	word, rest, ok := m.code.Cut(bits)
 	for ; ok; word, rest, ok = m.code.Cut(rest) {
 		n, err := m.decode(word)
-		if err == nil {
-			err = integerJSON{m.name, n, word}.print(out, asJSON, decimal(n))
-		}
 		if err != nil {
 			return err
 		}
+		if err := printRow(p, integerJSON{m.name, n, word}, decimal(n)); err != nil {
+			return err
+		}
 	}
-	if rest != "" && (len(bits)%8 != 0 || len(rest) >= 8 || strings.Contains(rest, "1")) {
+	isPadding := len(bits)%8 == 0 && len(rest) < 8 && !strings.Contains(rest, "1")
+	if rest != "" && !isPadding {
 		return fmt.Errorf("the bits end inside a codeword: %.80s is left over", rest)
 	}
 	return nil

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -41,34 +39,51 @@ func newCodesDensity(asJSON *bool) *cobra.Command {
 				}
 				rows = append(rows, density(m))
 			}
-			return printEach("density", func(out *bufio.Writer) (err error) {
-				if !*asJSON {
-					_, err = out.WriteString(densityTable(rows))
-					return err
-				}
-				for _, row := range rows {
-					err = errors.Join(err, newJSONEncoder(out).Encode(row))
-				}
-				return err
-			})
+			return printRows("density", asJSON, func(p rowPrinter) error { return printDensities(p, rows) })
 		},
 	}
 }
 
+func printDensities(p rowPrinter, rows []densityJSON) error {
+	if !p.asJSON {
+		_, err := p.out.WriteString(densityTable(rows))
+		return err
+	}
+	for _, row := range rows {
+		if err := newJSONEncoder(p.out).Encode(row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func density(m mapping) densityJSON {
-	row, counts := densityJSON{m.name, new(m.code.Growth()), map[string]uint64{}}, m.code.Counts()
+	row := densityJSON{Code: m.name, UpTo: map[string]uint64{}}
+	if m.name != low23Name {
+		row.Growth = new(m.code.Growth())
+	}
+	counts := m.code.Counts()
 	var rank, total uint64
 	for length := 1; length <= densityLengths[len(densityLengths)-1]; length++ {
-		total += counts[length]
-		for end := rank + counts[length]; rank < end && m.name == low23Name; rank++ {
-			word, _ := m.code.Word(rank) // It is short.
-			if _, err := m.decode(word); err != nil {
-				total, row.Growth = total-1, nil
-			}
-		}
+		total += m.countUsed(rank, rank+counts[length])
+		rank += counts[length]
 		row.UpTo[strconv.Itoa(length)] = total
 	}
 	return row
+}
+
+// countUsed counts the codewords in a range of ranks. Low23 has only some of those of D2.
+func (m mapping) countUsed(from, to uint64) (used uint64) {
+	if m.name != low23Name {
+		return to - from
+	}
+	for rank := from; rank < to; rank++ {
+		word, _ := m.code.Word(rank) // It is short.
+		if _, err := m.decode(word); err == nil {
+			used++
+		}
+	}
+	return used
 }
 
 func densityTable(rows []densityJSON) string {

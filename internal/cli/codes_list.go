@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"math"
@@ -45,13 +44,14 @@ their integers, unless --max-bits is given.`,
 		Example: "  mdz codes list D235\n  mdz codes list Fib3 --max-bits 7 --split",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) (err error) {
-			if l.mapping, err = parseMapping(args[0]); err != nil {
+			l.mapping, err = parseMapping(args[0])
+			if err != nil {
 				return err
 			}
 			if l.maxBits > 0 && !command.Flags().Changed("count") {
 				l.count = math.MaxInt
 			}
-			return printEach(l.name, func(out *bufio.Writer) error { return l.print(out, *asJSON) })
+			return printRows(l.name, asJSON, l.print)
 		},
 	}
 	command.Flags().VarP(number(&l.count, 0, math.MaxInt), "count", "n", "print N codewords")
@@ -60,25 +60,28 @@ their integers, unless --max-bits is given.`,
 	return command
 }
 
-func (l *codeList) print(out *bufio.Writer, asJSON bool) error {
-	for rank, printed := uint64(0), 0; printed < l.count; rank++ {
+func (l *codeList) print(p rowPrinter) error {
+	printed := 0
+	for rank := uint64(0); printed < l.count; rank++ {
 		row, err := l.row(rank)
+		tooLong := l.maxBits > 0 && len(row.Codeword) > l.maxBits
 		switch {
-		case errors.Is(err, code.ErrRange) || l.maxBits > 0 && len(row.Codeword) > l.maxBits:
+		case errors.Is(err, code.ErrRange) || tooLong:
 			return nil
 		case errors.Is(err, code.ErrCodeword): // A codeword of D2 that Low23 lacks.
 			continue
-		case err == nil && l.split:
-			err = l.addGroups(&row)
-		}
-		if printed++; err == nil && asJSON {
-			err = newJSONEncoder(out).Encode(row)
-		} else if err == nil {
-			_, err = out.WriteString(l.text(row))
-		}
-		if err != nil {
+		case err != nil:
 			return err
 		}
+		if l.split {
+			if err := l.addGroups(&row); err != nil {
+				return err
+			}
+		}
+		if err := printRow(p, row, l.text(row)); err != nil {
+			return err
+		}
+		printed++
 	}
 	return nil
 }
@@ -87,31 +90,45 @@ func (l *codeList) row(rank uint64) (row codewordJSON, err error) {
 	row = codewordJSON{Code: l.name, Index: rank + 1}
 	if l.name == low23Name && l.maxBits == 0 {
 		row.Codeword, err = l.encode(row.Index)
-	} else if row.Codeword, err = l.code.Word(rank); err == nil && l.name == low23Name {
+		return row, err
+	}
+	row.Codeword, err = l.code.Word(rank)
+	if err == nil && l.name == low23Name {
 		row.Index, err = l.decode(row.Codeword)
 	}
 	return row, err
 }
 
-func (l *codeList) addGroups(row *codewordJSON) (err error) {
-	var pairs []split.Pair
-	if l.name == low23Name {
-		if pairs, err = low23.Represent(row.Index); err == nil {
-			slices.Reverse(pairs)
-			row.Groups, err = low23.Groups(row.Index)
-		}
-	} else if pairs, err = split.Split(l.code, row.Codeword); err == nil {
-		row.Groups, err = split.Groups(l.code, pairs)
-	}
+func (l *codeList) addGroups(row *codewordJSON) error {
+	pairs, groups, err := l.groups(*row)
 	for _, pair := range pairs {
 		row.Pairs = append(row.Pairs, pairJSON(pair))
 	}
+	row.Groups = groups
 	return err
+}
+
+func (l *codeList) groups(row codewordJSON) (pairs []split.Pair, groups []string, err error) {
+	if l.name == low23Name {
+		pairs, err = low23.Represent(row.Index)
+		if err != nil {
+			return nil, nil, err
+		}
+		slices.Reverse(pairs)
+		groups, err = low23.Groups(row.Index)
+		return pairs, groups, err
+	}
+	pairs, err = split.Split(l.code, row.Codeword)
+	if err != nil {
+		return nil, nil, err
+	}
+	groups, err = split.Groups(l.code, pairs)
+	return pairs, groups, err
 }
 
 func (l *codeList) text(row codewordJSON) string {
 	if !l.split {
-		return fmt.Sprintf("%d\t%s\n", row.Index, row.Codeword)
+		return fmt.Sprintf("%d\t%s", row.Index, row.Codeword)
 	}
 	pairs := ""
 	for _, p := range row.Pairs {
@@ -121,5 +138,5 @@ func (l *codeList) text(row codewordJSON) string {
 			pairs += fmt.Sprintf("(%d,%d)", p.Delta, p.K)
 		}
 	}
-	return fmt.Sprintf("%d\t%s\t%s\t%s\n", row.Index, row.Codeword, strings.Join(row.Groups, " "), pairs)
+	return fmt.Sprintf("%d\t%s\t%s\t%s", row.Index, row.Codeword, strings.Join(row.Groups, " "), pairs)
 }

@@ -38,7 +38,7 @@ func (c *conversion) compress(names []string) error {
 	if err := c.checkOutput(names); err != nil {
 		return err
 	}
-	b := batch{conversion: c, newTask: newCompressTask}
+	b := batch{conversion: c, newOperation: compressing}
 	b.inputs = inputs{recursive: c.recursive, wanted: func(name string) bool { return !c.isPackedName(name) }}
 	return b.run(names)
 }
@@ -51,7 +51,7 @@ type compressor struct {
 	bar *progress
 }
 
-func newCompressTask(c *conversion) task {
+func compressing(c *conversion) operation {
 	z := &compressor{conversion: c}
 	report := mdz.WithFineProgress(func(n int64) { z.bar.add(n) })
 	z.writer = mdz.NewWriter(nil, append(c.packing.options(c.reading), report)...)

@@ -106,7 +106,7 @@ func (c *conversion) outputPath(in *input, how converter) (string, error) {
 	}
 }
 
-// convertOne is a task.
+// convertOne is an operation.
 func (c *conversion) convertOne(in *input, how converter) (summary string, err error) {
 	path, err := c.outputPath(in, how)
 	if err != nil {

@@ -37,7 +37,7 @@ func (c *conversion) decompress(names []string) error {
 	if err := c.checkOutput(names); err != nil {
 		return err
 	}
-	b := batch{conversion: c, newTask: newDecompressTask}
+	b := batch{conversion: c, newOperation: decompressing}
 	b.inputs = inputs{recursive: c.recursive, wanted: c.isPackedName}
 	if c.passThrough && c.joinsOutputs() {
 		b.wanted = nil
@@ -47,7 +47,7 @@ func (c *conversion) decompress(names []string) error {
 
 type decompressor struct{ *conversion }
 
-func newDecompressTask(c *conversion) task {
+func decompressing(c *conversion) operation {
 	return func(in *input) (string, error) { return c.convertOne(in, decompressor{c}) }
 }
 

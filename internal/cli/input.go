@@ -6,8 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"strings"
-
-	"github.com/mdz/mdz/internal/cli/format"
 )
 
 const (
@@ -53,12 +51,6 @@ func (in *input) offset() (int64, bool) {
 	}
 	at, err := in.Seek(0, io.SeekCurrent)
 	return at, err == nil
-}
-
-// sniff tells an mdz file from anything else, and returns a reader of all of it.
-func (in *input) sniff() (r io.Reader, compressed bool, err error) {
-	s, err := in.identify()
-	return s.Reader, s.format == format.MDZ, err
 }
 
 // withRandomAccess runs use on what r has left of the input's own bytes. A pipe is spooled first.

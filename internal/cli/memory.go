@@ -7,20 +7,23 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/mdz/mdz/internal/machine/arena"
 )
 
 const memoryFlag = "memory"
 
-// tuneCollector suits the garbage collector to a heap of a few large buffers
+// tuneMemory suits the garbage collector to a heap of a few large buffers
 // and little garbage. By default it would run several times in the first
 // milliseconds, as those buffers are made, and later let the heap double.
-func tuneCollector(command *cobra.Command, _ []string) {
+func tuneMemory(command *cobra.Command, _ []string) {
 	const (
 		atFirst    = 3200 // percent of the runtime's 4 MiB minimum
 		afterwards = 25
 		// Under a lower limit there is no room for the garbage of the first moments.
 		roomy = 1 << 30
 	)
+	arena.OwnProcess()
 	var r reading
 	if flag := command.Flags().Lookup(memoryFlag); flag != nil && flag.Changed {
 		r.memory, _ = parseSize(flag.Value.String()) // It was checked when it was set.

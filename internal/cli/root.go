@@ -103,7 +103,7 @@ func newTopCommand(name string) *cobra.Command {
 		Version:           versionText(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
-		PersistentPreRun:  tuneCollector,
+		PersistentPreRun:  tuneMemory,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	top.SetHelpFunc(showHelp)

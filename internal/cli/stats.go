@@ -1,20 +1,21 @@
 package cli
 
 import (
-	"cmp"
+	"encoding/csv"
 	"errors"
+	"io"
 	"math"
 	"os"
-	"runtime"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"golang.org/x/text/encoding"
 
 	"github.com/mdz/mdz/internal/cli/outfile"
 	"github.com/mdz/mdz/internal/search/charset"
-	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/stats"
+	"github.com/mdz/mdz/internal/stats/svg"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -25,6 +26,7 @@ type statistics struct {
 	tokens, plot  string
 	level, top    int
 	asJSON, asCSV bool
+	force         bool
 	// reported counts the files so far.
 	reported int
 }
@@ -34,8 +36,9 @@ func newStats() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "stats [FILE...]",
 		Short: "Compare codes on a text",
-		Long: `Count the vocabulary of each FILE, compressed or not, and show what each code
-would make of it. Sizes are those of the codewords, without the vocabulary.
+		Long: `Count the vocabulary of each FILE, and show what each code would make of it.
+Sizes are those of the codewords, without the vocabulary. A FILE may be plain
+text, or in mdz, gzip, zstd, xz or bzip2 format.
 
 With no --codes it shows the paper's five codes, the best delimiter set for the
 text, and the baselines Huffman, ETDC and SCDC.`,
@@ -52,21 +55,29 @@ text, and the baselines Huffman, ETDC and SCDC.`,
 			return new(inputs).each(args, s.report)
 		},
 	}
-	flags := command.Flags()
-	flags.Var(&parsed{kind: "LIST", set: s.addSchemes}, "codes", "the codes and baselines to compare, with commas between")
+	addFlagGroup(command.Flags(), "Counting", s.addCountFlags)
+	addFlagGroup(command.Flags(), "Output", s.addOutputFlags)
+	addFlagGroup(command.Flags(), "Running", s.reading.addFlags)
+	command.MarkFlagsMutuallyExclusive("json", "csv")
+	return command
+}
+
+func (s *statistics) addCountFlags(flags *pflag.FlagSet) {
+	flags.Var(&parsed{kind: "LIST", set: s.addSchemes}, "codes", "the codes and baselines, with commas between")
 	flags.Var(choice(&s.tokens, "all", "words"), "tokens", "count words and separators, or only runs of letters, lower-cased")
-	flags.Var(number(&s.level, mdz.BestSpeed, mdz.BestCompression), "level", "count the phrases that this level finds too")
-	flags.Var(number(&s.top, 0, math.MaxInt), "top", "list the N most frequent entries with their codewords")
+	flags.Var(number(&s.level, mdz.BestSpeed, mdz.BestCompression), "level", "count the phrases of this level too")
 	flags.Var(&parsed{kind: "NAME", set: func(name string) (err error) {
 		s.encoding, err = charset.Named(name)
 		return err
-	}}, "encoding", "read the text in this encoding, such as latin1 or windows-1251")
+	}}, "encoding", "read the text as latin1, windows-1251 or the like")
+}
+
+func (s *statistics) addOutputFlags(flags *pflag.FlagSet) {
+	flags.Var(number(&s.top, 0, math.MaxInt), "top", "list the N commonest entries and their codewords")
 	flags.BoolVar(&s.asJSON, "json", false, "print one JSON object a file")
 	flags.BoolVar(&s.asCSV, "csv", false, "print the codes as CSV, or with --top the entries")
 	flags.StringVar(&s.plot, "plot", "", "draw the comparison in `FILE.svg`")
-	s.reading.addFlags(flags)
-	command.MarkFlagsMutuallyExclusive("json", "csv")
-	return command
+	flags.BoolVarP(&s.force, "force", "f", false, "let --plot replace a file that is not an SVG")
 }
 
 func (s *statistics) addSchemes(list string) error {
@@ -81,6 +92,16 @@ func (s *statistics) addSchemes(list string) error {
 }
 
 func (s *statistics) report(in *input) error {
+	// A plot that may not be written is refused before the work, not after it.
+	var plot *outfile.File
+	if s.plot != "" {
+		var err error
+		plot, err = s.createPlot(in)
+		if err != nil {
+			return outputError{s.plot, err}
+		}
+		defer plot.Abort()
+	}
 	vocabulary, err := s.count(in)
 	if err != nil {
 		return err
@@ -96,22 +117,37 @@ func (s *statistics) report(in *input) error {
 	if err != nil {
 		return err
 	}
-	if s.plot != "" {
-		if err := writePlot(s.plot, in, report.Plot(in.name)); err != nil {
+	if plot != nil {
+		if err := writePlot(plot, report.Plot(in.name)); err != nil {
 			return outputError{s.plot, err}
 		}
 	}
+	return s.print(sheet)
+}
+
+func (s *statistics) print(sheet *statsSheet) error {
 	s.reported++
 	switch {
 	case s.asJSON:
 		return newJSONEncoder(standardOutput()).Encode(sheet)
 	case s.asCSV:
-		return sheet.writeCSV(s.top > 0, s.reported == 1)
+		return s.printCSV(sheet)
 	case s.reported > 1:
 		return show("\n" + sheet.String())
 	default:
 		return show(sheet.String())
 	}
+}
+
+func (s *statistics) printCSV(sheet *statsSheet) error {
+	rows := sheet.codeRows()
+	if s.top > 0 {
+		rows = sheet.entryRows()
+	}
+	if s.reported > 1 {
+		rows = rows[1:] // The first file has given the header.
+	}
+	return csv.NewWriter(standardOutput()).WriteAll(rows)
 }
 
 func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
@@ -121,33 +157,63 @@ func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
 	}
 	bar := startProgress(in, !isTerminal(in.File))
 	defer bar.stop()
-	source.Reader = progressReader{source.Reader, bar}
-	text, err := source.openText(s.reading)
+	// Single words are counted as they are read. Phrases are looked for long after.
+	inputRead := bar
+	if s.level > mdz.BestSpeed {
+		inputRead = new(progress)
+	}
+	unpacked, err := source.countedBy(inputRead).openText(s.reading)
 	if err != nil {
 		return nil, err
 	}
-	defer text.Close() //nolint:errcheck // It was only read.
-	r := charset.NewReader(text, s.encoding)
+	defer unpacked.Close() //nolint:errcheck // It was only read.
+	text := charset.NewReader(unpacked, s.encoding)
 	switch {
 	case s.tokens == "words":
-		return stats.CountWords(r)
+		return stats.CountWords(text)
 	case s.level > mdz.BestSpeed:
-		return stats.CountPhrases(r, s.level, min(cmp.Or(s.reading.threads, runtime.GOMAXPROCS(0)), segment.MaxWorkers))
+		return s.countPhrases(text, inputRead, bar)
 	default:
-		return stats.CountTokens(r)
+		return stats.CountTokens(text)
 	}
 }
 
-// writePlot replaces an earlier plot, but never the input.
-func writePlot(path string, in *input, drawing []byte) error {
-	if existing, err := os.Stat(path); err == nil && os.SameFile(existing, in.info) {
-		return outfile.ErrIsInput
+// countPhrases moves the bar over the input that has been read as the count moves over that input's text.
+func (s *statistics) countPhrases(text io.Reader, inputRead, bar *progress) (*stats.Vocabulary, error) {
+	var textRead progress
+	count := stats.PhraseCount{Level: s.level, Threads: s.reading.threadCount()}
+	count.Progress = func(textBytes int64) {
+		share := float64(textBytes) / float64(textRead.done.Load())
+		bar.done.Store(int64(share * float64(inputRead.done.Load())))
 	}
-	file, err := outfile.Create(path, outfile.Options{Overwrite: true})
+	return count.Run(progressReader{text, &textRead})
+}
+
+// createPlot may replace an earlier plot, and with -f any other file, but never the input.
+func (s *statistics) createPlot(in *input) (*outfile.File, error) {
+	existing, err := os.Stat(s.plot)
+	if err == nil && os.SameFile(existing, in.info) {
+		return nil, outfile.ErrIsInput
+	}
+	isPlot := err == nil && existing.Mode().IsRegular() && holdsSVG(s.plot)
+	file, err := outfile.Create(s.plot, outfile.Options{Overwrite: s.force || isPlot})
+	if errors.Is(err, outfile.ErrExists) {
+		return nil, errors.New("already exists and is not an SVG; use -f to overwrite it")
+	}
+	return file, err
+}
+
+func holdsSVG(path string) bool {
+	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return false
 	}
-	defer file.Abort()
+	defer file.Close() //nolint:errcheck // It was only read.
+	start, err := io.ReadAll(io.LimitReader(file, 16<<10))
+	return err == nil && svg.Starts(string(start))
+}
+
+func writePlot(file *outfile.File, drawing []byte) error {
 	if _, err := file.Write(drawing); err != nil {
 		return err
 	}

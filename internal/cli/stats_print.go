@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
 	"strconv"
@@ -57,10 +56,18 @@ func newStatsSheet(name string, r *stats.Report, top []stats.Entry) (*statsSheet
 }
 
 func (s *statsSheet) String() string {
-	const barWidth = 24
 	text := fmt.Sprintf("%s: %d tokens, vocabulary %d, entropy %.3f bits a token\n", printable(s.File), s.Tokens, s.Vocabulary, s.Entropy)
-	codes := table{align: "lrrrrl"}
-	codes.add("code", "bits/token", "excess", "vs Fib3", "bytes", "excess over entropy")
+	text += s.codeTable()
+	if len(s.Top) > 0 {
+		text += "\n" + s.entryTable()
+	}
+	return text
+}
+
+func (s *statsSheet) codeTable() string {
+	const longestBar = 24
+	t := table{align: "lrrrrl"}
+	t.add("code", "bits/token", "excess", "vs Fib3", "bytes", "excess over entropy")
 	for _, c := range s.Codes {
 		name := c.Code
 		if c.Best {
@@ -68,21 +75,23 @@ func (s *statsSheet) String() string {
 		} else if c.Stoppers > 0 {
 			name += fmt.Sprintf(" (s=%d)", c.Stoppers)
 		}
-		codes.add(name, fmt.Sprintf("%.3f", c.BitsPerToken), fmt.Sprintf("%+.1f%%", c.Excess), fmt.Sprintf("%+.1f%%", c.VersusFib3),
-			decimal(c.Bytes), strings.Repeat("█", int(math.Ceil(barWidth*max(c.Excess, 0)/s.maxExcess))))
+		bar := strings.Repeat("█", int(math.Ceil(longestBar*max(c.Excess, 0)/s.maxExcess)))
+		t.add(name, fmt.Sprintf("%.3f", c.BitsPerToken), fmt.Sprintf("%+.1f%%", c.Excess), fmt.Sprintf("%+.1f%%", c.VersusFib3), decimal(c.Bytes), bar)
 	}
-	if text += codes.String(); len(s.Top) == 0 {
-		return text
-	}
-	entries := table{align: "rrll"}
-	entries.add("rank", "count", s.Top[0].Code, "entry")
-	for _, e := range s.Top {
-		entries.add(decimal(e.Rank), decimal(e.Count), e.Codeword, strconv.Quote(e.Text))
-	}
-	return text + "\n" + entries.String()
+	return t.String()
 }
 
-func (s *statsSheet) writeCSV(entries, withHeader bool) error {
+func (s *statsSheet) entryTable() string {
+	t := table{align: "rrll"}
+	t.add("rank", "count", s.Top[0].Code, "entry")
+	for _, e := range s.Top {
+		t.add(decimal(e.Rank), decimal(e.Count), e.Codeword, strconv.Quote(e.Text))
+	}
+	return t.String()
+}
+
+// codeRows returns the codes as CSV cells, after a header.
+func (s *statsSheet) codeRows() [][]string {
 	fixed := func(x float64) string { return strconv.FormatFloat(x, 'f', 6, 64) }
 	rows := [][]string{{"file", "tokens", "vocabulary", "entropy", "code", "bits_per_token", "excess_percent", "vs_fib3_percent", "bytes"}}
 	for _, c := range s.Codes {
@@ -91,21 +100,22 @@ func (s *statsSheet) writeCSV(entries, withHeader bool) error {
 			c.Code, fixed(c.BitsPerToken), fixed(c.Excess), fixed(c.VersusFib3), decimal(c.Bytes),
 		})
 	}
-	if entries {
-		rows = [][]string{{"file", "rank", "text", "count", "code", "codeword"}}
-		for _, e := range s.Top {
-			rows = append(rows, []string{asCellText(s.File), decimal(e.Rank), asCellText(e.Text), decimal(e.Count), e.Code, e.Codeword})
-		}
+	return rows
+}
+
+// entryRows returns the entries as CSV cells, after a header.
+func (s *statsSheet) entryRows() [][]string {
+	rows := [][]string{{"file", "rank", "text", "count", "code", "codeword"}}
+	for _, e := range s.Top {
+		rows = append(rows, []string{asCellText(s.File), decimal(e.Rank), asCellText(e.Text), decimal(e.Count), e.Code, e.Codeword})
 	}
-	if !withHeader {
-		rows = rows[1:]
-	}
-	return csv.NewWriter(standardOutput()).WriteAll(rows)
+	return rows
 }
 
 // asCellText keeps a spreadsheet from taking text for a formula.
 func asCellText(text string) string {
-	if text = printable(text); strings.IndexAny(strings.TrimLeft(text, " "), "=+-@") == 0 {
+	text = printable(text)
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@") == 0 {
 		return "'" + text
 	}
 	return text

@@ -23,7 +23,7 @@ func newTest() *cobra.Command {
 }
 
 func (c *conversion) test(names []string) error {
-	b := batch{conversion: c, newTask: func(c *conversion) task { return c.testOne }}
+	b := batch{conversion: c, newOperation: func(c *conversion) operation { return c.testOne }}
 	b.inputs = inputs{recursive: c.recursive, wanted: c.isPackedName}
 	return b.run(names)
 }

@@ -45,11 +45,8 @@ func (v *Vocabulary) Compare(schemes []Scheme) (*Report, error) {
 
 	var best code.Code
 	if len(schemes) == 0 {
-		schemes, best = namedSchemes("Fib3", "D2", "D23", "D235", "D245"), r.distribution.BestDelimiters()
-		if found := (Scheme{best.String(), best}); !slices.Contains(schemes, found) {
-			schemes = append(schemes, found)
-		}
-		schemes = append(schemes, namedSchemes(huffman, etdc, scdc)...)
+		best = r.distribution.BestDelimiters()
+		schemes = defaultSchemes(best)
 	}
 	fib3, _ := r.bits(codeSteps(namedSchemes("Fib3")[0].Code))
 	for _, scheme := range schemes {
@@ -58,12 +55,23 @@ func (v *Vocabulary) Compare(schemes []Scheme) (*Report, error) {
 		if !ok {
 			return nil, fmt.Errorf("%s has too few codewords of up to %d bits for a vocabulary of %d", scheme.Name, code.MaxBits, r.Vocabulary)
 		}
-		result.Bytes, result.BitsPerToken = (bits+7)/8, float64(bits)/float64(max(r.Tokens, 1))
-		result.ExcessPercent, result.VersusFib3Percent = percentOver(result.BitsPerToken, r.Entropy), percentOver(float64(bits), float64(fib3))
+		result.Bytes = (bits + 7) / 8
+		result.BitsPerToken = float64(bits) / float64(max(r.Tokens, 1))
+		result.ExcessPercent = percentOver(result.BitsPerToken, r.Entropy)
+		result.VersusFib3Percent = percentOver(float64(bits), float64(fib3))
 		result.Best = scheme.Name == best.String()
 		r.Results = append(r.Results, result)
 	}
 	return r, nil
+}
+
+func defaultSchemes(best code.Code) []Scheme {
+	schemes := namedSchemes("Fib3", "D2", "D23", "D235", "D245")
+	found := Scheme{best.String(), best}
+	if !slices.Contains(schemes, found) {
+		schemes = append(schemes, found)
+	}
+	return append(schemes, namedSchemes(huffman, etdc, scdc)...)
 }
 
 func (r *Report) idealBits(count uint64) float64 {
@@ -107,7 +115,9 @@ func (r *Report) bits(steps []step) (total uint64, ok bool) {
 func (r *Report) BestCode() code.Code {
 	var best *Result
 	for i := range r.Results {
-		if result := &r.Results[i]; result.Code != (code.Code{}) && (best == nil || result.BitsPerToken < best.BitsPerToken) {
+		result := &r.Results[i]
+		isBaseline := result.Code == code.Code{}
+		if !isBaseline && (best == nil || result.BitsPerToken < best.BitsPerToken) {
 			best = result
 		}
 	}

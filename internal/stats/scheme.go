@@ -64,16 +64,20 @@ func codeSteps(c code.Code) (steps []step) {
 func denseSteps(stoppers, entries int) (steps []step) {
 	count := uint64(stoppers)
 	for left := uint64(entries); left > 0; count *= uint64(256 - stoppers) {
-		steps, left = append(steps, step{8 * (len(steps) + 1), count}), left-min(left, count)
+		steps = append(steps, step{8 * (len(steps) + 1), count})
+		left -= min(left, count)
 	}
 	return steps
 }
 
 func (r *Report) bestStoppers() int {
-	best, fewest := 0, uint64(math.MaxUint64)
+	best := 0
+	fewest := uint64(math.MaxUint64)
 	for stoppers := 1; stoppers < 256; stoppers++ {
-		if bits, _ := r.bits(denseSteps(stoppers, r.Vocabulary)); bits < fewest {
-			best, fewest = stoppers, bits
+		bits, _ := r.bits(denseSteps(stoppers, r.Vocabulary))
+		if bits < fewest {
+			best = stoppers
+			fewest = bits
 		}
 	}
 	return best
@@ -83,7 +87,8 @@ func huffmanSteps(descending []uint64) (steps []step) {
 	ascending := slices.Clone(descending)
 	slices.Reverse(ascending)
 	for _, bits := range slices.Backward(entropy.HuffmanLengths(ascending)) {
-		if bits = max(bits, 1); len(steps) == 0 || steps[len(steps)-1].bits != bits {
+		bits = max(bits, 1) // A lone entry still takes a bit.
+		if len(steps) == 0 || steps[len(steps)-1].bits != bits {
 			steps = append(steps, step{bits: bits})
 		}
 		steps[len(steps)-1].count++

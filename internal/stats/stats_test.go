@@ -64,11 +64,12 @@ func TestPhrasesAccountForAllTheText(t *testing.T) {
 	text := testkit.Prose(1, 200_000)
 	tokens, err := CountTokens(iotest.HalfReader(bytes.NewReader(text)))
 	testkit.Check(t, err)
-	phrases, err := CountPhrases(bytes.NewReader(text), 6, 2)
+	phrases, err := PhraseCount{Level: 6, Threads: 2}.Run(bytes.NewReader(text))
 	testkit.Check(t, err)
 	uses := func(v *Vocabulary) (symbols, letters int) {
 		for _, entry := range v.Top(math.MaxInt) {
-			symbols, letters = symbols+int(entry.Count), letters+int(entry.Count)*len(strings.ReplaceAll(entry.Text, " ", ""))
+			symbols += int(entry.Count)
+			letters += int(entry.Count) * len(strings.ReplaceAll(entry.Text, " ", ""))
 		}
 		return symbols, letters
 	}

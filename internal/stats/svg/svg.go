@@ -69,8 +69,6 @@ func (c *Canvas) Line(colour string, width float64, points ...Point) {
 	c.out.WriteString("\"/>\n")
 }
 
-var markup = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
-
 // Text writes any text, escaped.
 func (c *Canvas) Text(at Point, anchor Anchor, colour, text string) {
 	fmt.Fprintf(&c.out, `<text x="%.1f" y="%.1f" text-anchor="%s" fill="%s">`, at.X, at.Y+4, anchor, colour)
@@ -81,6 +79,7 @@ func (c *Canvas) Text(at Point, anchor Anchor, colour, text string) {
 		}
 		return r
 	}, text)
+	markup := strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
 	c.out.WriteString(markup.Replace(text) + "</text>\n")
 }
 
@@ -107,7 +106,7 @@ func (c *Canvas) Axes(chart *Chart) {
 		x := math.Pow(10, exponent)
 		foot := chart.At(x, chart.Low.Y)
 		c.Line(faint, 1, foot, chart.At(x, chart.High.Y))
-		c.Text(Point{foot.X, foot.Y + 14}, Middle, Ink, strconv.FormatFloat(x, 'f', -1, 64))
+		c.Text(Point{foot.X, foot.Y + 14}, Middle, Ink, shortNumber(x))
 	}
 	for y := chart.Low.Y; y <= chart.High.Y; y += chart.YStep {
 		left := chart.At(chart.Low.X, y)
@@ -116,4 +115,15 @@ func (c *Canvas) Axes(chart *Chart) {
 	}
 	c.Text(Point{chart.Corner.X + chart.Width/2, chart.Corner.Y + chart.Height + 34}, Middle, Ink, chart.XLabel)
 	c.Text(Point{chart.Corner.X - 24, chart.Corner.Y - 18}, Start, Ink, chart.YLabel)
+}
+
+func shortNumber(x float64) string {
+	switch {
+	case x >= 1e6:
+		return fmt.Sprintf("%gM", x/1e6)
+	case x >= 1e4:
+		return fmt.Sprintf("%gk", x/1e3)
+	default:
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
 }
