@@ -7,13 +7,15 @@ const crcRow = 256
 
 // CRC32C extends a checksum over more data.
 func CRC32C(sum uint32, data []byte) uint32 {
-	if rows := len(data) &^ (crcRow - 1); active >= avx512 && rows >= 4*crcRow {
-		sum, data = crcAVX512(sum, data[:rows]), data[rows:]
+	whole := len(data) &^ (crcRow - 1)
+	if active >= avx512 && whole >= 4*crcRow {
+		sum = crcAVX512(sum, data[:whole])
+		data = data[whole:]
 	}
 	return crcPortable(sum, data)
 }
 
-// MakeTable returns a shared table. Calling it late keeps it out of start-up.
 func crcPortable(sum uint32, data []byte) uint32 {
+	// MakeTable returns a shared table. Calling it late keeps it out of start-up.
 	return crc32.Update(sum, crc32.MakeTable(crc32.Castagnoli), data)
 }

@@ -8,12 +8,19 @@ DATA factors<>+0(SB)/8, $0xdcb17aa4
 DATA factors<>+8(SB)/8, $0xb9e02b86
 GLOBL factors<>(SB), RODATA|NOPTR, $16
 
+// FOLD moves four lanes on by one row, and xors that row's bytes into them (0x96 is the xor of three).
 #define FOLD(offset, lanes) \
 	VPCLMULQDQ $0x00, Z4, lanes, Z5; \
 	VPCLMULQDQ $0x11, Z4, lanes, lanes; \
 	VPTERNLOGD $0x96, offset(SI), Z5, lanes
 
-// It folds two or more rows into one with the same checksum, and takes that with the CRC32 instruction.
+// A checksum is a remainder, so bytes can be replaced by any that leave the same one. The loop keeps
+// one row that stands for all the rows so far. The CRC32 instruction then takes the checksum of that
+// row, from the stack. Data is two or more whole rows.
+//
+//	SI     the row last folded in     Z0-Z3  the row that stands for all
+//	CX     the bytes after it         Z4     the factors, in every lane
+//	AX     the checksum, inverted     Z5     scratch
 //
 // func crcAVX512(sum uint32, data []byte) uint32
 TEXT ·crcAVX512(SB), NOSPLIT, $256-36
@@ -23,7 +30,7 @@ TEXT ·crcAVX512(SB), NOSPLIT, $256-36
 	NOTL            AX
 	VMOVD           AX, X0
 	VBROADCASTI32X4 factors<>(SB), Z4
-	VPXORQ          (SI), Z0, Z0
+	VPXORQ          (SI), Z0, Z0 // the earlier checksum joins the first four bytes
 	VMOVDQU64       64(SI), Z1
 	VMOVDQU64       128(SI), Z2
 	VMOVDQU64       192(SI), Z3
@@ -42,7 +49,7 @@ rows:
 	VMOVDQU64 Z2, 128(SP)
 	VMOVDQU64 Z3, 192(SP)
 	VZEROUPPER
-	XORL      AX, AX
+	XORL      AX, AX // CX is 0 too, and now counts up
 
 words:
 	CRC32Q (SP)(CX*1), AX

@@ -12,7 +12,8 @@ func Delimiters(stream []byte, set uint64, ends []uint64, weighted []byte) {
 	// Positions after at least r ones nest inside one another, so their
 	// exclusive or, over each r where membership changes, selects the set.
 	toggles := (set ^ set<<1) >> 1
-	stream, weighted = stream[:8+8*len(ends)], weighted[:8*len(ends)]
+	stream = stream[:8+8*len(ends)]
+	weighted = weighted[:8*len(ends)]
 	if active >= avx2 && len(ends) > 0 && len(ends)%4 == 0 {
 		delimitersAVX2(stream, toggles, ends, weighted)
 		return
@@ -22,14 +23,21 @@ func Delimiters(stream []byte, set uint64, ends []uint64, weighted []byte) {
 
 func delimitersPortable(stream []byte, toggles uint64, ends []uint64, weighted []byte) {
 	for i := range ends {
-		before, x := load64(stream, 8*i), load64(stream, 8*i+8)
-		earlier, run, delimited := x, ^uint64(0), uint64(0)
-		for t := toggles; t != 0; t >>= 1 {
-			earlier, before = earlier<<1|before>>63, before<<1
-			run &= earlier
-			delimited ^= run & -(t & 1)
+		word := load64(stream, 8*i+8)
+		// After r turns, earlier is the word's part of the stream delayed by r bits,
+		// and afterRun marks the places that follow at least r ones.
+		earlier := word
+		before := load64(stream, 8*i)
+		afterRun := ^uint64(0)
+		var afterDelimiter uint64
+		for rest := toggles; rest != 0; rest >>= 1 {
+			earlier = earlier<<1 | before>>63
+			before <<= 1
+			afterRun &= earlier
+			toggle := -(rest & 1) // all ones or all zeros
+			afterDelimiter ^= afterRun & toggle
 		}
-		ends[i] = delimited &^ x
-		binary.LittleEndian.PutUint64(weighted[8*i:], x&^delimited)
+		ends[i] = afterDelimiter &^ word
+		binary.LittleEndian.PutUint64(weighted[8*i:], word&^afterDelimiter)
 	}
 }

@@ -7,17 +7,22 @@ const FingerprintBytes = 4
 // start. Patterns share eight lanes, and a place passes when some lane allows
 // both nibbles of each of its bytes, so the caller must confirm what is found.
 type Fingerprint struct {
-	lanes [FingerprintBytes][2][16]byte
+	// For each offset and each value of its low and its high nibble, one bit for each lane that allows it.
+	lanes [FingerprintBytes]nibbleLanes
 }
+
+type nibbleLanes struct{ low, high [16]byte }
+
+func (n *nibbleLanes) allowing(b byte) byte { return n.low[b&15] & n.high[b>>4] }
 
 // Allow lets the byte at offset pass in a lane when it equals value in the bits of mask.
 func (f *Fingerprint) Allow(lane, offset int, value, mask byte) {
 	for nibble := range byte(16) {
 		if (nibble^value)&mask&15 == 0 {
-			f.lanes[offset][0][nibble] |= 1 << lane
+			f.lanes[offset].low[nibble] |= 1 << lane
 		}
 		if (nibble^value>>4)&(mask>>4) == 0 {
-			f.lanes[offset][1][nibble] |= 1 << lane
+			f.lanes[offset].high[nibble] |= 1 << lane
 		}
 	}
 }
@@ -26,7 +31,7 @@ func (f *Fingerprint) Allow(lane, offset int, value, mask byte) {
 func (f *Fingerprint) Lanes(data []byte) byte {
 	lanes := byte(0xff)
 	for offset, b := range data[:min(len(data), FingerprintBytes)] {
-		lanes &= f.lanes[offset][0][b&15] & f.lanes[offset][1][b>>4]
+		lanes &= f.lanes[offset].allowing(b)
 	}
 	return lanes
 }
@@ -34,7 +39,9 @@ func (f *Fingerprint) Lanes(data []byte) byte {
 // Find returns the first place in data that passes, or len(data).
 func (f *Fingerprint) Find(data []byte) int {
 	at := 0
-	if whole := (len(data) - FingerprintBytes + 1) &^ 63; active >= avx2 && whole > 0 {
+	// The assembly takes 64 places at a time, and only those that have all their bytes.
+	whole := (len(data) - FingerprintBytes + 1) &^ 63
+	if active >= avx2 && whole > 0 {
 		if active >= avx512 {
 			at = findAVX512(f, data[:whole])
 		} else {
@@ -47,12 +54,13 @@ func (f *Fingerprint) Find(data []byte) int {
 	return at + findPortable(f, data[at:])
 }
 
+// findPortable tries two bytes first, which rules out most places.
 func findPortable(f *Fingerprint, data []byte) int {
 	first, second := &f.lanes[0], &f.lanes[1]
 	for at, b := range data {
-		lanes := first[0][b&15] & first[1][b>>4]
+		lanes := first.allowing(b)
 		if at+1 < len(data) {
-			lanes &= second[0][data[at+1]&15] & second[1][data[at+1]>>4]
+			lanes &= second.allowing(data[at+1])
 		}
 		if lanes != 0 && f.Lanes(data[at:]) != 0 {
 			return at

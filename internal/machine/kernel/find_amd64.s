@@ -2,6 +2,13 @@
 
 #include "textflag.h"
 
+// Both forms look up each byte's two nibbles in tables of sixteen bytes, with one shuffle for each.
+// The lanes that all eight look-ups allow are those in which the place passes.
+// They read three bytes past data, whose length is a multiple of 64.
+//
+//	SI  data     DX  the first place of this step     CX  the length of data
+
+// LANES gives the lanes that allow the byte at an offset from each of 32 places.
 #define LANES(offset, low, high, out) \
 	VMOVDQU offset(SI)(DX*1), out; \
 	VPSRLW $4, out, Y2; \
@@ -11,8 +18,10 @@
 	VPSHUFB Y2, high, Y2; \
 	VPAND Y2, out, out
 
-// Both forms read three bytes past data, whose length is a multiple of 64.
-
+//	Y0      the lanes of each place                  Y13     zero
+//	Y1, Y2  scratch                                  Y14     15, in every byte
+//	Y4-Y11  the low and high table of each offset
+//
 // func findAVX2(f *Fingerprint, data []byte) int
 TEXT ·findAVX2(SB), NOSPLIT, $0-40
 	MOVQ           f+0(FP), AX
@@ -42,7 +51,7 @@ places:
 	VPAND     Y1, Y0, Y0
 	VPCMPEQB  Y13, Y0, Y0
 	VPMOVMSKB Y0, AX
-	INCL      AX                 // zero when no place passes
+	INCL      AX // zero if no place passes, and else its lowest bit is the first that does
 	JNZ       found
 	ADDQ      $32, DX
 	CMPQ      DX, CX
@@ -60,6 +69,7 @@ done:
 
 // A byte permutation ignores the top two bits of an index, and a table that
 // repeats four times ignores the next two, so no masking is needed.
+// The last instruction ands both results into Z0.
 #define WIDE_LANES(offset, low, high) \
 	VMOVDQU64 offset(SI)(DX*1), Z1; \
 	VPSRLW $4, Z1, Z2; \
@@ -67,6 +77,10 @@ done:
 	VPERMB high, Z2, Z2; \
 	VPTERNLOGD $0x80, Z2, Z1, Z0
 
+//	Z0      the lanes of each place                  Z12     all ones
+//	Z1, Z2  scratch                                  K1      the places that pass
+//	Z4-Z11  the low and high table of each offset
+//
 // func findAVX512(f *Fingerprint, data []byte) int
 TEXT ·findAVX512(SB), NOSPLIT, $0-40
 	MOVQ            f+0(FP), AX

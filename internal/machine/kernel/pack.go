@@ -2,6 +2,15 @@ package kernel
 
 import "encoding/binary"
 
+const (
+	// A codeword is held as its bits above its length.
+	codewordShift = 8
+	lengthMask    = 63
+
+	// wholeBytes rounds a count of less than 64 bits down to a multiple of 8.
+	wholeBytes = 56
+)
+
 // PackRoom returns the length of the output that Pack needs for n symbols.
 func PackRoom(n int) int { return n*MaxCodewordBits/8 + 16 }
 
@@ -16,17 +25,19 @@ func Pack(symbols []uint32, codewords []uint64, out []byte) int {
 	return packPortable(symbols, codewords, out)
 }
 
+// packPortable stores eight bytes for every codeword, whole or not, and so needs no branch.
+// Between codewords, pending holds the fewer than 8 bits of out[size].
 func packPortable(symbols []uint32, codewords []uint64, out []byte) int {
 	var pending, count uint64
-	n := 0
+	size := 0
 	for _, symbol := range symbols {
 		codeword := codewords[symbol]
-		pending |= codeword >> 8 << (count & 7)
-		count += codeword & 63
-		binary.LittleEndian.PutUint64(out[n:n+8], pending)
-		n += int(count / 8)
-		pending >>= count & 56
+		pending |= codeword >> codewordShift << (count & 7)
+		count += codeword & lengthMask
+		binary.LittleEndian.PutUint64(out[size:size+8], pending)
+		size += int(count / 8)
+		pending >>= count & wholeBytes
 		count &= 7
 	}
-	return n + int(count+7)/8
+	return size + int(count+7)/8
 }

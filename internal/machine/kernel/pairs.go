@@ -19,13 +19,25 @@ const (
 )
 
 // Offers maps pairs of symbols to offers, without a branch or a probe. Its
-// length is a power of two. A bucket holds two offers, each below its pair's tag.
+// length is a power of two. A bucket holds two entries, the newer one first.
+// An entry is a pair's tag in its high half and the offer in its low half, or 0.
 type Offers [][2]uint64
 
+// shift is what leaves of a pair's hash the index of its bucket.
 func (o Offers) shift() uint64 { return uint64(64 - bits.TrailingZeros(uint(len(o)))) }
 
 func hashPair(left, right uint32) uint64 {
 	return (uint64(left)<<SymbolBits + uint64(right)) * pairFactor
+}
+
+// tagOf returns a pair's tag, in its place in an entry.
+func tagOf(hash uint64) uint64 { return hash >> tagShift << 32 }
+
+// offerIf returns the entry's offer if it has the tag, and otherwise 0.
+func offerIf(entry, tag uint64) uint32 {
+	difference := (entry ^ tag) >> 32
+	matches := uint32(int64(difference-1) >> 63) // all ones or all zeros
+	return uint32(entry) & matches
 }
 
 // Add stores a pair's offer, unless its bucket is full.
@@ -33,23 +45,28 @@ func (o Offers) Add(left, right, offer uint32) {
 	hash := hashPair(left, right)
 	bucket := &o[hash>>o.shift()]
 	if bucket[1] == 0 {
-		bucket[0], bucket[1] = hash>>tagShift<<32|uint64(offer), bucket[0]
+		bucket[1] = bucket[0]
+		bucket[0] = tagOf(hash) | uint64(offer)
 	}
 }
 
 // Join replaces each pair in block whose offer is no worse than the next
 // pair's, from the left, and returns the new length. Scratch is as long as block.
 func (o Offers) Join(block, scratch []uint32) int {
-	if scratch = scratch[:len(block)]; active >= avx2 && len(block) > 1 {
+	scratch = scratch[:len(block)]
+	if active >= avx2 && len(block) > 1 {
 		return joinAVX2(o, o.shift(), block, scratch, allJoinSteps())
 	}
 	return joinPortable(o, o.shift(), block, scratch)
 }
 
-// A joinStep says which of eight symbols stay. Carry is afterPair if the last one takes the next with it.
+// A joinStep says what becomes of eight symbols, given which of them could start a pair.
 type joinStep struct {
-	order       [8]byte
-	kept, carry uint32
+	// order starts with the lanes that stay, of which there are kept.
+	order [8]byte
+	kept  uint32
+	// carry is afterPair if the last symbol takes the next one with it.
+	carry uint32
 }
 
 const afterPair = 1 << 8
@@ -60,13 +77,15 @@ type joinSteps [2 * afterPair]joinStep
 var allJoinSteps = sync.OnceValue(func() *joinSteps {
 	var steps joinSteps
 	for i := range steps {
-		step, swallowed := &steps[i], i >= afterPair
+		step := &steps[i]
+		swallowed := i >= afterPair
 		for lane := range byte(8) {
 			if !swallowed {
 				step.order[step.kept] = lane
 				step.kept++
 			}
-			swallowed = !swallowed && i>>lane&1 == 0
+			canStart := i>>lane&1 == 0
+			swallowed = canStart && !swallowed
 		}
 		if swallowed {
 			step.carry = afterPair
@@ -75,26 +94,32 @@ var allJoinSteps = sync.OnceValue(func() *joinSteps {
 	return &steps
 })
 
+// joinPortable first looks up the offer for the pair that starts at each symbol, and then joins.
 func joinPortable(o Offers, shift uint64, block, offers []uint32) int {
 	left := block[0]
 	for i, right := range block[1:] {
 		hash := hashPair(left, right)
-		bucket, tag := &o[hash>>(shift%64)], hash>>tagShift<<32
-		first, second := bucket[0]^tag, bucket[1]^tag
-		offers[i] = uint32(first)&uint32(int64(first>>32-1)>>63) | uint32(second)&uint32(int64(second>>32-1)>>63)
+		bucket := &o[hash>>(shift%64)]
+		offers[i] = offerIf(bucket[0], tagOf(hash)) | offerIf(bucket[1], tagOf(hash))
 		left = right
 	}
 	offers[len(block)-1] = 0
 
-	// Whether a pair is taken cannot be predicted, so this loop has no branch either.
+	// Whether a pair is taken cannot be predicted, so this loop has no branch either. Its conditions are
+	// masks of all ones or all zeros. It writes every symbol to block[n], and moves on unless the symbol
+	// was swallowed by the pair before.
 	n := 0
 	var swallowed uint32
 	offer := offers[0]
 	for at, next := range offers[1:] {
-		taken := uint32(int32(max(next&^symbolMask, 1)-1-offer)>>31) &^ swallowed
+		// The bar is at least 1, so that no offer at all falls short of it.
+		bar := max(next&^symbolMask, 1)
+		reachesBar := uint32(int32(bar-1-offer) >> 31)
+		taken := reachesBar &^ swallowed
 		block[n] = block[at]&^taken | offer&symbolMask&taken
 		n += int(1 &^ swallowed)
-		swallowed, offer = taken, next
+		swallowed = taken
+		offer = next
 	}
 	block[n] = left
 	return n + int(1&^swallowed)

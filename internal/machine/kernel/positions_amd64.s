@@ -4,6 +4,12 @@
 
 // Both forms write a fixed number of positions for each mask and then advance
 // by the true count, since a loop over the bits would mispredict its end.
+// They return -1 if out has no room for 64 more.
+//
+//	SI  the next mask              DI  out
+//	CX  the masks that are left    DX  the positions written so far
+//	R8  the position of its bit 0  R9  the highest DX that leaves room
+//	BX  the number of its bits
 
 #define ARGUMENTS \
 	MOVQ masks_base+0(FP), SI; \
@@ -14,12 +20,18 @@
 	SUBQ $64, R9; \
 	XORQ DX, DX
 
+// LOWEST writes the position of the mask's lowest bit, and clears that bit.
 #define LOWEST(at) \
 	TZCNTQ AX, R10; \
 	BLSRQ AX, AX; \
 	ADDL R8, R10; \
 	MOVL R10, at(R11)
 
+// This form writes eight positions at a time, until it has passed the mask's count.
+//
+//	AX   the bits that are left     R11  where the next eight go
+//	R10  a position
+//
 // func positionsBMI(masks []uint64, first uint32, out []uint32) int
 TEXT ·positionsBMI(SB), NOSPLIT, $0-64
 	ARGUMENTS
@@ -55,6 +67,7 @@ short:
 	MOVQ $-1, ret+56(FP)
 	RET
 
+// The bytes 0 to 63.
 DATA counting<>+0(SB)/8, $0x0706050403020100
 DATA counting<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 DATA counting<>+16(SB)/8, $0x1716151413121110
@@ -65,12 +78,18 @@ DATA counting<>+48(SB)/8, $0x3736353433323130
 DATA counting<>+56(SB)/8, $0x3f3e3d3c3b3a3938
 GLOBL counting<>(SB), RODATA|NOPTR, $64
 
+// SIXTEEN widens a quarter of the bit numbers to positions, and writes them.
 #define SIXTEEN(quarter) \
 	VEXTRACTI32X4 $quarter, Z3, X4; \
 	VPMOVZXBD X4, Z4; \
 	VPADDD Z1, Z4, Z4; \
 	VMOVDQU32 Z4, (64*quarter)(DI)(DX*4)
 
+// This form compresses the bytes 0 to 63 by the mask, which lists its bits. It writes 16 positions, or all 64.
+//
+//	Z0  the bytes 0 to 63              Z2  64, in every lane
+//	Z1  replaces R8, in every lane     Z3  the numbers of the mask's bits
+//
 // func positionsAVX512(masks []uint64, first uint32, out []uint32) int
 TEXT ·positionsAVX512(SB), NOSPLIT, $0-64
 	ARGUMENTS

@@ -2,6 +2,10 @@
 
 #include "textflag.h"
 
+// A prefetch never faults, so an index needs no check.
+//
+//	DI  table     SI  the next index     CX  the indexes that are left
+//
 // func prefetchEach(table []uint64, indexes []uint32)
 TEXT ·prefetchEach(SB), NOSPLIT, $0-48
 	MOVQ table_base+0(FP), DI

@@ -9,6 +9,12 @@ const (
 	RanksSlack = 72
 
 	digitBits = 11
+	// The portable form always looks up this many digits, which is enough for nearly every codeword.
+	usualDigits = 3
+	// The assembly holds a codeword in a lane of this size.
+	laneBits = 32
+	// The AVX2 form has tables for this many lengths.
+	avx2Lengths = 24
 	// noRank is above every rank, and far enough from overflow to add weights to.
 	noRank = 1 << 30
 )
@@ -18,46 +24,57 @@ const (
 // what follows that bit. The tables hold these sums for a few bits at a time,
 // counted from the codeword's end.
 type RankTable struct {
+	// shorter is indexed by a codeword's length. It is noRank where the table has none so long.
 	shorter [64]uint32
+	// Each tier has sums of its own, for as many bits as it can look up at once: nibbles for
+	// AVX-512, triples for AVX2 and digits for the portable form.
 	nibbles [8][16]uint32
 	// The triples leave out a codeword's last bits, as many as the shortest has, which weigh nothing.
-	triples                    [8][8]uint32
-	entries, shortest, longest uint32
-	digits                     [6][1 << digitBits]uint32
+	triples [8][8]uint32
+	entries uint32
+	// These are the lengths of the codewords in the table.
+	shortest, longest uint32
+	digits            [6][1 << digitBits]uint32
 }
 
 // Init sets the table up for the first entries codewords of a code that has
 // counts[n] codewords of n bits.
 func (t *RankTable) Init(counts []uint64, entries int) {
+	// weights[n] is the worth of a bit that has n bits after it.
 	var weights [64 + digitBits]uint32
-	total := uint64(0)
+	var total uint64
 	t.entries = uint32(entries)
 	for length := range t.shorter {
-		t.shorter[length] = noRank
-		if total < uint64(entries) && length <= MaxCodewordBits {
-			if total == 0 {
-				t.shortest = uint32(length)
-			}
-			t.shorter[length], t.longest = uint32(total), uint32(length)
-			weights[length] = uint32(min(counts[length], uint64(entries)))
-			total += counts[length]
+		if total >= uint64(entries) || length > MaxCodewordBits {
+			t.shorter[length] = noRank
+			continue
 		}
+		if total == 0 {
+			t.shortest = uint32(length)
+		}
+		t.longest = uint32(length)
+		t.shorter[length] = uint32(total)
+		weights[length] = uint32(min(counts[length], uint64(entries)))
+		total += counts[length]
 	}
 	for i := range t.nibbles {
-		fillSums(t.nibbles[i][:], weights[4*i:4*i+4])
+		fillSums(t.nibbles[i][:], weights[4*i:][:4])
 	}
+	pastShortest := weights[min(t.shortest, laneBits):]
 	for i := range t.triples {
-		fillSums(t.triples[i][:], weights[min(t.shortest, 32):][3*i:3*i+3])
+		fillSums(t.triples[i][:], pastShortest[3*i:][:3])
 	}
-	for i := range max(3, int(t.longest+digitBits-1)/digitBits) {
-		fillSums(t.digits[i][:], weights[digitBits*i:digitBits*(i+1)])
+	usedDigits := max(usualDigits, int(t.longest+digitBits-1)/digitBits)
+	for i := range usedDigits {
+		fillSums(t.digits[i][:], weights[digitBits*i:][:digitBits])
 	}
 }
 
 // fillSums gives weights[0] to the highest bit of the index.
 func fillSums(sums, weights []uint32) {
 	for i := 1; i < len(sums); i++ {
-		sums[i] = sums[i&(i-1)] + weights[len(weights)-1-bits.TrailingZeros(uint(i))]
+		lowestBit := bits.TrailingZeros(uint(i))
+		sums[i] = sums[i&^(1<<lowestBit)] + weights[len(weights)-1-lowestBit]
 	}
 }
 
@@ -66,32 +83,47 @@ func fillSums(sums, weights []uint32) {
 // number of entries as its rank, and makes the result false.
 func (t *RankTable) Ranks(weighted []byte, bounds, ranks []uint32) bool {
 	n := len(ranks)
-	_ = weighted[bounds[n]/8+RanksSlack-1]
+	_ = weighted[bounds[n]/8+RanksSlack-1] // The assembly's bounds check.
 	var highest uint32
 	done := 0
-	if active >= avx512 && t.longest <= 32 && n >= 16 {
+	fitsLane := t.longest <= laneBits
+	switch {
+	case active >= avx512 && fitsLane && n >= 16:
 		done = n &^ 15
 		highest = ranksAVX512(t, weighted, bounds, ranks[:done])
-	} else if active >= avx2 && t.longest <= min(32, t.shortest+23) && n >= 8 && ranksAVX2(t, weighted, bounds, ranks[:n&^7]) {
-		done = n &^ 7
+	case active >= avx2 && fitsLane && t.longest < t.shortest+avx2Lengths && n >= 8:
+		allKnown := ranksAVX2(t, weighted, bounds, ranks[:n&^7])
+		if allKnown {
+			done = n &^ 7
+		}
 	}
-	return max(highest, ranksPortable(t, weighted, bounds[done:], ranks[done:])) < t.entries || n == 0
+	highest = max(highest, ranksPortable(t, weighted, bounds[done:], ranks[done:]))
+	return highest < t.entries || n == 0
 }
 
-// ranksPortable returns the highest rank.
+// ranksPortable returns the highest rank. It moves each codeword to the top of a word,
+// so that a bit's place there tells how many bits follow it, and so its weight.
 func ranksPortable(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
-	const digit = 1<<digitBits - 1
+	const digitMask = 1<<digitBits - 1
 	var highest uint32
 	start := bounds[0]
 	for i, end := range bounds[1 : len(ranks)+1] {
 		length := min(end-start, 63)
-		word := load64(weighted, int(start/8)) >> (start % 8) << (-length & 63)
-		rank := t.shorter[length] + t.digits[0][word>>53] + t.digits[1][word>>42&digit] + t.digits[2][word>>31&digit]
-		if length > 3*digitBits {
-			rank += t.digits[3][word>>20&digit] + t.digits[4][word>>9&digit] + t.digits[5][word<<2&digit]
+		word := load64(weighted, int(start/8)) >> (start % 8)
+		word <<= (64 - length) % 64
+		rank := t.shorter[length]
+		rank += t.digits[0][word>>(64-digitBits)]
+		rank += t.digits[1][word>>(64-2*digitBits)&digitMask]
+		rank += t.digits[2][word>>(64-3*digitBits)&digitMask]
+		if length > usualDigits*digitBits {
+			rank += t.digits[3][word>>(64-4*digitBits)&digitMask]
+			rank += t.digits[4][word>>(64-5*digitBits)&digitMask]
+			rank += t.digits[5][word<<(6*digitBits-64)&digitMask]
 		}
 		rank = min(rank, t.entries)
-		ranks[i], highest, start = rank, max(highest, rank), end
+		ranks[i] = rank
+		highest = max(highest, rank)
+		start = end
 	}
 	return highest
 }

@@ -3,7 +3,13 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// It reads scatterAhead-1 symbols past the end.
+// This is scatterPortable, but each step first prefetches the place where a later symbol's successor
+// will go. So it reads scatterAhead-1 symbols past the end.
+//
+//	SI  the next symbol              AX  a symbol
+//	CX  the steps that are left      BX  its successor
+//	R8  cursors                      DX  its cursor
+//	DI  successors
 //
 // func scatterPrefetching(symbols, cursors, successors []uint32)
 TEXT ·scatterPrefetching(SB), NOSPLIT, $0-72
@@ -17,6 +23,8 @@ symbol:
 	MOVL       (4*const_scatterAhead)(SI), AX
 	MOVL       (R8)(AX*4), AX
 	PREFETCHT0 (DI)(AX*4)
+
+	// The step itself.
 	MOVL       (SI), AX
 	MOVL       4(SI), BX
 	MOVL       (R8)(AX*4), DX
