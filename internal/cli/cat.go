@@ -80,7 +80,7 @@ func (c *catFlags) print(in *input) error {
 
 // printPacked gives what is sound of the part even if the end of the file is not, as while it is being appended to.
 func (c *catFlags) printPacked(packed *io.SectionReader) error {
-	file, damage := mdz.Open(packed, packed.Size(), c.reading.options()...)
+	file, damage := mdz.OpenPartial(packed, packed.Size(), c.reading.options()...)
 	if file == nil {
 		return damage
 	}

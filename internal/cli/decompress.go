@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -69,7 +68,11 @@ func (d decompressor) convert(in *input, out *output) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	err = source.countedBy(bar).copyText(out, d.reading)
+	err = source.countedBy(bar, in).copyText(out, d.reading)
+	// Some bytes of a file may be read twice.
+	if in.size() > 0 {
+		return min(bar.done.Load(), in.size()), err
+	}
 	return bar.done.Load(), err
 }
 
@@ -79,18 +82,4 @@ func (c *conversion) source(in *input) (stored, error) {
 		return in.identifyByContent()
 	}
 	return stored{in.File, format.MDZ}, in.refuseTerminal()
-}
-
-func (s stored) countedBy(bar *progress) stored {
-	return stored{progressReader{s.Reader, bar}, s.format}
-}
-
-func (s stored) copyText(out io.Writer, r reading) error {
-	text, err := s.openText(r)
-	if err != nil {
-		return err
-	}
-	defer text.Close() //nolint:errcheck // It was only read.
-	_, err = io.Copy(out, text)
-	return err
 }

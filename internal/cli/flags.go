@@ -24,6 +24,7 @@ const (
 type packing struct {
 	level, parity int
 	code          code.Code
+	index         bool
 }
 
 func (p *packing) addFlags(flags *pflag.FlagSet) {
@@ -39,6 +40,7 @@ func (p *packing) addFlags(flags *pflag.FlagSet) {
 	addLevel(mdz.BestCompression, "best", "level 9: the smallest file")
 	flags.Var(&parsed{kind: "NAME", text: "auto", set: p.setCode}, "code", "pack all text in this code, such as D235 or Fib3")
 	flags.Var(&parsed{kind: "PERCENT", set: p.setParity}, "parity", "add this share of parity for repair, up to 50")
+	flags.BoolVar(&p.index, "index", false, "add a search index, of at most 1% of the text")
 }
 
 func (p *packing) setCode(name string) (err error) {
@@ -56,7 +58,7 @@ func (p *packing) setParity(text string) (err error) {
 
 // options returns what a Writer needs, with the threads and memory that r allows.
 func (p *packing) options(r reading) []mdz.Option {
-	return append(r.options(), mdz.WithLevel(p.level), mdz.WithCode(p.code), mdz.WithParity(p.parity))
+	return append(r.options(), mdz.WithLevel(p.level), mdz.WithCode(p.code), mdz.WithParity(p.parity), mdz.WithIndex(p.index))
 }
 
 // reading holds the flags that bound a command's work, and those of unpacking.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,8 @@ import (
 	"time"
 
 	"golang.org/x/term"
+
+	"github.com/mdz/mdz/internal/cli/format"
 )
 
 const (
@@ -92,4 +95,26 @@ func (r progressReader) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
 	r.progress.add(int64(n))
 	return n, err
+}
+
+type progressReaderAt struct {
+	io.ReaderAt
+	progress *progress
+}
+
+func (r progressReaderAt) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := r.ReaderAt.ReadAt(p, offset)
+	r.progress.add(int64(n))
+	return n, err
+}
+
+// countedBy has what is read of an input move a bar. A regular file becomes an
+// io.SectionReader, in which an mdz.Reader loads the next segment while it unpacks this one.
+func (s stored) countedBy(bar *progress, in *input) stored {
+	at, seekable := in.offset()
+	if !seekable || s.format != format.MDZ {
+		return stored{progressReader{s.Reader, bar}, s.format}
+	}
+	_, _ = in.Seek(0, io.SeekEnd) // Whoever shares the descriptor finds it read. It has just been sought in.
+	return stored{io.NewSectionReader(progressReaderAt{in.File, bar}, at, math.MaxInt64-at), s.format}
 }

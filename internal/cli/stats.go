@@ -162,7 +162,7 @@ func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
 	if s.level > mdz.BestSpeed {
 		inputRead = new(progress)
 	}
-	unpacked, err := source.countedBy(inputRead).openText(s.reading)
+	unpacked, err := source.countedBy(inputRead, in).openText(s.reading)
 	if err != nil {
 		return nil, err
 	}

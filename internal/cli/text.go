@@ -73,6 +73,16 @@ func (s stored) openText(r reading) (io.ReadCloser, error) {
 	return &limitedText{ReadCloser: text, limit: r.outputLimit()}, nil
 }
 
+func (s stored) copyText(out io.Writer, r reading) error {
+	text, err := s.openText(r)
+	if err != nil {
+		return err
+	}
+	defer text.Close() //nolint:errcheck // It was only read.
+	_, err = io.Copy(out, text)
+	return err
+}
+
 // A limitedText fails rather than give more than its limit.
 type limitedText struct {
 	io.ReadCloser

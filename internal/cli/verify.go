@@ -34,7 +34,7 @@ func (c *conversion) testOne(in *input) (summary string, err error) {
 	}
 	bar := startProgress(in, !c.quiet)
 	defer bar.stop()
-	err = stored{in.File, format.MDZ}.countedBy(bar).copyText(io.Discard, c.reading)
+	err = stored{in.File, format.MDZ}.countedBy(bar, in).copyText(io.Discard, c.reading)
 	if err != nil {
 		return "", err
 	}
