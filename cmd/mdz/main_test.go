@@ -16,8 +16,13 @@ import (
 
 var check = testkit.Check
 
-// The test binary is on the PATH as mdz.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mdz": main}) }
+// The test binary is on the PATH as mdz, and a link to it is the program under another name.
+func TestMain(m *testing.M) {
+	if name := filepath.Base(os.Args[0]); name == "unmdz" || name == "mdzcat" {
+		main()
+	}
+	testscript.Main(m, map[string]func(){"mdz": main})
+}
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
@@ -57,7 +62,8 @@ func damage(ts *testscript.TestScript, _ bool, args []string) {
 // needTool skips a test whose peer is missing, except in CI, which installs them all.
 func needTool(t *testing.T, name, version string) {
 	t.Helper()
-	if out, err := exec.Command(name, "--version").CombinedOutput(); err != nil || !bytes.Contains(out, []byte(version)) {
+	out, err := exec.Command(name, "--version").CombinedOutput()
+	if err != nil || !bytes.Contains(out, []byte(version)) {
 		if os.Getenv("CI") != "" {
 			t.Fatalf("%s is not installed", version)
 		}
@@ -82,7 +88,8 @@ func run(t *testing.T, dir string, args ...string) result {
 	command := exec.Command(args[0], args[1:]...)
 	command.Dir, command.Stdout, command.Stderr = dir, &stdout, &stderr
 	command.Env = append(os.Environ(), "LC_ALL=C.UTF-8", "GREP_COLORS=", "GREP_COLOR=")
-	if err := command.Run(); command.ProcessState == nil {
+	err := command.Run()
+	if command.ProcessState == nil {
 		t.Fatal(err)
 	}
 	return result{stdout.Bytes(), stderr.Bytes(), command.ProcessState.ExitCode()}

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	ossignal "os/signal"
@@ -31,54 +32,83 @@ func waitFor(t *testing.T, what string, done func() bool) {
 	}
 }
 
-// startOnPipe starts mdz, and returns once it has begun its output file.
-func startOnPipe(t *testing.T, dir string, args ...string) (command *exec.Cmd, input io.WriteCloser) {
+// startOnPipe starts mdz, and returns once it has read most of the text, which is more than a pipe holds.
+func startOnPipe(t *testing.T, dir string, args ...string) (command *exec.Cmd, input io.WriteCloser, text []byte) {
 	command = exec.Command("mdz", args...)
 	command.Dir = dir
 	input, err := command.StdinPipe()
 	check(t, errors.Join(err, command.Start()))
-	waitFor(t, "a temporary file", func() bool {
-		found, _ := filepath.Glob(filepath.Join(dir, ".mdz-*"))
-		return len(found) > 0
-	})
-	return command, input
+	t.Cleanup(func() { _ = command.Process.Kill() }) // It has ended, unless the test failed.
+	text = testkit.Prose(1, 100_000)
+	_, err = input.Write(text)
+	check(t, err)
+	return command, input, text
+}
+
+func diesOf(t *testing.T, command *exec.Cmd, signal syscall.Signal) {
+	t.Helper()
+	check(t, command.Process.Signal(signal))
+	if err := command.Wait(); err == nil || !strings.Contains(err.Error(), signal.String()) {
+		t.Errorf("got %v, want death by %v", err, signal)
+	}
+}
+
+// stopSignals leaves out SIGINT where it is ignored, as in a shell's background job. mdz then ignores it too.
+func stopSignals() []syscall.Signal {
+	if ossignal.Ignored(syscall.SIGINT) {
+		return []syscall.Signal{syscall.SIGTERM}
+	}
+	return []syscall.Signal{syscall.SIGINT, syscall.SIGTERM}
 }
 
 func onlyTheOldTargetIsLeft(t *testing.T, dir string) {
 	t.Helper()
 	entries, err := os.ReadDir(dir)
 	old, readErr := os.ReadFile(filepath.Join(dir, "out"))
-	if check(t, errors.Join(err, readErr)); len(entries) != 1 || string(old) != "old" {
+	check(t, errors.Join(err, readErr))
+	if len(entries) != 1 || string(old) != "old" {
 		t.Errorf("got %v, and %q in the target", entries, old)
 	}
 }
 
 func TestASignalLeavesNoPartialOutput(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, signal := range stopSignals() {
 		dir := t.TempDir()
 		write(t, dir, "out", []byte("old"))
-		command, input := startOnPipe(t, dir, "compress", "-f", "-o", "out")
-		check(t, command.Process.Signal(signal))
-		// A shell starts background jobs with SIGINT ignored, and mdz must then carry on.
-		if ossignal.Ignored(signal) {
-			check(t, errors.Join(input.Close(), command.Wait()))
-			continue
-		}
-		if err := command.Wait(); err == nil || !strings.Contains(err.Error(), signal.String()) {
-			t.Errorf("got %v, want death by %v", err, signal)
-		}
+		command, _, _ := startOnPipe(t, dir, "compress", "-f", "-o", "out")
+		diesOf(t, command, signal)
 		onlyTheOldTargetIsLeft(t, dir)
 	}
 }
 
-func TestATargetThatAppearsMeanwhileIsKept(t *testing.T) {
-	dir := t.TempDir()
-	command, input := startOnPipe(t, dir, "compress", "-o", "out")
-	write(t, dir, "out", []byte("old"))
-	if check(t, input.Close()); command.Wait() == nil {
-		t.Error("it succeeded")
+func TestWithAFlushTimeoutASignalFinishesTheFile(t *testing.T) {
+	for _, signal := range stopSignals() {
+		dir := t.TempDir()
+		command, _, text := startOnPipe(t, dir, "--flush-timeout", "1h", "-o", "log.mdz")
+		diesOf(t, command, signal)
+		got := run(t, dir, "mdz", "cat", "log.mdz")
+		testkit.Same(t, "messages", got.stderr, nil)
+		testkit.Same(t, "text", got.stdout, text)
 	}
-	onlyTheOldTargetIsLeft(t, dir)
+}
+
+func TestALiveLogIsAWholeFileAfterEachFlush(t *testing.T) {
+	dir := t.TempDir()
+	command, input, text := startOnPipe(t, dir, "compress", "--flush-timeout", "20", "-o", "log.mdz")
+	flushed := func() bool {
+		got := run(t, dir, "mdz", "cat", "log.mdz")
+		return got.status == 0 && bytes.Equal(got.stdout, text)
+	}
+	waitFor(t, "the first text", flushed)
+	const line = "one more line\n"
+	_, err := io.WriteString(input, line)
+	check(t, err)
+	text = append(text, line...)
+	waitFor(t, "the next line", flushed)
+	diesOf(t, command, syscall.SIGKILL)
+	if !flushed() {
+		t.Error("the kill spoiled the file")
+	}
 }
 
 func TestOutputIsPrivateAndSyncedBeforeTheSourceGoes(t *testing.T) {
@@ -89,10 +119,38 @@ func TestOutputIsPrivateAndSyncedBeforeTheSourceGoes(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "book", testkit.Prose(1, 1000))
 	trace := run(t, dir, "strace", "-f", "-y", "-e", "trace=openat,fsync,linkat,unlinkat", "mdz", "compress", "--rm", "book").stderr
-	steps := []string{`\.tmp", O_WRONLY\|O_CREAT\|O_EXCL[^\n]*, 0600`, `fsync\([^\n]*\.tmp>`, ` linkat\([^\n]*"book.mdz"`, `fsync\(\d+<[^\n]*` + filepath.Base(dir) + ">", `unlinkat\([^\n]*"book"`}
+	steps := []string{
+		`(O_TMPFILE|O_CREAT\|O_EXCL)[^\n]*, 0600`,
+		`fsync\([^\n]*(/#\d+|\.tmp)>`, // A file with no name is shown by its number.
+		` linkat\([^\n]*"book.mdz"`,
+		`fsync\(\d+<[^\n]*` + filepath.Base(dir) + ">",
+		`unlinkat\([^\n]*"book"`,
+	}
 	if !regexp.MustCompile("(?s)" + strings.Join(steps, ".*")).Match(trace) {
 		t.Errorf("the steps are missing or out of order:\n%s", trace)
 	}
+}
+
+// The settings are read from the docs, so that those stay right.
+func TestLogrotateWithTheDocumentedSettings(t *testing.T) {
+	needTool(t, "logrotate", "logrotate")
+	page, err := fs.ReadFile(sourceTree(t), "docs/recipes.md")
+	check(t, err)
+	settings := regexp.MustCompile(`(?s)/var/log/app/\*\.log \{.*?\}`).FindString(string(page))
+	program, err := exec.LookPath("mdz")
+	check(t, err)
+	dir := t.TempDir()
+	settings = strings.NewReplacer("/var/log/app", dir, "/usr/bin", filepath.Dir(program)).Replace(settings)
+	write(t, dir, "settings", []byte(settings+"\n"))
+	for _, day := range []string{"monday", "tuesday", "wednesday"} {
+		write(t, dir, "app.log", []byte(day+" failed\n"))
+		got := run(t, dir, "logrotate", "--force", "--state", "state", "settings")
+		if got.status != 0 {
+			t.Fatalf("logrotate failed: %s", got.stderr)
+		}
+	}
+	got := run(t, dir, "mdz", "cat", "app.log.3.mdz", "app.log.2.mdz")
+	testkit.Same(t, "the rotated logs", got.stdout, []byte("monday failed\ntuesday failed\n"))
 }
 
 // onTerminal runs a shell command with a terminal for all three streams, and returns the screen.

@@ -84,11 +84,11 @@ func (c *catFlags) printPacked(packed *io.SectionReader) error {
 	if file == nil {
 		return damage
 	}
-	return cmp.Or(printPart(file, c.part), damage)
+	return cmp.Or(writePart(standardOutput(), file, c.part), damage)
 }
 
 func (c *catFlags) printPlain(text *io.SectionReader) error {
-	return printPart(&plainFile{text: text}, c.part)
+	return writePart(standardOutput(), &plainFile{text: text}, c.part)
 }
 
 // printUnpacked is for the formats that can only be read from the start.
@@ -101,12 +101,12 @@ func (c *catFlags) printUnpacked(source stored) error {
 	return spool(text, c.printPlain)
 }
 
-func printPart(file seekableText, p part) error {
+func writePart(out io.Writer, file seekableText, p part) error {
 	offset, length, err := p.locate(file)
 	if err != nil {
 		return err
 	}
-	_, err = file.WriteRange(standardOutput(), offset, length)
+	_, err = file.WriteRange(out, offset, length)
 	return err
 }
 

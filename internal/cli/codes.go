@@ -120,8 +120,8 @@ func newCodesDecode(asJSON *bool) *cobra.Command {
 	return &cobra.Command{
 		Use:   "decode CODE BITS...",
 		Short: "Print the integers in a string of bits",
-		Long: `Print the integers in a string of bits. Spaces are ignored. Bits left over at the
-end are an error, except for zeros that pad the string to whole bytes.`,
+		Long: `Print the integers in a string of bits. Spaces are ignored. Bits left over at
+the end are an error, except for zeros that pad the string to whole bytes.`,
 		Example: "  mdz codes decode D2 11000111 01101011 11001011 11101101 10011000",
 		Args:    cobra.MinimumNArgs(2),
 		RunE: func(_ *cobra.Command, args []string) error {

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/mdz/mdz/"
+
+// layers lists, from the top down, what each part of the tree may import besides its own packages.
+// A name stands for a package and those under it, unless they have a line of their own. "internal/" is left out.
+var layers = map[string]string{
+	"cmd":     "cli",
+	"scripts": "cli stats/svg pkg/mdz pkg/code",
+
+	"cli":         "cli/format cli/outfile pkg/mdz pkg/code stats stats/svg search/charset machine",
+	"cli/format":  "",
+	"cli/outfile": "",
+	"stats":       "stats/svg words words/entropy segment segment/method machine pkg/code",
+	"stats/svg":   "",
+
+	"pkg/mdz": "archive repair search search/charset search/index segment segment/method segment/literal container machine pkg/code",
+
+	"archive": "search/charset fallback container machine",
+	"repair":  "segment segment/method container machine",
+	"search":  "search/charset search/index segment segment/method segment/literal container machine",
+	"segment": "words fallback search/index segment/method segment/literal container machine pkg/code",
+
+	"words":    "words/entropy segment/method segment/literal machine pkg/code",
+	"fallback": "words/entropy segment/method segment/literal machine",
+
+	"words/entropy":   "machine",
+	"search/index":    "segment/literal machine",
+	"search/charset":  "",
+	"segment/method":  "segment/literal machine pkg/code",
+	"segment/literal": "machine",
+	"container":       "machine",
+	"machine":         "",
+	"pkg/code":        "",
+
+	// The reference decoder shares no code with the decoder that it checks.
+	"reference": "",
+	"testkit":   "segment segment/method container machine pkg/code",
+}
+
+// layerOf returns "" for a package that has no place.
+func layerOf(directory string) string {
+	for name := strings.TrimPrefix(directory, "internal/"); name != "."; name = path.Dir(name) {
+		if _, listed := layers[name]; listed {
+			return name
+		}
+	}
+	return ""
+}
+
+func mayImport(importer, imported string) bool {
+	from := layerOf(importer)
+	to := layerOf(imported)
+	return from != "" && (from == to || slices.Contains(strings.Fields(layers[from]), to))
+}
+
+func sourceTree(t *testing.T) fs.FS {
+	tree := os.DirFS("../..")
+	if _, err := fs.Stat(tree, "go.mod"); err != nil {
+		t.Skip("the source is not beside the test")
+	}
+	return tree
+}
+
+// It reads every file, whatever its build tags. Tests may import what they like.
+func TestImportsPointDownwards(t *testing.T) {
+	tree := sourceTree(t)
+	checked := 0
+	visit := func(name string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
+			return err
+		}
+		for _, imported := range ownImports(t, tree, name) {
+			checked++
+			if !mayImport(path.Dir(name), imported) {
+				t.Errorf("%s may not import %s", name, imported)
+			}
+		}
+		return nil
+	}
+	for _, top := range []string{"cmd", "internal", "pkg", "scripts"} {
+		check(t, fs.WalkDir(tree, top, visit))
+	}
+	if checked == 0 {
+		t.Error("no import was found")
+	}
+}
+
+func ownImports(t *testing.T, tree fs.FS, name string) (directories []string) {
+	source, err := fs.ReadFile(tree, name)
+	check(t, err)
+	file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
+	check(t, err)
+	for _, spec := range file.Imports {
+		if directory, own := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), module); own {
+			directories = append(directories, directory)
+		}
+	}
+	return directories
+}
+
+func TestTheLayersForbidWhatTheyAreFor(t *testing.T) {
+	for _, pair := range [][2]string{
+		{"internal/cli", "internal/container/parity"},
+		{"internal/cli", "internal/segment"},
+		{"internal/search/match", "internal/words/vocab"},
+		{"internal/words/vocab", "internal/segment"},
+		{"internal/fallback", "internal/words"},
+		{"internal/segment", "internal/search"},
+		{"internal/repair", "pkg/mdz"},
+		{"internal/unlisted", "internal/machine"},
+	} {
+		if mayImport(pair[0], pair[1]) {
+			t.Errorf("%s may import %s", pair[0], pair[1])
+		}
+	}
+}
+
+func TestInternalHasAtMostTwelveFolders(t *testing.T) {
+	folders, err := fs.ReadDir(sourceTree(t), "internal")
+	check(t, err)
+	if len(folders) > 12 {
+		t.Errorf("it has %d: %v", len(folders), folders)
+	}
+}
