@@ -2,6 +2,7 @@ package archive
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -62,9 +63,11 @@ func setEnds(chunks []chunk, textEnd int64) {
 
 // Scan makes the table of a text that has none. If the tar file goes wrong after
 // some entries, the table has those, and gives the error to whoever looks further.
-func Scan(text io.ReaderAt, size int64) (*Table, error) {
+// Cut, unless it is nil, is the reason why the text is not all there.
+func Scan(text io.ReaderAt, size int64, cut error) (*Table, error) {
 	var b builder
 	err := newScanner(io.NewSectionReader(text, 0, size), 0).each(b.add)
+	err = cmp.Or(cut, err)
 	if err != nil && len(b.pending) == 0 {
 		return nil, err
 	}

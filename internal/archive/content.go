@@ -21,6 +21,14 @@ type Text interface {
 	WriteRange(w io.Writer, offset, length int64) (int64, error)
 }
 
+// Plain is a Text that is not packed.
+type Plain struct{ *io.SectionReader }
+
+// WriteRange implements Text.
+func (p Plain) WriteRange(w io.Writer, offset, length int64) (int64, error) {
+	return io.Copy(w, io.NewSectionReader(p, offset, length))
+}
+
 // A Content reads the bytes of one file.
 type Content struct {
 	*io.SectionReader

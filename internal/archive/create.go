@@ -46,20 +46,15 @@ func (t Tree) WriteTar(w io.Writer) error {
 	return cmp.Or(tw.out.Close(), buffered.Flush())
 }
 
-// EstimateBytes returns about the size of the tar file, or less if it is told to stop.
-func (t Tree) EstimateBytes(stop <-chan struct{}) (total int64) {
+// EstimateBytes returns about the size of the tar file.
+func (t Tree) EstimateBytes() (total int64) {
 	t.Failed = func(string, error) {} // Writing will tell.
 	_ = t.walk(func(_, _ string, info fs.FileInfo) error {
 		total += blockBytes
 		if info.Mode().IsRegular() {
 			total += padded(info.Size())
 		}
-		select {
-		case <-stop:
-			return fs.SkipAll
-		default:
-			return nil
-		}
+		return nil
 	})
 	return total
 }

@@ -135,6 +135,23 @@ func (t *Table) Origin(e *Entry) (*Entry, error) {
 	return nil, errTooManyLinks
 }
 
+// ContentOf returns the entry whose bytes the unpacked tree has at e's path,
+// or nil if e leaves no regular file there.
+func (t *Table) ContentOf(e *Entry) (*Entry, error) {
+	if t.Replaced(e) {
+		return nil, nil
+	}
+	origin, err := t.Origin(e)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil || !origin.HasContent():
+		return nil, err
+	default:
+		return origin, nil
+	}
+}
+
 // A danglingError holds the target of a hard link that leads to no file.
 type danglingError string
 

@@ -66,13 +66,6 @@ func awkward() []member {
 	}
 }
 
-// A plainText is a tar file in memory.
-type plainText struct{ *bytes.Reader }
-
-func (p plainText) WriteRange(w io.Writer, offset, length int64) (int64, error) {
-	return io.Copy(w, io.NewSectionReader(p, offset, length))
-}
-
 func storedTable(t testing.TB, text []byte) []byte {
 	t.Helper()
 	table, err := Watch(func(w io.Writer) error {
@@ -98,7 +91,7 @@ func treeOf(t testing.TB, text []byte) *FS {
 	t.Helper()
 	table, err := openTable(text, storedTable(t, text))
 	check(t, err)
-	return &FS{table, plainText{bytes.NewReader(text)}}
+	return &FS{table, Plain{section(text)}}
 }
 
 func entriesOf(table *Table) (entries []Entry, err error) {

@@ -2,6 +2,7 @@ package archive
 
 import (
 	"archive/tar"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,16 @@ import (
 
 // errTrailing reports that something other than zeros or another tar file follows the end of one.
 var errTrailing = errors.New("other data follows its end")
+
+// StartsTar reports whether text starts with a tar header.
+func StartsTar(text io.Reader) bool {
+	block := make([]byte, blockBytes)
+	if _, err := io.ReadFull(text, block); err != nil || isZeros(block) {
+		return false
+	}
+	_, err := tar.NewReader(bytes.NewReader(block)).Next()
+	return !errors.Is(err, tar.ErrHeader)
+}
 
 // A scanner finds the entries of a tar file, and of any that are joined to it.
 type scanner struct {

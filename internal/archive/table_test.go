@@ -51,7 +51,7 @@ func TestTheTableAgreesWithTheHeaders(t *testing.T) {
 				t.Errorf("%q: Opaque is %v", e.Name, e.Opaque)
 			}
 		}
-		scanned, err := Scan(bytes.NewReader(text), int64(len(text)))
+		scanned, err := Scan(bytes.NewReader(text), int64(len(text)), nil)
 		check(t, err)
 		if again, err := entriesOf(scanned); err != nil || !slices.Equal(again, entries) {
 			t.Errorf("a scan by offset differs from that of a stream: %v", err)
@@ -81,7 +81,7 @@ func TestAFilePastEightGiB(t *testing.T) {
 		var head bytes.Buffer
 		check(t, tar.NewWriter(&head).WriteHeader(&tar.Header{Name: "vast", Size: size, Format: format}))
 		text := vastText{head.Bytes(), tarOf(t, format, regular("after", "x")), int64(head.Len()) + padded(size)}
-		table, err := Scan(text, text.tailAt+int64(len(text.tail)))
+		table, err := Scan(text, text.tailAt+int64(len(text.tail)), nil)
 		check(t, err)
 		entries, err := entriesOf(table)
 		if err != nil || len(entries) != 2 || entries[0].Size != size || entries[1].Start != text.tailAt {
@@ -103,7 +103,7 @@ func TestWhatFollowsTheEndOfATarFile(t *testing.T) {
 		"another":     {slices.Concat(first, make([]byte, blockBytes), second), 3, nil},
 		"junk":        {slices.Concat(first, []byte("junk")), 2, errTrailing},
 	} {
-		table, err := Scan(bytes.NewReader(c.text), int64(len(c.text)))
+		table, err := Scan(bytes.NewReader(c.text), int64(len(c.text)), nil)
 		check(t, err)
 		if entries, err := entriesOf(table); len(entries) != c.entries || !errors.Is(err, c.fault) {
 			t.Errorf("%s: scanned %d entries, %v", name, len(entries), err)
@@ -117,7 +117,7 @@ func TestWhatFollowsTheEndOfATarFile(t *testing.T) {
 func TestACutTarFileIsAnError(t *testing.T) {
 	text := tarOf(t, tar.FormatPAX, regular("a", "a"), regular(strings.Repeat("n", 300), strings.Repeat("x", 600)))
 	for _, size := range []int{100, 1100, 1536, 2048, 2561, 3000} {
-		table, err := Scan(bytes.NewReader(text), int64(size))
+		table, err := Scan(bytes.NewReader(text), int64(size), nil)
 		if err == nil {
 			_, err = entriesOf(table)
 		}
@@ -129,7 +129,7 @@ func TestACutTarFileIsAnError(t *testing.T) {
 
 func TestTooLongANameIsRefused(t *testing.T) {
 	text := tarOf(t, tar.FormatGNU, regular(strings.Repeat("n", maxNameBytes+1), ""))
-	if _, err := Scan(bytes.NewReader(text), int64(len(text))); !errors.Is(err, container.ErrLimit) {
+	if _, err := Scan(bytes.NewReader(text), int64(len(text)), nil); !errors.Is(err, container.ErrLimit) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -137,7 +137,7 @@ func TestTooLongANameIsRefused(t *testing.T) {
 func TestJoinedTablesMustCoverTheText(t *testing.T) {
 	first := tarOf(t, tar.FormatGNU, regular("a", "old"), regular("b", "b"))
 	second := tarOf(t, tar.FormatGNU, regular("a", "new"))
-	text := plainText{bytes.NewReader(slices.Concat(first, second))}
+	text := Plain{section(slices.Concat(first, second))}
 	stored := []Stored{{section(storedTable(t, first)), int64(len(first))}, {section(storedTable(t, second)), text.Size()}}
 	table, err := Open(text, text.Size(), stored)
 	check(t, err)
@@ -232,7 +232,7 @@ func TestALookUpUnpacksOneChunk(t *testing.T) {
 	table, err := Open(nil, int64(len(text)), []Stored{{io.NewSectionReader(counted, 0, int64(len(stored))), int64(len(text))}})
 	check(t, err)
 	counted.reads = 0
-	content, err := fs.ReadFile(&FS{table, plainText{bytes.NewReader(text)}}, "d12/file01234")
+	content, err := fs.ReadFile(&FS{table, Plain{section(text)}}, "d12/file01234")
 	if string(content) != "1234" || counted.reads != 1 {
 		t.Errorf("got %q after %d reads, %v", content, counted.reads, err)
 	}
@@ -268,7 +268,7 @@ func TestSalvageGoesOnAfterABadHeader(t *testing.T) {
 
 // useAll does with a table all that a reader may, which must end without a panic.
 func useAll(t *testing.T, table *Table, text []byte) {
-	tree := &FS{table, plainText{bytes.NewReader(text)}}
+	tree := &FS{table, Plain{section(text)}}
 	var end int64
 	for e, err := range table.All() {
 		if err != nil {
@@ -333,7 +333,7 @@ func FuzzScan(f *testing.F) {
 	f.Add(tarOf(f, tar.FormatGNU, awkward()[:5]...))
 	f.Add(tarOf(f, tar.FormatPAX, awkward()[4:]...))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		table, err := Scan(bytes.NewReader(text), int64(len(text)))
+		table, err := Scan(bytes.NewReader(text), int64(len(text)), nil)
 		if errors.Is(err, container.ErrCorrupt) {
 			t.Fatalf("a scan makes a table that cannot be read: %v", err)
 		}

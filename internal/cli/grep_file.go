@@ -95,8 +95,9 @@ func (j *job) identify(in *input) (stored, error) {
 }
 
 func (j *job) searchContent(ctx context.Context, in *input, content stored, f file) error {
-	// An archive is told apart here.
-
+	if j.holdsTree(in, content) {
+		return j.searchTree(ctx, in, content)
+	}
 	if f.onlyAsArchive {
 		return nil
 	}

@@ -53,6 +53,7 @@ var builders = [...]builder{
 	{"info", newInfo},
 	{"grep", newGrep},
 	{"cat", newCat},
+	{"archive", newArchive},
 	{"recover", newRecover},
 	{"stats", newStats},
 	{"codes", newCodes},

@@ -1,0 +1,63 @@
+package cli
+
+import (
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mdz/mdz/internal/cli/outfile"
+	"github.com/mdz/mdz/pkg/mdz"
+)
+
+type extraction struct {
+	archiveRun
+	directory          string
+	overwrite, verbose bool
+}
+
+func newArchiveExtract() *cobra.Command {
+	var x extraction
+	command := &cobra.Command{
+		Use:   "extract ARCHIVE [NAME...]",
+		Short: "Restore the files of an archive",
+		Long: `Restore files, directories, links, modes and times: those that are named, or all.
+Nothing is written outside the directory, and nothing is overwritten without -f.`,
+		Example: "  mdz archive extract src.tar.mdz\n  mdz archive extract src.tar.mdz src/docs -C copy",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			return x.run(args[0], func(a *mdz.Archive) error { return x.extract(a, args[1:]) })
+		},
+	}
+	flags := command.Flags()
+	flags.StringVarP(&x.directory, "directory", "C", ".", "extract into `DIR`, which is made if need be")
+	flags.BoolVarP(&x.overwrite, "force", "f", false, "overwrite files")
+	flags.BoolVarP(&x.verbose, "verbose", "v", false, "show a line for each file")
+	x.reading.addFlags(flags)
+	return command
+}
+
+func (x *extraction) extract(a *mdz.Archive, names []string) error {
+	err := a.Extract(x.directory, mdz.Extraction{Names: names, Overwrite: x.overwrite, Report: x.report})
+	// The failures of files go to report, so this is a failure of the directory itself.
+	if pathErr, ok := err.(*fs.PathError); ok && pathErr.Op != "read" { //nolint:errorlint // An outputError may wrap one too.
+		return outputError{x.directory, err}
+	}
+	return err
+}
+
+func (x *extraction) report(name string, err error) error {
+	switch {
+	case errors.Is(err, syscall.ENOSPC):
+		return outputError{filepath.Join(x.directory, name), err}
+	case errors.Is(err, fs.ErrExist):
+		x.fail(name, outfile.ErrExists)
+	case err != nil:
+		x.fail(name, err)
+	case x.verbose:
+		say(name)
+	}
+	return nil
+}

@@ -1,0 +1,317 @@
+package mdz_test
+
+import (
+	"archive/tar"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"testing/fstest"
+	"testing/iotest"
+
+	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/pkg/mdz"
+)
+
+// A tarFile is a regular file, or a hard link if it has a target.
+type tarFile struct{ name, content, target string }
+
+func tarOf(t testing.TB, files ...tarFile) []byte {
+	t.Helper()
+	var text bytes.Buffer
+	w := tar.NewWriter(&text)
+	for _, f := range files {
+		header := tar.Header{Name: f.name, Size: int64(len(f.content)), Mode: 0o644}
+		if f.target != "" {
+			header.Typeflag = tar.TypeLink
+			header.Linkname = f.target
+		}
+		check(t, w.WriteHeader(&header))
+		_, err := io.WriteString(w, f.content)
+		check(t, err)
+	}
+	check(t, w.Close())
+	return text.Bytes()
+}
+
+func archiveOf(t testing.TB, text []byte, options ...mdz.Option) []byte {
+	t.Helper()
+	var file bytes.Buffer
+	check(t, mdz.WriteArchive(&file, bytes.NewReader(text), options...))
+	return file.Bytes()
+}
+
+func openArchive(t testing.TB, file []byte, options ...mdz.Option) *mdz.Archive {
+	t.Helper()
+	a, err := mdz.OpenArchive(bytes.NewReader(file), int64(len(file)), options...)
+	check(t, err)
+	return a
+}
+
+func entryNames(a *mdz.Archive) (names []string, err error) {
+	for e, err := range a.Entries() {
+		if err != nil {
+			return names, err
+		}
+		names = append(names, e.Name)
+	}
+	return names, nil
+}
+
+func chapters(n, size int) (files []tarFile) {
+	for i := range n {
+		files = append(files, tarFile{name: fmt.Sprintf("part%d/chapter%03d", i/10, i), content: string(book()[i*size:][:size])})
+	}
+	return files
+}
+
+// awkwardFiles hide the word zyzzyva from the tar file's bytes in each way that there is.
+func awkwardFiles() []tarFile {
+	return []tarFile{
+		{name: "replaced", content: "zyzzyva, replaced later\n"},
+		{name: "kept", target: "replaced"},
+		{name: "zyzzyva/in the name", content: "nothing\n"},
+		{name: "empty"},
+		{name: "first", content: "zyzzyva\n\nsecond line"},
+		{name: "marked", content: "\xef\xbb\xbfzyzzyva\r\n"},
+		{name: "wide", content: "\xff\xfez\x00y\x00z\x00z\x00y\x00v\x00a\x00\n\x00"},
+		{name: "unpadded", content: strings.Repeat("\n", 505) + "zyzzyva"},
+		{name: "binary", content: "a\x00zyzzyva\x00b"},
+		{name: "replaced", content: "café\n"},
+	}
+}
+
+// library has several blocks and groups of the index, and a file too large to be held in memory.
+var library = sync.OnceValue(func() []tarFile {
+	large := string(book()[:1_500_000]) + "a zyzzyva here\n" + string(book()[1_500_000:2_200_000])
+	return slices.Concat(chapters(20, 30_000), []tarFile{{name: "large", content: large}}, awkwardFiles())
+})
+
+var packedLibrary = sync.OnceValue(func() []byte { return archiveOf(new(testing.T), tarOf(new(testing.T), library()...), mdz.WithLevel(1)) })
+
+func TestAnArchiveIsItsTarFileAndAFileSystem(t *testing.T) {
+	for _, files := range [][]tarFile{append(chapters(12, 300), awkwardFiles()...), nil} {
+		text := tarOf(t, files...)
+		file := archiveOf(t, text, mdz.WithParity(5))
+		got, err := decompress(file)
+		check(t, err)
+		same(t, "the tar file", got, text)
+		if inspect(t, file).TableBytes == 0 {
+			t.Error("there is no table")
+		}
+		var names []string
+		for _, f := range files {
+			names = append(names, f.name)
+		}
+		for _, packed := range [][]byte{file, compress(t, text)} {
+			check(t, fstest.TestFS(openArchive(t, packed), names...))
+		}
+	}
+}
+
+func TestAFileOfAnArchiveCanSeek(t *testing.T) {
+	want := library()[7]
+	f, err := openArchive(t, packedLibrary()).Open(want.name)
+	check(t, err)
+	check(t, iotest.TestReader(f, []byte(want.content)))
+}
+
+func TestWhatIsNoTarFileIsRefused(t *testing.T) {
+	text := tarOf(t, chapters(3, 2000)...)
+	for _, bad := range [][]byte{book()[:300_000], text[:3500], []byte("short")} {
+		if err := mdz.WriteArchive(io.Discard, bytes.NewReader(bad)); !errors.Is(err, mdz.ErrTar) {
+			t.Errorf("writing %d bytes: got %v", len(bad), err)
+		}
+	}
+	file := compress(t, book()[:5000])
+	if _, err := mdz.OpenArchive(bytes.NewReader(file), int64(len(file))); !errors.Is(err, mdz.ErrTar) {
+		t.Errorf("opening: got %v", err)
+	}
+	broken := fmt.Errorf("broken: %w", io.EOF)
+	if err := mdz.WriteArchive(io.Discard, io.MultiReader(bytes.NewReader(text), iotest.ErrReader(broken))); !errors.Is(err, broken) {
+		t.Errorf("a failing source: got %v", err)
+	}
+}
+
+func TestJoinedArchivesHideNoFile(t *testing.T) {
+	first := tarOf(t, tarFile{name: "a", content: "old"}, tarFile{name: "b"})
+	second := tarOf(t, tarFile{name: "a", content: "new"})
+	for _, file := range [][]byte{
+		slices.Concat(archiveOf(t, first), archiveOf(t, second)),
+		slices.Concat(archiveOf(t, first), compress(t, second)),
+		slices.Concat(compress(t, first), archiveOf(t, second)),
+	} {
+		a := openArchive(t, file)
+		names, err := entryNames(a)
+		check(t, err)
+		if content, err := fs.ReadFile(a, "a"); string(content) != "new" || !slices.Equal(names, []string{"a", "b", "a"}) {
+			t.Errorf("got %q of %q, %v", content, names, err)
+		}
+	}
+	a := openArchive(t, slices.Concat(archiveOf(t, first), compress(t, book()[:1000]), archiveOf(t, second)))
+	if names, err := entryNames(a); len(names) != 2 || !errors.Is(err, mdz.ErrTar) {
+		t.Errorf("with other text between: got %q, %v", names, err)
+	}
+}
+
+func TestADamagedOrCutArchiveHidesNoFile(t *testing.T) {
+	files := chapters(5, 200)
+	file := archiveOf(t, tarOf(t, files...))
+	s := newSearcher(t, mdz.Query{Patterns: []string{"e"}})
+	answered := 0
+	for at := range file {
+		flipped := slices.Clone(file)
+		flipped[at] ^= 0x10
+		for _, damaged := range [][]byte{flipped, file[:at]} {
+			a, err := mdz.OpenArchive(bytes.NewReader(damaged), int64(len(damaged)))
+			if err != nil {
+				continue
+			}
+			summary, err := s.MatchingFiles(t.Context(), a, mdz.FileFilter{}, func(string, io.Reader) error { return nil })
+			if err == nil && (int(summary.Selected) != len(files) || len(damaged) < len(file)) {
+				t.Fatalf("at %d of %d bytes: %d files and no error", at, len(damaged), summary.Selected)
+			}
+			if err == nil {
+				answered++
+			}
+		}
+	}
+	if answered < 50 {
+		t.Errorf("damage to the table was survived only %d times", answered)
+	}
+}
+
+// searchArchive returns the lines of the files, each under its name, and the number of files that were passed in vain.
+func searchArchive(t *testing.T, s *mdz.Searcher, a *mdz.Archive, filter mdz.FileFilter) (out []byte, vain int) {
+	t.Helper()
+	_, err := s.MatchingFiles(t.Context(), a, filter, func(name string, text io.Reader) (err error) {
+		var lines []byte
+		if text != nil {
+			lines, err = search(s.SearchText, text)
+		}
+		if len(lines) > 0 || filter.All {
+			out = fmt.Appendf(out, "%s\n%s", name, lines)
+		} else {
+			vain++
+		}
+		return err
+	})
+	check(t, err)
+	return out, vain
+}
+
+func searchEachFile(t *testing.T, s *mdz.Searcher, files []tarFile, filter mdz.FileFilter) (out []byte) {
+	t.Helper()
+	contents := map[string]string{}
+	for i, f := range files {
+		contents[f.name] = f.content + contents[f.target]
+		if slices.ContainsFunc(files[i+1:], func(later tarFile) bool { return later.name == f.name }) {
+			continue
+		}
+		lines, err := search(s.SearchText, strings.NewReader(contents[f.name]))
+		check(t, err)
+		if len(lines) > 0 || filter.All {
+			out = fmt.Appendf(out, "%s\n%s", f.name, lines)
+		}
+	}
+	return out
+}
+
+func TestSearchingAnArchiveEqualsSearchingItsFiles(t *testing.T) {
+	small := slices.Concat(chapters(8, 1500), awkwardFiles(), []tarFile{{name: "line", content: strings.Repeat("on and ", 200) + "zyzzyva\n"}})
+	text := tarOf(t, small...)
+	common := string(bytes.Fields(book())[40])
+	queries := []mdz.Query{
+		{Patterns: []string{"zyzzyva"}, WholeWords: true, DetectBinary: true},
+		{Patterns: []string{"ZYZZYVA"}, IgnoreCase: true, Before: 2, After: 1},
+		{Patterns: []string{"^[x-z]{5}..$"}, CRLF: true},
+		{Patterns: []string{"zyzyva"}, Fuzzy: true, Edits: 1},
+		{Patterns: []string{"chapter00", "ustar"}},
+		{Patterns: []string{common}, Fixed: true, MaxCount: 2},
+		{Patterns: []string{"a.zyz"}},
+		{Patterns: []string{"^$"}, DetectBinary: true},
+		{Patterns: []string{"[a-z]"}, Invert: true},
+		{Patterns: []string{"Ã©"}, Encoding: "latin1"},
+	}
+	for _, c := range []struct {
+		files   []tarFile
+		packed  []byte
+		queries []mdz.Query
+	}{
+		{small, tiny.Pack(t, text), queries},
+		{small, testkit.Layout{Code: "D235", BlockBytes: 700, SegmentBytes: 9000}.Pack(t, text), queries},
+		{small, archiveOf(t, text), queries},
+		{library(), packedLibrary(), queries[:3]},
+	} {
+		a := openArchive(t, c.packed)
+		for i, q := range c.queries {
+			s := newSearcher(t, q, mdz.WithThreads(1+i%3))
+			filter := mdz.FileFilter{All: i%2 == 1}
+			got, vain := searchArchive(t, s, a, filter)
+			same(t, fmt.Sprint(q), got, searchEachFile(t, s, c.files, filter))
+			var joined []byte
+			for shard := range 3 {
+				part, _ := searchArchive(t, s, a, mdz.FileFilter{All: filter.All, Shard: shard + 1, Shards: 3})
+				joined = append(joined, part...)
+			}
+			same(t, "shards", joined, got)
+			if vain > 0 {
+				t.Errorf("%v: %d files were passed in vain", q, vain)
+			}
+		}
+	}
+}
+
+func TestASearchForWhatIsAbsentReadsLittle(t *testing.T) {
+	file := archiveOf(t, tarOf(t, chapters(90, 30_000)...), mdz.WithLevel(1))
+	counted := &countingFile{Reader: bytes.NewReader(file)}
+	a, err := mdz.OpenArchive(counted, counted.Size())
+	check(t, err)
+	counted.read.Store(0)
+	found, _ := searchArchive(t, newSearcher(t, mdz.Query{Patterns: []string{"qzjxkvwqzjxk_7734901"}}), a, mdz.FileFilter{})
+	if len(found) > 0 || counted.read.Load() > counted.Size()/20 {
+		t.Errorf("found %q in %d bytes of %d", found, counted.read.Load(), counted.Size())
+	}
+}
+
+func TestASearchOfAnArchiveStopsWhenTold(t *testing.T) {
+	a := openArchive(t, tiny.Pack(t, tarOf(t, chapters(20, 300)...)))
+	s := newSearcher(t, mdz.Query{Patterns: []string{"."}})
+	enough := errors.New("enough")
+	if summary, err := s.MatchingFiles(t.Context(), a, mdz.FileFilter{}, func(string, io.Reader) error { return enough }); !errors.Is(err, enough) || summary.Selected != 1 {
+		t.Errorf("got %v, %v", summary, err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := s.MatchingFiles(ctx, a, mdz.FileFilter{}, func(string, io.Reader) error { return nil }); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	defer func() {
+		if got := recover(); got != "in the filter" {
+			t.Errorf("recovered %v", got)
+		}
+	}()
+	_, _ = s.MatchingFiles(t.Context(), a, mdz.FileFilter{Wanted: func(string) bool { panic("in the filter") }}, nil)
+}
+
+func TestExtractionKeepsToItsLimitAndToExistingFiles(t *testing.T) {
+	file := archiveOf(t, tarOf(t, chapters(3, 1000)...))
+	directory := t.TempDir()
+	if err := openArchive(t, file, mdz.WithMaxOutput(2500)).Extract(directory, mdz.Extraction{}); !errors.Is(err, mdz.ErrLimit) {
+		t.Errorf("got %v", err)
+	}
+	if written, err := fs.Glob(os.DirFS(directory), "*/*"); len(written) != 2 {
+		t.Errorf("got %q, %v", written, err)
+	}
+	if err := openArchive(t, file).Extract(directory, mdz.Extraction{}); !errors.Is(err, fs.ErrExist) {
+		t.Errorf("got %v", err)
+	}
+	check(t, openArchive(t, file).Extract(directory, mdz.Extraction{Overwrite: true}))
+}
