@@ -15,12 +15,12 @@ const (
 	// LeastMemory is the lowest limit under which any text can be packed.
 	LeastMemory = 32 << 20
 	// programBytes is the code, the runtime and their garbage.
-	programBytes = 10 << 20
+	programBytes = 11 << 20
 	// A segment of smallText bytes takes little beside the program, so no limit refuses or halves it.
 	smallText = 128 << 10
 
-	// Packing plain prose on one thread takes this many bytes for each byte of text, that byte included.
-	packingFactor = 4
+	// Hardly any text is packed in less than this many bytes for each of its own, that byte included.
+	packingFactor = 3
 	// With this much room, any segment fits beside the text of the next.
 	readAheadRoom = 448 << 20
 	// Each thread that packs has a zstd encoder and a little else outside the arena.

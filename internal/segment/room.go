@@ -42,7 +42,7 @@ func expectedBytes(textBytes int) int {
 	if textBytes < shortestWords {
 		return 0
 	}
-	return (packingFactor-1)*textBytes + 400<<10
+	return 3*textBytes + 400<<10
 }
 
 // zstdLevel is the Encoder's level, unless zstd's tables for that would take over half of the Room.

@@ -23,8 +23,8 @@ type chunk struct {
 	used   int
 	// cost is the size of the allocation, of which some went on alignment.
 	cost int
-	// fresh is where the huge pages start that were never handed out.
-	fresh int
+	// From fresh to hugeEnd lie the whole huge pages that were never handed out.
+	fresh, hugeEnd int
 }
 
 func (s *store) reset() (freed int64) {
@@ -72,8 +72,8 @@ func (a *Arena) take(size int) (memory, freshPages []byte) {
 	c := a.chunkWithRoom(size)
 	memory = c.memory[c.used : c.used+size]
 	c.used += size
-	if c.used > c.fresh {
-		freshPages = c.memory[c.fresh:roundUp(c.used, hugePage)]
+	if reached := min(c.used, c.hugeEnd) - c.fresh; reached > 0 {
+		freshPages = c.memory[c.fresh:][:roundUp(reached, hugePage)]
 		c.fresh += len(freshPages)
 	}
 	return memory, freshPages
@@ -111,13 +111,19 @@ func (a *Arena) shape(needed, wanted int) (size, boundary int) {
 
 func newChunk(size, boundary int) chunk {
 	memory := make([]byte, size+boundary)
-	skip := int(-uintptr(unsafe.Pointer(&memory[0])) & uintptr(boundary-1))
-	c := chunk{memory: memory[skip : skip+size], cost: len(memory), fresh: size}
-	if boundary == hugePage {
-		c.fresh = 0
-		markHuge(c.memory)
+	c := chunk{memory: memory[toBoundary(memory, boundary):][:size], cost: len(memory)}
+	start := toBoundary(c.memory, hugePage)
+	if pages := (size - start) / hugePage; pages > 0 {
+		c.fresh = start
+		c.hugeEnd = start + pages*hugePage
+		markHuge(c.memory[c.fresh:c.hugeEnd])
 	}
 	return c
+}
+
+// toBoundary returns the distance from the start of memory to the next address that is a multiple of boundary.
+func toBoundary(memory []byte, boundary int) int {
+	return int(-uintptr(unsafe.Pointer(&memory[0])) & uintptr(boundary-1))
 }
 
 // roundUp takes a unit that is a power of two.

@@ -9,31 +9,52 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-const (
-	// The runtime reserves addresses for its heap in steps of this size, and makes them writable in smaller ones.
-	addressStep = 64 << 20
-	dataStep    = 4 << 20
-)
+// A resourceLimit is one of ulimit's. It counts mappings, whether or not they
+// are used, and the runtime has made large ones before the program starts.
+type resourceLimit struct {
+	resource int
+	origin   string
+	// field is the line of /proc/self/status that says how much is taken.
+	field string
+	// The heap grows in steps, and a thread that the C library starts takes threadBytes.
+	stepBytes, threadBytes int64
+}
+
+var resourceLimits = [...]resourceLimit{
+	{resource: unix.RLIMIT_AS, origin: "what ulimit -v leaves", field: "VmSize:", stepBytes: 64 << 20, threadBytes: 72 << 20},
+	{resource: unix.RLIMIT_DATA, origin: "what ulimit -d leaves", field: "VmData:", stepBytes: 4 << 20, threadBytes: 8 << 20},
+}
 
 func systemLimit() Limit {
 	limit := Limit{groupLimit(readSmallFile), "the container's memory limit"}
-	limit = lower(limit, Limit{heapRoom(unix.RLIMIT_AS, "VmSize:", addressStep), "what ulimit -v leaves"})
-	return lower(limit, Limit{heapRoom(unix.RLIMIT_DATA, "VmData:", dataStep), "what ulimit -d leaves"})
+	for _, r := range resourceLimits {
+		limit = lower(limit, Limit{r.heapRoom(), r.origin})
+	}
+	return limit
 }
 
-// heapRoom returns how far the heap can grow under a resource limit. Such a limit counts mappings,
-// whether or not they are used, and the runtime has made large ones before the program starts.
-// The field of /proc/self/status says how much of the limit is taken.
-func heapRoom(resource int, field string, step int64) int64 {
+// heapRoom returns how much the heap can hold under the limit.
+func (r resourceLimit) heapRoom() int64 {
 	var limit unix.Rlimit
-	if err := unix.Getrlimit(resource, &limit); err != nil || limit.Cur >= Unlimited {
+	if err := unix.Getrlimit(r.resource, &limit); err != nil || limit.Cur >= Unlimited {
 		return Unlimited
 	}
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
-	besideHeap := max(0, statusBytes(readSmallFile("/proc/self/status"), field)-int64(stats.HeapSys))
-	// Whole steps keep the answer the same from one run to the next.
-	return max(0, int64(limit.Cur)-besideHeap) / step * step
+	status := readSmallFile("/proc/self/status")
+	besideHeap := max(0, statusBytes(status, r.field)-int64(stats.HeapSys))
+	left := max(0, int64(limit.Cur)-besideHeap-threadsToCome()*r.threadBytes)
+	// The heap never unmaps, so the gaps between its large arrays count too.
+	return left / r.stepBytes * r.stepBytes / 3 * 2
+}
+
+// threadsToCome estimates how many more threads the C library will start. A program without it has none.
+func threadsToCome() int64 {
+	const mostBusy = 8
+	if runtime.NumCgoCall() == 0 {
+		return 0
+	}
+	return int64(min(runtime.GOMAXPROCS(0), mostBusy))
 }
 
 // statusBytes reads a line such as "VmSize:  1024 kB". It returns 0 if there is none.
