@@ -33,7 +33,7 @@ func TestEmptyInputIsAValidFile(t *testing.T) {
 }
 
 func TestJunkAfterTheEndIsReportedAfterTheText(t *testing.T) {
-	for _, junk := range []string{"\x00", "junk and more junk", "\x89MD"} {
+	for _, junk := range []string{"\x00\x00junk", "junk and more junk", "\x89MD"} {
 		if text, err := decompress(append(compress(t, []byte("text")), junk...)); string(text) != "text" || !errors.Is(err, mdz.ErrCorrupt) {
 			t.Errorf("%q: got %q, %v", junk, text, err)
 		}
