@@ -1,13 +1,15 @@
 GO ?= go
 PREFIX ?= /usr/local
-VERSION ?= 1.0.0
+VERSION ?= 1.1.0
 CORPUS ?= corpus
 FUZZTIME ?= 3m
 
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
 
-.PHONY: build test lint bench damage fuzz install dist clean
+.PHONY: build test lint api record-api bench damage fuzz install dist clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X github.com/mdz/mdz/internal/cli.version=$(VERSION)' -o bin/mdz ./cmd/mdz
@@ -25,6 +27,16 @@ $(LINT):
 	GOBIN='$(CURDIR)/bin' $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/golangci-lint $@
 
+api: $(APIDIFF)
+	scripts/check-api.sh $(APIDIFF)
+
+record-api: $(APIDIFF)
+	scripts/check-api.sh $(APIDIFF) --record
+
+$(APIDIFF):
+	GOBIN='$(CURDIR)/bin' $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv bin/apidiff $@
+
 corpus:
 	scripts/corpus.sh $@
 
@@ -40,6 +52,8 @@ fuzz:
 install: build
 	install -d '$(DESTDIR)$(PREFIX)/bin'
 	install -m 755 bin/mdz '$(DESTDIR)$(PREFIX)/bin/mdz'
+	ln -sf mdz '$(DESTDIR)$(PREFIX)/bin/unmdz'
+	ln -sf mdz '$(DESTDIR)$(PREFIX)/bin/mdzcat'
 
 dist:
 	scripts/dist.sh $(VERSION)

@@ -19,16 +19,28 @@ main_job() {
   echo "ok: $2"
 }
 
+other_names() {
+  "$1/mdzcat" text.mdz | cmp - text
+  "$1/unmdz" <text.mdz | cmp - text
+}
+
 tar -xzf "$checkout"/dist/mdz-*-linux-"$arch".tar.gz
 main_job ./mdz-*/mdz "the archive"
+other_names ./mdz-*/
 
 dpkg-deb -x "$checkout"/dist/mdz_*_"$arch".deb deb
 test -s deb/usr/share/man/man1/mdz-grep.1.gz
 main_job deb/usr/bin/mdz "the .deb"
+test -s deb/usr/share/man/man1/unmdz.1.gz
+other_names deb/usr/bin
 
 git -c advice.detachedHead=false clone -q "file://$checkout" clone
 (cd clone && GOBIN=$work/installed go install ./cmd/mdz)
 main_job installed/mdz "go install"
+
+make -s -C clone install DESTDIR="$work/made" PREFIX=/usr
+main_job made/usr/bin/mdz "make install"
+other_names made/usr/bin
 
 mkdir user
 cat >user/main.go <<'GO'

@@ -28,9 +28,22 @@ cp -r README.md docs "$common"
   done
 } >"$common/THIRD-PARTY-NOTICES"
 
+# Windows has no links that a zip file could hold, so there the other names are scripts.
+add_other_names() {
+  local directory=$1 os=$2
+  if [[ $os == windows ]]; then
+    printf '@"%%~dp0mdz.exe" -d %%*\r\n' >"$directory/unmdz.cmd"
+    printf '@"%%~dp0mdz.exe" -dc %%*\r\n' >"$directory/mdzcat.cmd"
+  else
+    ln -s mdz "$directory/unmdz"
+    ln -s mdz "$directory/mdzcat"
+  fi
+}
+
 debian_package() {
   local from=$1 arch=$2 root=$work/deb-$2
   install -D "$from/mdz" "$root/usr/bin/mdz"
+  add_other_names "$root/usr/bin" linux
   install -Dm644 -t "$root/usr/share/man/man1" "$from"/man/*
   gzip -9n "$root"/usr/share/man/man1/*
   install -Dm644 "$from/completions/mdz.bash" "$root/usr/share/bash-completion/completions/mdz"
@@ -60,6 +73,7 @@ for os in linux darwin windows; do
     cp -r "$common" "$work/$name"
     CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -o "$work/$name/" \
       -ldflags "-s -w -X github.com/mdz/mdz/internal/cli.version=$version" ./cmd/mdz
+    add_other_names "$work/$name" "$os"
     case $os in
     windows) (cd "$work" && zip -qrX "$dist/$name.zip" "$name") ;;
     *) tar -C "$work" --sort=name --owner=0 --group=0 --mtime="@$SOURCE_DATE_EPOCH" -czf "$dist/$name.tar.gz" "$name" ;;

@@ -18,13 +18,16 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: manual DIRECTORY")
 	}
-	pages, completions := filepath.Join(os.Args[1], "man"), filepath.Join(os.Args[1], "completions")
+	pages := filepath.Join(os.Args[1], "man")
+	completions := filepath.Join(os.Args[1], "completions")
 	root := cli.NewCommand()
 	prepare(root)
 	err := errors.Join(
 		os.MkdirAll(pages, 0o755),
 		os.MkdirAll(completions, 0o755),
 		doc.GenManTree(root, &doc.GenManHeader{Title: "MDZ", Section: "1", Source: "mdz", Manual: "mdz manual"}, pages),
+		referToMainPage(filepath.Join(pages, "unmdz.1")),
+		referToMainPage(filepath.Join(pages, "mdzcat.1")),
 		root.GenBashCompletionFileV2(filepath.Join(completions, "mdz.bash"), true),
 		root.GenZshCompletionFile(filepath.Join(completions, "_mdz")),
 		root.GenFishCompletionFile(filepath.Join(completions, "mdz.fish"), true),
@@ -35,7 +38,9 @@ func main() {
 	}
 }
 
-// prepare takes the indent off the examples, which the pages set as code already.
+func referToMainPage(path string) error { return os.WriteFile(path, []byte(".so man1/mdz.1\n"), 0o644) }
+
+// prepare takes the indent off the examples, which the pages set as code already, and "[=false]" off the switches.
 func prepare(command *cobra.Command) {
 	command.DisableAutoGenTag = true
 	command.Example = regexp.MustCompile(`(?m)^  `).ReplaceAllString(command.Example, "")
