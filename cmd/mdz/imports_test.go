@@ -19,18 +19,19 @@ var layers = map[string]string{
 	"cmd":     "cli",
 	"scripts": "cli stats/svg pkg/mdz pkg/code",
 
-	"cli":         "cli/format cli/outfile pkg/mdz pkg/code stats stats/svg search/charset machine",
+	"cli":         "cli/format cli/outfile pkg/mdz pkg/code archive stats stats/svg search/charset machine",
 	"cli/format":  "",
 	"cli/outfile": "",
 	"stats":       "stats/svg words words/entropy segment segment/method machine pkg/code",
 	"stats/svg":   "",
 
-	"pkg/mdz": "archive repair search search/charset search/index segment segment/method segment/literal container machine pkg/code",
+	"pkg/mdz": "archive archive/sift repair search search/charset search/index segment segment/method segment/literal container machine pkg/code",
 
-	"archive": "search/charset fallback container machine",
-	"repair":  "segment segment/method container machine",
-	"search":  "search/charset search/index segment segment/method segment/literal container machine",
-	"segment": "words fallback search/index segment/method segment/literal container machine pkg/code",
+	"archive/sift": "archive search/charset search/index segment segment/method segment/literal container machine",
+	"archive":      "search/charset fallback container machine",
+	"repair":       "segment segment/method container machine",
+	"search":       "search/charset search/index segment segment/method segment/literal container machine",
+	"segment":      "words fallback search/index segment/method segment/literal container machine pkg/code",
 
 	"words":    "words/entropy segment/method segment/literal machine pkg/code",
 	"fallback": "words/entropy segment/method segment/literal machine",

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -37,7 +36,13 @@ func addFlagGroup(flags *pflag.FlagSet, title string, add func(flags *pflag.Flag
 // showHelp stands in for cobra's help, which neither groups flags nor wraps their lines.
 func showHelp(command *cobra.Command, _ []string) {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s\n\nUsage:\n  %s\n", cmp.Or(strings.TrimSpace(command.Long), command.Short), command.UseLine())
+	for paragraph := range strings.SplitSeq(cmp.Or(strings.TrimSpace(command.Long), command.Short), "\n\n") {
+		out.WriteString(fitParagraph(paragraph) + "\n\n")
+	}
+	out.WriteString("Usage:\n")
+	if !command.HasParent() || !command.HasAvailableSubCommands() {
+		fmt.Fprintf(&out, "  %s\n", command.UseLine())
+	}
 	if command.HasAvailableSubCommands() {
 		fmt.Fprintf(&out, "  %s COMMAND ...\n", command.CommandPath())
 	}
@@ -45,11 +50,10 @@ func showHelp(command *cobra.Command, _ []string) {
 		fmt.Fprintf(&out, "\nExamples:\n%s\n", command.Example)
 	}
 	writeCommands(&out, command)
-	for _, group := range flagGroups(command) {
-		fmt.Fprintf(&out, "\n%s:\n", group.title)
-		for _, flag := range group.flags {
-			name, usage := describeFlag(flag)
-			writeEntry(&out, name, usage, usageColumn)
+	for _, group := range FlagGroups(command) {
+		fmt.Fprintf(&out, "\n%s:\n", group.Title)
+		for _, flag := range group.Flags {
+			writeEntry(&out, flag.Spelling, flag.Meaning, usageColumn)
 		}
 	}
 	if command.HasAvailableSubCommands() {
@@ -70,12 +74,17 @@ func writeCommands(out *strings.Builder, parent *cobra.Command) {
 	}
 }
 
-type flagGroup struct {
-	title string
-	flags []*pflag.Flag
+// A FlagGroup is a titled part of a command's help.
+type FlagGroup struct {
+	Title string
+	Flags []FlagHelp
 }
 
-func flagGroups(command *cobra.Command) (groups []flagGroup) {
+// A FlagHelp is one flag, as in "-o, --output FILE" and "write to FILE".
+type FlagHelp struct{ Spelling, Meaning string }
+
+// FlagGroups describes the flags of a command, for its help and its man page.
+func FlagGroups(command *cobra.Command) (groups []FlagGroup) {
 	title := defaultGroup
 	command.InheritedFlags() // This merges them into the command's own.
 	command.Flags().SortFlags = false
@@ -87,25 +96,25 @@ func flagGroups(command *cobra.Command) (groups []flagGroup) {
 		if flag.Hidden {
 			return
 		}
-		i := slices.IndexFunc(groups, func(g flagGroup) bool { return g.title == title })
+		i := slices.IndexFunc(groups, func(g FlagGroup) bool { return g.Title == title })
 		if i < 0 {
 			i = len(groups)
-			groups = append(groups, flagGroup{title: title})
+			groups = append(groups, FlagGroup{Title: title})
 		}
-		groups[i].flags = append(groups[i].flags, flag)
+		groups[i].Flags = append(groups[i].Flags, describeFlag(flag))
 	})
 	return groups
 }
 
-func describeFlag(flag *pflag.Flag) (name, usage string) {
-	name = "    --" + flag.Name
+func describeFlag(flag *pflag.Flag) FlagHelp {
+	name := "    --" + flag.Name
 	if flag.Shorthand != "" {
 		name = "-" + flag.Shorthand + ", --" + flag.Name
 	}
 	value, usage := pflag.UnquoteUsage(flag)
 	switch {
 	case flag.Value.Type() == "bool":
-		return name, usage
+		return FlagHelp{name, usage}
 	case flag.NoOptDefVal != "":
 		name += "[=" + value + "]"
 	default:
@@ -114,23 +123,45 @@ func describeFlag(flag *pflag.Flag) (name, usage string) {
 	if !slices.Contains([]string{"", "0", "[]"}, flag.DefValue) {
 		usage += " (default " + flag.DefValue + ")"
 	}
-	return name, usage
+	return FlagHelp{name, usage}
 }
 
-// writeEntry writes a name, and from a column on its meaning, wrapped between words.
+// writeEntry writes a name, and from a column on its meaning.
 func writeEntry(out *strings.Builder, name, meaning string, column int) {
-	line := "  " + name
-	if len(line)+2 > column {
-		out.WriteString(line + "\n")
-		line = ""
+	start := "  " + name
+	if len(start)+2 > column {
+		out.WriteString(start + "\n")
+		start = ""
 	}
-	line = fmt.Sprintf("%-*s", column-1, line)
-	for i, word := range strings.Fields(meaning) {
-		if i > 0 && utf8.RuneCountInString(line+" "+word) >= helpColumns {
-			out.WriteString(line + "\n")
-			line = strings.Repeat(" ", column-1)
+	for _, line := range wrap(meaning, helpColumns-column) {
+		fmt.Fprintf(out, "%-*s%s\n", column, start, line)
+		start = ""
+	}
+}
+
+// fitParagraph keeps the line breaks of a paragraph that fits, since they may be meant.
+func fitParagraph(paragraph string) string {
+	for line := range strings.SplitSeq(paragraph, "\n") {
+		if columnsOf(line) > helpColumns {
+			return strings.Join(wrap(paragraph, helpColumns), "\n")
 		}
-		line += " " + word
 	}
-	out.WriteString(line + "\n")
+	return paragraph
+}
+
+// wrap breaks a text between words into lines of fewer than that many columns.
+func wrap(text string, columns int) (lines []string) {
+	line := ""
+	for word := range strings.FieldsSeq(text) {
+		switch {
+		case line == "":
+			line = word
+		case columnsOf(line+" "+word) < columns:
+			line += " " + word
+		default:
+			lines = append(lines, line)
+			line = word
+		}
+	}
+	return append(lines, line)
 }

@@ -6,10 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"runtime/debug"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -38,63 +35,6 @@ func NewCommand() *cobra.Command {
 	new(gzipMode).attach(root)
 	addAllCommands(root)
 	return root
-}
-
-// A builder makes the command of a name.
-type builder struct {
-	name  string
-	build func() *cobra.Command
-}
-
-var builders = [...]builder{
-	{"compress", newCompress},
-	{"decompress", newDecompress},
-	{"test", newTest},
-	{"info", newInfo},
-	{"grep", newGrep},
-	{"cat", newCat},
-	{"archive", newArchive},
-	{"recover", newRecover},
-	{"stats", newStats},
-	{"codes", newCodes},
-}
-
-// newProgram builds only the commands that the arguments may name, since a short run is mostly start-up.
-func newProgram(path string, args []string) *cobra.Command {
-	name := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".exe")
-	if name == "unmdz" || name == "mdzcat" {
-		return newUnpackingAlias(name)
-	}
-	root := newRoot()
-	for _, b := range &builders {
-		if len(args) > 0 && args[0] == b.name {
-			root.AddCommand(b.build())
-			return root
-		}
-	}
-	new(gzipMode).attach(root)
-	if slices.ContainsFunc(args, isCommandWord) {
-		addAllCommands(root)
-	}
-	return root
-}
-
-func isCommandWord(word string) bool {
-	switch word {
-	case "help", "completion", cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd:
-		return true
-	}
-	return slices.ContainsFunc(builders[:], func(b builder) bool { return b.name == word })
-}
-
-func addAllCommands(root *cobra.Command) {
-	if root.HasSubCommands() {
-		return
-	}
-	for _, b := range &builders {
-		root.AddCommand(b.build())
-	}
-	root.CompletionOptions.DisableDefaultCmd = false
 }
 
 // newTopCommand returns what the program has under any of its names.
@@ -140,7 +80,7 @@ func refuseMistypedCommand(root *cobra.Command, args []string) error {
 	}
 	addAllCommands(root)
 	root.InitDefaultCompletionCmd()
-	if near := root.SuggestionsFor(args[0]); len(near) > 0 {
+	if near := root.SuggestionsFor(args[0]); len(near) > 0 && near[0] != args[0] {
 		return fmt.Errorf("no command or file %q; did you mean %q?", args[0], near[0])
 	}
 	return nil

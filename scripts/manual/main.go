@@ -2,14 +2,17 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"log"
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/cobra/doc"
+	"github.com/spf13/pflag"
 
 	"github.com/mdz/mdz/internal/cli"
 )
@@ -40,11 +43,22 @@ func main() {
 
 func referToMainPage(path string) error { return os.WriteFile(path, []byte(".so man1/mdz.1\n"), 0o644) }
 
-// prepare takes the indent off the examples, which the pages set as code already, and "[=false]" off the switches.
+// prepare takes the indent off the examples, which the pages set as code already.
+// It lists the flags as the help does, in place of cobra's list, which has no groups and no names for values.
 func prepare(command *cobra.Command) {
 	command.DisableAutoGenTag = true
 	command.Example = regexp.MustCompile(`(?m)^  `).ReplaceAllString(command.Example, "")
 	for _, child := range command.Commands() {
 		prepare(child)
 	}
+	command.InitDefaultHelpFlag()
+	command.Long = cmp.Or(command.Long, command.Short) + "\n\n# OPTIONS\n"
+	for _, group := range cli.FlagGroups(command) {
+		command.Long += "\n### " + group.Title + "\n"
+		for _, flag := range group.Flags {
+			command.Long += "\n**" + strings.TrimSpace(flag.Spelling) + "**\n: " + strings.ReplaceAll(flag.Meaning, "*", `\*`) + "\n"
+		}
+	}
+	// The children have been described by now, so the flags that they inherit can be hidden too.
+	command.LocalFlags().VisitAll(func(flag *pflag.Flag) { flag.Hidden = true })
 }
