@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Builds benchmark texts in the given directory from Debian's packages. It
-# downloads and unpacks them, and installs nothing. Run apt-get update first.
+# Builds benchmark texts in the given directory from Debian's packages, and puts the Linux
+# source in its folder named source. It downloads and unpacks them, and installs nothing.
+# Run apt-get update first.
 set -euo pipefail
 export LC_ALL=C
 
@@ -10,8 +11,15 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 mkdir texts
 
-kernel=$(apt-cache depends linux-doc | awk '/Depends: linux-doc-/ { print $2; exit }')
-apt-get download -qq "$kernel" bible-kjv bible-kjv-text dict-gcide fortunes-ru fortunes-zh \
+# current NAME PREFIX prints the versioned package that NAME depends on.
+current() {
+  apt-cache depends "$1" | awk -v prefix="$2" '$1 == "Depends:" && index($2, prefix) == 1 && !found++ { print $2 }'
+}
+
+kernel=$(current linux-doc linux-doc-)
+linux=$(current linux-source linux-source-)
+apt-get download -qq "$kernel" "$linux" "$(current python3-doc python3.)" libgtk-3-dev python3-statsmodels \
+  bible-kjv bible-kjv-text dict-gcide fortunes-ru fortunes-zh \
   manpages-ja iso-codes ieee-data perl-modules-"$(perl -e 'printf "%vd", $^V' | cut -d. -f1,2)" git
 for package in *.deb; do
   dpkg-deb -x "$package" root
@@ -34,6 +42,31 @@ cp "$share/ieee-data/oui.csv" texts/oui.csv
 joined cat "$share/perl" -name '*.pm' >texts/perl-source.txt
 dpkg-deb --fsys-tarfile iso-codes_*.deb >texts/iso-codes.tar
 cp root/usr/bin/git texts/git.bin
+joined cat "$share"/doc/python3.*/html -path '*/library/[a-l]*.html' >texts/python.html
+joined cat "$share/gir-1.0" -name '*.gir' >texts/gtk.xml
+joined cat root/usr/lib/python3/dist-packages/statsmodels -name '*.csv' >texts/numbers.csv
+
+mkdir texts/source
+mv "root/usr/src/$linux.tar.xz" texts/source
+tar -xf "texts/source/$linux.tar.xz" "$linux/kernel" "$linux/mm"
+joined cat "$linux" -name '*.[ch]' >texts/c-source.txt
+
+# json_lines ENCODING makes a record of each 2,000 characters or so. In ascii, other characters become \u escapes.
+json_lines() {
+  perl -MJSON::PP -CI -e '
+    my $encoding = shift;
+    my $json = JSON::PP->new->canonical->$encoding;
+    my ($id, $text) = (0, "");
+    while (<STDIN>) {
+      $text .= $_;
+      next if length $text < 2000 and not eof;
+      print $json->encode({id => $id++, text => $text}), "\n";
+      $text = "";
+    }' "$1"
+}
+json_lines utf8 <texts/kjv.txt >texts/kjv.jsonl
+json_lines utf8 <texts/russian.txt >texts/russian.jsonl
+json_lines ascii <texts/russian.txt >texts/russian-escaped.jsonl
 
 # No package holds a real server log, so this one is made up, by a generator that every awk runs alike.
 awk 'function pick(n) { seed = seed * 16807 % 2147483647; return seed % n }
@@ -51,4 +84,4 @@ BEGIN {
 
 cd "$OLDPWD"
 mkdir -p "$target"
-cp "$work"/texts/* "$target"
+cp -R "$work"/texts/* "$target"

@@ -1,11 +1,22 @@
 // Command bench measures mdz beside its peers, as whole processes in one run, and prints Markdown tables.
 //
-// Sizes are measured on every file of a directory, unpacked first if it is .xz.
-// Speed, search and memory are measured on one of them, the largest unless -text names another.
+// It takes a directory of texts, such as scripts/corpus.sh builds. A text that is .xz is unpacked first.
+// Each part can be run alone, with -parts:
+//
+//	sizes     every text with every compressor, and as a ratio to xz
+//	speed     every compressor on the main text, which is the largest unless -text names another
+//	ratios    mdz against a peer for each kind of work on the main text
+//	short     jobs that are mostly start-up, with their page faults
+//	everyday  searches of many files, of long lines and for many patterns
+//	source    the tar file in DIRECTORY/source: compressing it, and searching it with no index
+//	archive   the same as an archive, with its table and index
+//	logs      finding an id in each text named *.log, and in a large made-up log
+//	memory    peak memory on 1 GB through a pipe
+//
+// A peer that is not installed is left out, with a note.
 package main
 
 import (
-	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -15,89 +26,126 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
+	"time"
 )
 
+type options struct {
+	mdz, corpus  string
+	parts        []string
+	text, plot   string
+	source, tree string
+	cache        string
+	skipped      []string
+	slow         bool
+	logMB        int
+	raceTime     time.Duration
+}
+
 type bench struct {
-	work       string // holds the compressed files
-	texts      []string
-	text, plot string
+	options
+	// work holds all that a run makes, but for what goes to the cache.
+	work  string
+	texts []string
+	// project is nil until a part needs it.
+	project *project
+	// slowTimes remembers the commands that take too long to be run twice.
+	slowTimes map[string]result
+	// notes are printed after the current part.
+	notes []string
+}
+
+var parts = []struct {
+	name    string
+	measure func(*bench) error
+}{
+	{"sizes", (*bench).sizes}, {"speed", (*bench).speed}, {"ratios", (*bench).ratios}, {"short", (*bench).short},
+	{"everyday", (*bench).everyday}, {"source", (*bench).sourceTar}, {"archive", (*bench).archive},
+	{"logs", (*bench).logs}, {"memory", (*bench).memory},
 }
 
 func main() {
 	log.SetFlags(0)
-	var b bench
-	mdz := flag.String("mdz", "bin/mdz", "the program to measure")
-	parts := flag.String("parts", "sizes,speed,ratios,memory", "what to measure")
-	flag.StringVar(&b.text, "text", "", "the file for all but the sizes")
-	flag.StringVar(&b.plot, "plot", "", "draw size against speed in this SVG file")
-	if flag.Parse(); flag.NArg() != 1 {
-		log.Fatal("usage: bench [flags] DIRECTORY")
-	}
-	if err := b.run(*mdz, flag.Arg(0), strings.Split(*parts, ",")); err != nil {
+	b := bench{options: parseOptions(), slowTimes: map[string]result{}}
+	if err := b.run(); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func (b *bench) run(mdz, corpus string, parts []string) (err error) {
-	if b.work, err = os.MkdirTemp("", "mdz-bench-"); err != nil {
+func parseOptions() (o options) {
+	var names []string
+	for _, part := range parts {
+		names = append(names, part.name)
+	}
+	chosen := flag.String("parts", strings.Join(names, ","), "what to measure")
+	skipped := flag.String("skip", "", "compressors and peers to leave out, such as 'xz,zstd -19'")
+	flag.StringVar(&o.mdz, "mdz", "bin/mdz", "the program to measure")
+	flag.StringVar(&o.text, "text", "", "the main text")
+	flag.StringVar(&o.plot, "plot", "", "draw size against speed in this SVG file")
+	flag.StringVar(&o.source, "source", "", "a tar file of source code, plain or .xz, in place of the directory's")
+	flag.StringVar(&o.tree, "tree", "", "where that tar file is already unpacked")
+	flag.StringVar(&o.cache, "cache", "", "keep the peers' compressed files in this directory, for later runs")
+	flag.BoolVar(&o.slow, "slow", false, "run xz and pixz on the source too, which takes minutes, if the cache lacks their files")
+	flag.IntVar(&o.logMB, "log-mb", 1000, "the size of the made-up log")
+	flag.DurationVar(&o.raceTime, "time", 3*time.Second, "how long to repeat each comparison")
+	flag.Parse()
+	if flag.NArg() != 1 {
+		log.Fatal("usage: bench [flags] DIRECTORY")
+	}
+	o.corpus = flag.Arg(0)
+	o.parts = strings.Split(*chosen, ",")
+	o.skipped = strings.Split(*skipped, ",")
+	for _, name := range o.parts {
+		if !slices.Contains(names, name) {
+			log.Fatalf("no part is named %q", name)
+		}
+	}
+	return o
+}
+
+func (b *bench) run() (err error) {
+	b.work, err = os.MkdirTemp("", "mdz-bench-")
+	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.work)) }()
-	if err := b.findTexts(corpus); err != nil {
+	if err := b.prepare(); err != nil {
 		return err
 	}
-	// An installed copy is found by name, as the peers are.
-	if err := exec.Command("install", mdz, filepath.Join(b.work, "mdz")).Run(); err != nil {
-		return fmt.Errorf("install %s: %w", mdz, err)
-	}
-	if err := errors.Join(os.Setenv("PATH", b.work+":"+os.Getenv("PATH")), os.Setenv("LC_ALL", "C.UTF-8"), printSetting()); err != nil {
-		return err
-	}
-	measures := map[string]func() error{"sizes": b.sizes, "speed": b.speed, "ratios": b.ratios, "memory": b.memory}
+	printSetting()
 	for _, part := range parts {
-		if measures[part] == nil {
-			return fmt.Errorf("no part is named %q", part)
+		if !slices.Contains(b.parts, part.name) {
+			continue
 		}
-		if err := measures[part](); err != nil {
-			return err
+		start := time.Now()
+		// One part's failure should not cost the others' figures.
+		if partErr := part.measure(b); partErr != nil {
+			err = errors.Join(err, fmt.Errorf("%s: %w", part.name, partErr))
 		}
-	}
-	return nil
-}
-
-func (b *bench) findTexts(corpus string) error {
-	entries, err := os.ReadDir(corpus)
-	largest := ""
-	for _, entry := range entries {
-		path := filepath.Join(corpus, entry.Name())
-		if name, packed := strings.CutSuffix(entry.Name(), ".xz"); packed {
-			if err := words("xz -dc", path).save(filepath.Join(b.work, name)); err != nil {
-				return err
-			}
-			path = filepath.Join(b.work, name)
-		}
-		if size(path) > 0 {
-			if b.texts = append(b.texts, path); size(path) > size(largest) {
-				largest = path
-			}
-		}
-	}
-	if b.text = cmp.Or(b.text, largest); err == nil && b.text == "" {
-		return fmt.Errorf("%s holds no text", corpus)
+		b.printNotes()
+		log.Printf("%s took %v", part.name, time.Since(start).Round(time.Second))
 	}
 	return err
 }
 
-// size returns 0 for anything but a regular file.
-func size(path string) int64 {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		return info.Size()
+func (b *bench) prepare() error {
+	if b.cache == "" {
+		b.cache = b.work
 	}
-	return 0
+	return errors.Join(
+		os.MkdirAll(b.cache, 0o755),
+		b.findTexts(),
+		// An installed copy is found by name, as the peers are.
+		words("install", b.mdz, b.in("mdz")).do(),
+		os.Setenv("PATH", b.work+":"+os.Getenv("PATH")),
+		os.Setenv("LC_ALL", "C.UTF-8"))
 }
 
-func printSetting() error {
+// in returns the path of a file in the work directory.
+func (b *bench) in(name string) string { return filepath.Join(b.work, name) }
+
+func printSetting() {
 	processor := runtime.GOARCH
 	if info, err := os.ReadFile("/proc/cpuinfo"); err == nil {
 		if found := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(info); found != nil {
@@ -105,21 +153,11 @@ func printSetting() error {
 		}
 	}
 	fmt.Printf("%s, %d cores; %s", processor, runtime.NumCPU(), runtime.Version())
-	for _, tool := range strings.Fields("gzip bzip2 xz zstd lz4 grep rg ugrep bgzip") {
-		if _, err := exec.LookPath(tool); err != nil {
-			return fmt.Errorf("\n%s is missing; on Debian: apt-get install bzip2 xz-utils zstd lz4 ripgrep ugrep tabix time", tool)
-		}
+	for _, tool := range strings.Fields("gzip bzip2 bzip3 xz zstd lz4 grep rg ugrep bgzip") {
 		about, _ := exec.Command(tool, "--version").CombinedOutput() // Only a label depends on it.
-		fmt.Printf(", %s %s", tool, regexp.MustCompile(`\d+(\.\d+)+`).Find(about))
+		if version := regexp.MustCompile(`\d+(\.\d+)+`).Find(about); version != nil {
+			fmt.Printf(", %s %s", tool, version)
+		}
 	}
 	fmt.Println()
-	return nil
 }
-
-func printHeader(title string, columns ...string) {
-	fmt.Printf("\n## %s\n\n", title)
-	printRow(columns...)
-	fmt.Println("| --- |" + strings.Repeat(" ---: |", len(columns)-1))
-}
-
-func printRow(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,21 +19,41 @@ type command []string
 // words makes a command of the fields of a string and then some arguments as they are.
 func words(fields string, args ...string) command { return append(strings.Fields(fields), args...) }
 
+// shell makes a command of a script, in which the arguments are $1 and on.
+func shell(script string, args ...string) command {
+	return append(command{"sh", "-c", script, "sh"}, args...)
+}
+
 // run times the command. A nil out is the null device. A search that finds nothing has not failed.
 func (c command) run(out io.Writer) (time.Duration, error) {
 	process := exec.Command(c[0], c[1:]...)
-	process.Stdout, process.Stderr = out, os.Stderr
+	process.Stdout = out
+	process.Stderr = os.Stderr
 	start := time.Now()
 	err := process.Run()
 	elapsed := time.Since(start)
-	if exit, ok := errors.AsType[*exec.ExitError](err); err == nil || ok && exit.ExitCode() == 1 && c.searches() {
+	exit, exited := errors.AsType[*exec.ExitError](err)
+	if err == nil || exited && exit.ExitCode() == 1 && c.searches() {
 		return elapsed, nil
 	}
 	return 0, fmt.Errorf("%s: %w", c, err)
 }
 
 func (c command) searches() bool {
-	return slices.ContainsFunc(c, func(word string) bool { return word == "rg" || strings.Contains(word, "grep") })
+	return slices.ContainsFunc(c, func(word string) bool {
+		return word == "rg" || word == "search" || strings.Contains(word, "grep")
+	})
+}
+
+func (c command) do() error {
+	_, err := c.run(nil)
+	return err
+}
+
+func (c command) output() (string, error) {
+	var out strings.Builder
+	_, err := c.run(&out)
+	return out.String(), err
 }
 
 func (c command) save(path string) error {
@@ -43,31 +65,84 @@ func (c command) save(path string) error {
 	return errors.Join(err, file.Close())
 }
 
-// race returns each command's median time. They take turns, so that a change
-// in the machine's speed falls on all alike.
-func race(commands ...command) ([]time.Duration, error) {
-	const enough, mostRounds = 4 * time.Second, 101
-	times := make([][]time.Duration, len(commands))
-	for round, start := 0, time.Now(); round < mostRounds && (time.Since(start) < enough || round < 5 && time.Since(start) < 3*enough); round++ {
+// A result is how long a command took and, for a search, how many lines it printed.
+type result struct {
+	time  time.Duration
+	lines lineCounter
+}
+
+type lineCounter int
+
+func (n *lineCounter) Write(p []byte) (int, error) {
+	*n += lineCounter(bytes.Count(p, []byte{'\n'}))
+	return len(p), nil
+}
+
+// measure runs a command once, or not at all if it is known to be slow.
+func (b *bench) measure(c command) (r result, err error) {
+	const slow = 10 * time.Second
+	key := strings.Join(c, " ")
+	if known, ok := b.slowTimes[key]; ok {
+		return known, nil
+	}
+	// A search writes to a pipe, because some stop early when they see the null device.
+	var out io.Writer
+	if c.searches() {
+		out = &r.lines
+	}
+	r.time, err = c.run(out)
+	if r.time > slow {
+		b.slowTimes[key] = r
+	}
+	return r, err
+}
+
+// race returns each command's median. They take turns, so that a change in the machine's speed falls on all alike.
+func (b *bench) race(commands ...command) ([]result, error) {
+	const fewRounds, mostRounds = 5, 101
+	results := make([][]result, len(commands))
+	var spent time.Duration
+	for round := 1; round <= mostRounds; round++ {
 		for i, c := range commands {
-			// A search writes to a pipe, because some stop early when they see the null device.
-			var out io.Writer
-			if c.searches() {
-				out = io.Discard
-			}
-			elapsed, err := c.run(out)
+			r, err := b.measure(c)
 			if err != nil {
 				return nil, err
 			}
-			times[i] = append(times[i], elapsed)
+			results[i] = append(results[i], r)
+			spent += r.time
+		}
+		if spent > 3*b.raceTime || spent > b.raceTime && round >= fewRounds {
+			break
 		}
 	}
-	medians := make([]time.Duration, len(commands))
-	for i, list := range times {
-		slices.Sort(list)
-		medians[i] = list[len(list)/2]
+	medians := make([]result, len(commands))
+	for i, list := range results {
+		slices.SortFunc(list, func(a, b result) int { return cmp.Compare(a.time, b.time) })
+		medians[i] = list[(len(list)-1)/2]
 	}
 	return medians, nil
 }
 
-func milliseconds(d time.Duration) string { return fmt.Sprintf("%.1f", d.Seconds()*1000) }
+// A usage is what one run of a command took of the system.
+type usage struct{ peakKiB, pageFaults int }
+
+// usageOf asks GNU time. A child of this program would report the parent's peak
+// if that were higher, since it shares its memory until it starts.
+func (b *bench) usageOf(c command) (usage, error) {
+	report := b.in("usage")
+	if _, err := append(words(timeUsage, report), c...).run(io.Discard); err != nil {
+		return usage{}, err
+	}
+	return readUsage(report)
+}
+
+// timeUsage runs a command, and writes its usage to the file named before it.
+const timeUsage = "env time -q -f %M,%R -o"
+
+func readUsage(path string) (u usage, err error) {
+	report, err := os.ReadFile(path)
+	if err == nil {
+		_, err = fmt.Sscanf(string(report), "%d,%d", &u.peakKiB, &u.pageFaults)
+	}
+	return u, err
+}

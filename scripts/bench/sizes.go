@@ -1,72 +1,66 @@
 package main
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
+
+	"github.com/mdz/mdz/pkg/mdz"
 )
-
-// The compressors, as they are run.
-const (
-	mdzFast    = "mdz -1 -T2"
-	mdzDefault = "mdz -6 -T2"
-	mdzBest    = "mdz -9 -T2"
-	zstdFast   = "zstd -3 -T2"
-	xz         = "xz -6 -T2"
-)
-
-var compressors = []string{mdzFast, mdzDefault, mdzBest, "gzip -6", "bzip2 -9", xz, zstdFast, "zstd -19 -T2", "lz4 -1"}
-
-func label(compressor string) string { return strings.TrimSuffix(compressor, " -T2") }
-
-func packer(compressor, text string) command { return words(compressor+" -c", text) }
-
-func unpacker(compressor, file string) command {
-	return words(strings.Fields(compressor)[0]+" -dc", file)
-}
-
-// packed compresses a text once, checks that it comes back, and returns the file.
-func (b *bench) packed(compressor, text string) (string, error) {
-	// ripgrep knows a zstd file by its suffix.
-	path := filepath.Join(b.work, filepath.Base(text)+strings.ReplaceAll(compressor, " ", "")+"."+compressor[:2])
-	if path = strings.Replace(path, ".zs", ".zst", 1); size(path) > 0 {
-		return path, nil
-	}
-	// Threads cut xz's input into blocks, which costs it size.
-	if err := packer(strings.Replace(compressor, xz, "xz -6 -T1", 1), text).save(path); err != nil {
-		return "", err
-	}
-	var got bytes.Buffer
-	if _, err := unpacker(compressor, path).run(&got); err != nil {
-		return "", err
-	}
-	want, err := os.ReadFile(text)
-	if err == nil && !bytes.Equal(got.Bytes(), want) {
-		err = fmt.Errorf("%s does not give %s back", compressor, text)
-	}
-	return path, err
-}
 
 func (b *bench) sizes() error {
+	used := b.available(compressors)
 	columns := []string{"Text", "MB"}
-	for _, compressor := range compressors {
+	for _, compressor := range used {
 		columns = append(columns, label(compressor))
 	}
 	printHeader("Size, in percent of the text", columns...)
+	var ratioRows [][]string
 	for _, text := range b.texts {
-		row := []string{filepath.Base(text), fmt.Sprintf("%.2f", float64(size(text))/1e6)}
-		for _, compressor := range compressors {
-			file, err := b.packed(compressor, text)
-			if err != nil {
-				return err
-			}
-			row = append(row, fmt.Sprintf("%.2f", percent(file, text)))
+		files, err := b.packedAll(text, used...)
+		if err != nil {
+			return err
 		}
+		row := []string{filepath.Base(text), megabytes(text)}
+		for _, compressor := range used {
+			row = append(row, twoPlaces(percent(files[compressor], text)))
+		}
+		printRow(row...)
+
+		share, err := shareOfWords(files[mdzDefault])
+		if err != nil {
+			return err
+		}
+		ratioRows = append(ratioRows, []string{
+			filepath.Base(text), sizeRatio(files[mdzDefault], files[xz]), sizeRatio(files[mdzBest], files[xz]),
+			sizeRatio(files[mdzDefault], files[zstdFast]), share,
+		})
+	}
+	printHeader("Size, as a ratio to a peer's", "Text", "mdz -6 to xz -6", "mdz -9 to xz -6", "mdz -6 to zstd -3", "Coded as words, %")
+	for _, row := range ratioRows {
 		printRow(row...)
 	}
 	return nil
 }
 
-func percent(file, text string) float64 { return 100 * float64(size(file)) / float64(size(text)) }
+func inspect(path string) (mdz.Info, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return mdz.Info{}, err
+	}
+	info, err := mdz.Inspect(file)
+	return info, errors.Join(err, file.Close())
+}
+
+// shareOfWords tells how much of a file's text did not fall back to another method.
+func shareOfWords(path string) (string, error) {
+	info, err := inspect(path)
+	var asWords int64
+	for _, segment := range info.Segments {
+		if segment.Method == "words" {
+			asWords += segment.TextBytes
+		}
+	}
+	return fmt.Sprint(100 * asWords / max(info.TextBytes, 1)), err
+}

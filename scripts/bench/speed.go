@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -21,33 +20,34 @@ type outcome struct {
 func (b *bench) speed() error {
 	printHeader("Speed on "+filepath.Base(b.text), "Program", "Size, %", "Compress, MB/s", "Decompress, MB/s")
 	var outcomes []outcome
-	for _, compressor := range compressors {
+	for _, compressor := range b.available(compressors) {
 		file, err := b.packed(compressor, b.text)
 		if err != nil {
 			return err
 		}
 		o := outcome{name: label(compressor), percent: percent(file, b.text)}
 		for i, c := range []command{packer(compressor, b.text), unpacker(compressor, file)} {
-			times, err := race(c)
+			results, err := b.race(c)
 			if err != nil {
 				return err
 			}
-			o.speeds[i] = float64(size(b.text)) / 1e6 / times[0].Seconds()
+			o.speeds[i] = float64(size(b.text)) / 1e6 / results[0].time.Seconds()
 		}
-		printRow(compressor, fmt.Sprintf("%.2f", o.percent), fmt.Sprintf("%.1f", o.speeds[0]), fmt.Sprintf("%.0f", o.speeds[1]))
+		printRow(compressor, twoPlaces(o.percent), fmt.Sprintf("%.1f", o.speeds[0]), fmt.Sprintf("%.0f", o.speeds[1]))
 		outcomes = append(outcomes, o)
 	}
 	if b.plot == "" {
 		return nil
 	}
-	return os.WriteFile(b.plot, plot(filepath.Base(b.text), outcomes), 0o644)
+	return write(b.plot, plot(filepath.Base(b.text), outcomes))
 }
 
 func plot(text string, outcomes []outcome) []byte {
 	c := svg.New(940, 440)
 	c.Text(svg.Point{X: 26, Y: 18}, svg.Start, svg.Ink, "Size against speed on "+text+". Lower and further right is better.")
 	for i, direction := range []string{"Compression", "Decompression"} {
-		low, high := svg.Point{X: math.Inf(1), Y: math.Inf(1)}, svg.Point{}
+		low := svg.Point{X: math.Inf(1), Y: math.Inf(1)}
+		var high svg.Point
 		for _, o := range outcomes {
 			low = svg.Point{X: min(low.X, o.speeds[i]/2), Y: min(low.Y, 10*math.Floor(o.percent/10))}
 			high = svg.Point{X: max(high.X, o.speeds[i]*3), Y: max(high.Y, 5*math.Ceil(o.percent/5))}
@@ -59,7 +59,8 @@ func plot(text string, outcomes []outcome) []byte {
 		c.Axes(chart)
 		var labels []svg.Point
 		for _, o := range outcomes {
-			colour, at := svg.Ink, chart.At(o.speeds[i], o.percent)
+			at := chart.At(o.speeds[i], o.percent)
+			colour := svg.Ink
 			if strings.HasPrefix(o.name, "mdz") {
 				colour = svg.Colour(1)
 			}
