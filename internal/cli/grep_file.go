@@ -3,7 +3,6 @@ package cli
 import (
 	"bytes"
 	"context"
-	"errors"
 	"io"
 	"os"
 	"slices"
@@ -147,7 +146,7 @@ func (g *grep) searchOther(ctx context.Context, in *input, content stored, repor
 	case g.shard.count > 0 && content.format == format.Plain:
 		err = withSection(in, content.Reader, searchShard)
 	case g.shard.count > 0:
-		err = errors.New("--shard needs an mdz file or plain text")
+		err = spool(unpacked, searchShard)
 	case content.format != format.Plain && in.size() >= 0:
 		return g.searcher.SearchText(ctx, filling{unpacked}, report)
 	default:

@@ -70,13 +70,20 @@ func (g *grepFlags) addPatternFlags(flags *pflag.FlagSet) {
 	flags.StringArrayVarP(&g.expressions, "regexp", "e", nil, "look for `PATTERN`; may be repeated")
 	flags.StringArrayVarP(&g.patternFiles, "file", "f", nil, "take patterns from `FILE`, one a line")
 	flags.BoolVarP(&g.extended, "extended-regexp", "E", false, "patterns are extended regular expressions (the default)")
+	flags.BoolVarP(&q.Basic, "basic-regexp", "G", false, "patterns are basic regular expressions")
 	flags.BoolVarP(&q.Fixed, "fixed-strings", "F", false, "patterns are plain strings")
 	addSwitch(flags, "perl-regexp", "P", "", func() { g.perl = true }).Hidden = true
 	addSwitch(flags, "ignore-case", "i", "ignore letter case", func() {
 		q.IgnoreCase = true
+		q.SmartCase = false
+	})
+	addSwitch(flags, "smart-case", "S", "ignore letter case unless a pattern has a capital", func() {
+		q.IgnoreCase = false
+		q.SmartCase = true
 	})
 	addSwitch(flags, "no-ignore-case", "", "undo an earlier -i or -S", func() {
 		q.IgnoreCase = false
+		q.SmartCase = false
 	})
 	flags.BoolVarP(&q.WholeWords, "word-regexp", "w", false, "match whole words only")
 	flags.BoolVarP(&q.WholeLines, "line-regexp", "x", false, "match whole lines only")
@@ -102,6 +109,7 @@ func (g *grepFlags) addInputFlags(flags *pflag.FlagSet) {
 	flags.Var(kinds, "binary-files", "take binary data for binary, text or without-match")
 	addSwitch(flags, "text", "a", "print lines even from binary data", func() { g.binaryFiles = binaryAsText })
 	addSwitch(flags, "skip-binary", "I", "take binary data to have no match", func() { g.binaryFiles = binarySkipped })
+	flags.BoolVarP(&g.nullData, "null-data", "z", false, "lines end with a NUL, not a newline")
 	flags.BoolVar(&g.query.CRLF, "crlf", false, "let $ and -x match before a carriage return")
 	flags.StringVar(&g.query.Encoding, "encoding", "", "read the text as `NAME`, such as latin1 or windows-1251")
 }

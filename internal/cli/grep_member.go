@@ -14,8 +14,6 @@ type member struct {
 	// search may be called on any thread, beside that of other members. It is nil for a member that
 	// is known to have no selected line. Its report is nil if only the count is wanted.
 	search func(ctx context.Context, report func(*mdz.Line) error) (mdz.Summary, error)
-	// inPlace says that it must be searched before the next member is asked for.
-	inPlace bool
 }
 
 func (g *grep) memberOf(name string, text io.Reader) member {
@@ -55,7 +53,7 @@ func (j *job) searchMembers(ctx context.Context, members iter.Seq2[member, error
 }
 
 func (m member) task(prefix string) task {
-	return task{name: prefix + m.name, inPlace: m.inPlace, run: func(ctx context.Context, j *job) error {
+	return task{name: prefix + m.name, run: func(ctx context.Context, j *job) error {
 		const inTree = true
 		return j.print(j.newPrinter(j.showsName(inTree)), func(report func(*mdz.Line) error) (mdz.Summary, error) {
 			if m.search == nil {

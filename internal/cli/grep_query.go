@@ -58,7 +58,7 @@ func (g *grepFlags) settle(args []string) ([]string, error) {
 		return nil, errors.New(`-P is not supported; leave it out, since patterns may use \d, \w, \s, \b, \p{Greek}, (?:x) and (?i) anyway. ` +
 			`For look-around, lazy repeats or back-references, use 'mdz cat FILE | grep -P'`)
 	}
-	if q.Fixed && g.extended {
+	if q.Fixed && g.extended || q.Basic && (q.Fixed || g.extended) {
 		return nil, errors.New("-E, -F and -G exclude each other")
 	}
 	if len(g.expressions) == 0 && len(g.patternFiles) == 0 {
@@ -75,7 +75,9 @@ func (g *grepFlags) settle(args []string) ([]string, error) {
 		return nil, exitStatus(statusGrepFailure)
 	}
 
+	q.NullData = g.nullData
 	q.DetectBinary = g.binaryFiles != binaryAsText
+	q.SkipBinary = g.binaryFiles == binarySkipped
 	q.Fuzzy = g.edits != notGiven
 	q.Edits = g.edits
 	q.MaxCount = int64(g.maxCount)

@@ -20,8 +20,6 @@ const (
 type task struct {
 	name string
 	run  func(ctx context.Context, j *job) error
-	// inPlace says that it must end before the next task is asked for.
-	inPlace bool
 }
 
 // results is the output and what decides the exit status. Only the job whose turn it is may use it.
@@ -107,16 +105,12 @@ func (g *grep) runTasks(ctx context.Context, threads int, tasks iter.Seq[task]) 
 			j := &jobs[slot]
 			*j = job{grep: g, task: t, queue: q, number: started, kept: j.kept[:0]}
 			started++
-			if t.inPlace {
-				j.err = t.run(ctx, j)
-			}
 			return true
 		},
 		Work: func(worker, slot int) {
-			if j := &jobs[slot]; !j.task.inPlace {
-				j.content = &contents[worker]
-				j.err = j.task.run(ctx, j)
-			}
+			j := &jobs[slot]
+			j.content = &contents[worker]
+			j.err = j.task.run(ctx, j)
 		},
 		Deliver: func(slot int) error {
 			jobs[slot].end()

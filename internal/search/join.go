@@ -1,100 +1,187 @@
 package search
 
 import (
-	"bytes"
-	"cmp"
 	"fmt"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/search/match"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 const (
-	// MaxLineBytes bounds the memory for a line that is being joined.
+	// MaxLineBytes bounds a line that may have to be reported.
 	MaxLineBytes = 1 << 30
+	// Of a line that is only counted, no more than countedLineBytes are kept.
+	countedLineBytes = 1 << 20
 	// BinaryWindow is how near the start a NUL makes the whole text binary, as GNU grep's first buffer does.
 	BinaryWindow = 96 << 10
 )
 
 // A joiner holds the line that the last excerpt left unfinished.
 type joiner struct {
-	partial []byte
-	// start is the text before that line.
-	start container.Extent
-	// fed and scan serve text that arrives without a scan.
-	fed  container.Extent
-	scan scan
+	// seen is where the last excerpt ended.
+	seen int64
+	// fed is the text that has come through feedUTF8.
+	fed container.Extent
+
+	// start is the place of the unfinished line. Its text so far is in pieces, or else has gone to long.
+	start  place
+	pieces [][]byte
+	size   int
+	long   *match.LongLine
 }
+
+// A place is where a line starts.
+type place struct{ offset, number int64 }
+
+// after returns the place that follows the given lines.
+func (p place) after(text []byte, lines int64) place {
+	return place{p.offset + int64(len(text)), p.number + lines}
+}
+
+func (j *joiner) isOpen() bool { return j.size > 0 || j.long != nil }
 
 // feedUTF8 searches the next piece of a text that arrives whole and in order.
 func (s *Searcher) feedUTF8(text []byte) error {
+	if len(text) == 0 {
+		return nil
+	}
 	j := &s.joiner
-	before := j.fed
-	j.fed = j.fed.Then(container.Measure(text))
-	s.scanText(s.matcher, text, &j.scan)
-	return s.accept(text, before, &j.scan)
+	e := segment.Excerpt{Text: text, Before: j.fed}
+	isOpen := text[len(text)-1] != s.query.Pattern.LineEnd
+	j.fed = j.fed.Then(container.Extent{Bytes: int64(len(text)), Newlines: s.query.countLines(text), Open: isOpen})
+	return s.scanAndAccept(e)
 }
 
-// accept takes excerpts in order. What is left out between two is whole lines that are not selected.
-func (s *Searcher) accept(text []byte, before container.Extent, found *scan) error {
+func (s *Searcher) scanAndAccept(e segment.Excerpt) error {
+	s.query.scan(e, &s.scan)
+	return s.accept(e, &s.scan)
+}
+
+// accept takes excerpts in order. No line that is left out between two, wholly or in part, is selected.
+func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
 	j := &s.joiner
-	if len(j.partial) == 0 {
-		j.start = before
+	at := place{e.Before.Bytes, e.Before.Newlines + 1}
+	if !j.isOpen() || at.offset > j.seen {
+		j.startLine(at)
 	}
-	s.NotUTF8 = s.NotUTF8 || found.notUTF8
-	if s.noteEarlyNUL(before, found); found.nul >= 0 {
-		from := before.Bytes + int64(found.nulLine)
-		if found.nulLine == 0 {
-			from = j.start.Bytes
-		}
-		s.reporter.binaryFrom = min(s.reporter.binaryFrom, from)
-		s.reporter.firstNUL = min(s.reporter.firstNUL, before.Bytes+int64(found.nul))
-	}
-	if len(j.partial)+cmp.Or(found.start, len(text)) > MaxLineBytes {
-		return fmt.Errorf("%w: line %d is longer than %d bytes", container.ErrLimit, j.start.Newlines+1, MaxLineBytes)
-	}
-	if found.start == 0 {
-		j.partial = append(j.partial, text...)
-		return nil
-	}
-	if err := s.finishLine(text[:found.start]); err != nil {
-		return err
+	j.seen = at.offset + int64(len(e.Text))
+	s.outcome.NotUTF8 = s.outcome.NotUTF8 || found.notUTF8
+	if found.nul >= 0 {
+		s.noteNUL(at.offset, found)
 	}
 
-	at, firstLine := found.start, before.Newlines+2
-	line := firstLine
-	for _, h := range found.hits {
-		if err := s.passOver(text[at:h.start], before.Bytes+int64(at), line); err != nil {
+	if found.start > 0 {
+		if err := s.finishLine(e.Text[:found.start]); err != nil {
 			return err
 		}
-		if err := s.selectLine(text[h.start:h.end], before.Bytes+int64(h.start), firstLine+h.line); err != nil {
+		at = at.after(e.Text[:found.start], 1)
+	}
+	if found.end > 0 {
+		next, err := s.takeLines(e.Text[found.start:found.end], found.hits, at)
+		if err != nil {
 			return err
 		}
-		at, line = h.end, firstLine+h.line+1
+		j.startLine(next)
 	}
-	if j.partial = append(j.partial, text[found.end:]...); len(j.partial) > 0 {
-		j.start = container.Extent{Bytes: before.Bytes + int64(found.end), Newlines: line - 1 + int64(bytes.Count(text[at:], newline))}
+	if found.nul >= 0 && s.query.SkipBinary {
+		return errBinary
 	}
-	return s.passOver(text[at:found.end], before.Bytes+int64(at), line)
+	return s.extendLine(e.Text[found.end:])
 }
 
-func (s *Searcher) noteEarlyNUL(before container.Extent, found *scan) {
-	if found.nul >= 0 && before.Bytes+int64(found.nul) < BinaryWindow {
-		s.reporter.binaryFrom = 0
+// noteNUL takes the scan of the excerpt at offset.
+func (s *Searcher) noteNUL(offset int64, found *scan) {
+	r := &s.reporter
+	nul := offset + int64(found.nul)
+	binaryFrom := offset + int64(found.nulLine)
+	switch {
+	case nul < BinaryWindow:
+		binaryFrom = 0
+	case found.nulLine == 0:
+		binaryFrom = s.joiner.start.offset
 	}
+	r.binaryFrom = min(r.binaryFrom, binaryFrom)
+	r.firstNUL = min(r.firstNUL, nul)
+	s.seeksNUL.Store(false)
 }
 
-func (s *Searcher) finishLine(rest []byte) error {
+func (j *joiner) startLine(at place) {
+	j.start = at
+	// The first piece's memory serves the next line. A long line's does not stay.
+	clear(j.pieces[min(1, len(j.pieces)):])
+	j.pieces = j.pieces[:0]
+	j.size = 0
+	j.long = nil
+}
+
+// extendLine copies each piece apart, since one growing buffer would leave several times the line's size behind.
+func (s *Searcher) extendLine(piece []byte) error {
 	j := &s.joiner
-	line := append(j.partial, rest...)
-	j.partial = line[:0]
-	s.NotUTF8 = s.NotUTF8 || s.query.Pattern.NonASCII && !utf8.Valid(line)
-	start, end := s.matcher.NextLine(line[s.markBytes(line, j.start.Bytes):])
-	if (start < end) != s.query.Invert {
-		return s.selectLine(line, j.start.Bytes, j.start.Newlines+1)
+	switch {
+	case len(piece) == 0:
+	case j.long != nil:
+		s.addToLongLine(piece)
+	case s.report == nil && j.size > countedLineBytes:
+		j.long = s.query.Pattern.LongLine()
+		start := slices.Concat(j.pieces...)
+		s.addToLongLine(start[s.query.markBytes(start, j.start.offset):])
+		s.addToLongLine(piece)
+	case j.size+len(piece) > MaxLineBytes:
+		return fmt.Errorf("%w: line %d is longer than %d bytes", container.ErrLimit, j.start.number, MaxLineBytes)
+	default:
+		j.keep(piece)
 	}
-	return s.passOver(line, j.start.Bytes, j.start.Newlines+1)
+	return nil
+}
+
+func (j *joiner) keep(piece []byte) {
+	const mergedBytes = 64 << 10
+	last := len(j.pieces) - 1
+	if last < 0 || len(j.pieces[last])+len(piece) > max(mergedBytes, cap(j.pieces[last])) {
+		last++
+		j.pieces = slices.Grow(j.pieces, 1)[:last+1]
+		j.pieces[last] = j.pieces[last][:0]
+	}
+	j.pieces[last] = append(j.pieces[last], piece...)
+	j.size += len(piece)
+}
+
+func (s *Searcher) addToLongLine(piece []byte) {
+	s.joiner.long.Add(piece)
+	// The characters at the ends of a piece may be cut.
+	if s.query.Pattern.NonASCII && len(piece) > 2*utf8.UTFMax {
+		inner := piece[literal.CharacterStart(piece, utf8.UTFMax):literal.CharacterStart(piece, len(piece)-1)]
+		s.outcome.NotUTF8 = s.outcome.NotUTF8 || !utf8.Valid(inner)
+	}
+}
+
+// finishLine takes the rest of the unfinished line, with its end.
+func (s *Searcher) finishLine(rest []byte) error {
+	j, q := &s.joiner, &s.query
+	if j.long != nil {
+		s.addToLongLine(rest[:len(rest)-1])
+		// Nothing is reported, so the line's end can stand for it.
+		return s.takeLine(rest[len(rest)-1:], j.long.End(), j.start)
+	}
+	if j.size+len(rest)-1 > MaxLineBytes {
+		return s.extendLine(rest)
+	}
+	j.keep(rest)
+	line := j.pieces[0]
+	if len(j.pieces) > 1 {
+		line = slices.Concat(j.pieces...)
+	}
+	s.outcome.NotUTF8 = s.outcome.NotUTF8 || q.Pattern.NonASCII && !utf8.Valid(line)
+	m := q.Pattern.Matcher()
+	var room [1]match.Span
+	matches := len(m.Lines(room[:0], line[q.markBytes(line, j.start.offset):])) > 0
+	m.Release()
+	return s.takeLine(line, matches, j.start)
 }

@@ -1,12 +1,18 @@
 package search
 
-import "bytes"
+import (
+	"math"
+
+	"github.com/mdz/mdz/internal/search/match"
+)
 
 // A reporter adds context to the selected lines, and counts them.
 type reporter struct {
-	line    Line
-	count   int64 // of selected lines, reported or not
-	lastEnd int64 // of the last line, or 0
+	line Line
+	// count is the number of selected lines, reported or not.
+	count int64
+	// lastEnd is where the last line that was selected or context ended, or 0.
+	lastEnd int64
 	// Lines are binary from binaryFrom on, and have no number after firstNUL.
 	binaryFrom, firstNUL int64
 	// owed is how many more lines follow the last selected one.
@@ -18,67 +24,160 @@ type reporter struct {
 
 func (s *Searcher) isFull() bool { return s.query.MaxCount > 0 && s.reporter.count == s.query.MaxCount }
 
-// selectLine takes a line with its newline.
-func (s *Searcher) selectLine(line []byte, offset, number int64) error {
-	r := &s.reporter
-	if s.isFull() {
-		return s.passOver(line, offset, number)
+// takeLines takes whole lines and those of them that match, and returns the place after them.
+func (s *Searcher) takeLines(lines []byte, hits []match.Span, at place) (place, error) {
+	q := &s.query
+	isWhole := q.From == 0 && q.To == math.MaxInt64
+	if s.report == nil && isWhole && !q.SkipBinary {
+		return at.after(lines, 0), s.countHits(lines, hits) // No number is reported.
 	}
-	for ; r.heldLines > 0; r.heldLines-- {
-		n := bytes.IndexByte(r.held, '\n') + 1
-		if err := s.emit(r.held[:n], offset-int64(len(r.held)), number-int64(r.heldLines), true); err != nil {
-			return err
+	done := 0
+	for _, hit := range hits {
+		var err error
+		if at, err = s.takeMisses(lines[done:hit.Start], at); err != nil {
+			return at, err
 		}
-		r.held = r.held[n:]
+		line := lines[hit.Start:hit.End]
+		const matches = true
+		if err = s.takeLine(line, matches, at); err != nil {
+			return at, err
+		}
+		at = at.after(line, 1)
+		done = hit.End
 	}
-	r.count, r.owed = r.count+1, s.query.After
-	if err := s.emit(line, offset, number, false); err != nil {
-		return err
-	}
-	return s.passOver(nil, 0, 0)
+	return s.takeMisses(lines[done:], at)
 }
 
-// passOver takes whole lines that are not selected.
-func (s *Searcher) passOver(lines []byte, offset, number int64) error {
-	r := &s.reporter
-	for ; r.owed > 0 && len(lines) > 0; r.owed-- {
-		n := bytes.IndexByte(lines, '\n') + 1
-		if err := s.emit(lines[:n], offset, number, true); err != nil {
-			return err
-		}
-		lines, offset, number = lines[n:], offset+int64(n), number+1
+func (s *Searcher) countHits(lines []byte, hits []match.Span) error {
+	selected := int64(len(hits))
+	if s.query.Invert {
+		selected = s.query.countLines(lines) - selected
 	}
-	if r.owed == 0 && s.isFull() {
+	if s.query.MaxCount > 0 {
+		selected = min(selected, s.query.MaxCount-s.reporter.count)
+	}
+	s.reporter.count += selected
+	s.outcome.Selected += selected
+	if s.isFull() {
 		return errDone
 	}
-	start := len(lines)
-	for kept := 0; kept < s.query.Before && start > 0; kept++ {
-		start = bytes.LastIndexByte(lines[:start-1], '\n') + 1
-		if r.heldLines < s.query.Before {
-			r.heldLines++
-		} else {
-			r.held = r.held[bytes.IndexByte(r.held, '\n')+1:]
-		}
-	}
-	r.held = append(r.held, lines[start:]...)
 	return nil
 }
 
-func (s *Searcher) emit(line []byte, offset, number int64, context bool) error {
-	r := &s.reporter
-	gap := r.lastEnd > 0 && offset > r.lastEnd
-	if r.lastEnd = offset + int64(len(line)); offset > r.firstNUL {
-		number = 0
+// takeMisses takes whole lines that do not match, and returns the place after them.
+func (s *Searcher) takeMisses(lines []byte, at place) (place, error) {
+	if len(lines) == 0 {
+		return at, nil
 	}
-	if offset >= s.query.To {
+	if !s.query.Invert {
+		return at.after(lines, s.query.countLines(lines)), s.passOver(lines, at)
+	}
+	for len(lines) > 0 {
+		line := s.query.firstLine(lines)
+		if err := s.selectLine(line, at); err != nil {
+			return at, err
+		}
+		at = at.after(line, 1)
+		lines = lines[len(line):]
+	}
+	return at, nil
+}
+
+// takeLine takes one line with its end.
+func (s *Searcher) takeLine(line []byte, matches bool, at place) error {
+	if matches != s.query.Invert {
+		return s.selectLine(line, at)
+	}
+	return s.passOver(line, at)
+}
+
+func (s *Searcher) selectLine(line []byte, at place) error {
+	r := &s.reporter
+	if s.isFull() {
+		return s.passOver(line, at)
+	}
+	for ; r.heldLines > 0; r.heldLines-- {
+		earlier := s.query.firstLine(r.held)
+		if err := s.emit(earlier, place{at.offset - int64(len(r.held)), at.number - int64(r.heldLines)}, asContext); err != nil {
+			return err
+		}
+		r.held = r.held[len(earlier):]
+	}
+	r.count++
+	r.owed = s.query.After
+	if err := s.emit(line, at, asSelected); err != nil {
+		return err
+	}
+	return s.endIfDone()
+}
+
+func (s *Searcher) endIfDone() error {
+	if s.reporter.owed == 0 && s.isFull() {
 		return errDone
 	}
-	if offset < s.query.From {
+	return nil
+}
+
+// passOver takes whole lines that are not selected.
+func (s *Searcher) passOver(lines []byte, at place) error {
+	r := &s.reporter
+	for ; r.owed > 0 && len(lines) > 0; r.owed-- {
+		line := s.query.firstLine(lines)
+		if err := s.emit(line, at, asContext); err != nil {
+			return err
+		}
+		at = at.after(line, 1)
+		lines = lines[len(line):]
+	}
+	s.hold(lines)
+	return s.endIfDone()
+}
+
+// hold keeps the last of these lines and of those held before, as many as may precede a selected one.
+func (s *Searcher) hold(lines []byte) {
+	r := &s.reporter
+	start := len(lines)
+	for kept := 0; kept < s.query.Before && start > 0; kept++ {
+		start = match.LastLineStart(lines[:start-1], s.query.Pattern.LineEnd)
+		if r.heldLines < s.query.Before {
+			r.heldLines++
+		} else {
+			r.held = r.held[len(s.query.firstLine(r.held)):]
+		}
+	}
+	r.held = append(r.held, lines[start:]...)
+}
+
+// A role is why a line is reported.
+type role int
+
+const (
+	asSelected role = iota
+	asContext
+)
+
+func (s *Searcher) emit(line []byte, at place, why role) error {
+	r := &s.reporter
+	gap := r.lastEnd > 0 && at.offset > r.lastEnd
+	r.lastEnd = at.offset + int64(len(line))
+	isBinary := at.offset >= r.binaryFrom
+	switch {
+	case isBinary && s.query.SkipBinary:
+		return errBinary
+	case at.offset >= s.query.To:
+		return errDone
+	case at.offset < s.query.From:
 		return nil
 	}
-	if !context {
-		s.Selected++
+	if why == asSelected {
+		s.outcome.Selected++
 	}
-	r.line = Line{line[:len(line)-1], number, offset, context, gap, offset >= r.binaryFrom, s}
+	if s.report == nil {
+		return nil
+	}
+	r.line = Line{Text: line[:len(line)-1], Number: at.number, Offset: at.offset, Context: why == asContext, Gap: gap, Binary: isBinary}
+	if at.offset > r.firstNUL {
+		r.line.Number = 0
+	}
 	return s.report(&r.line)
 }

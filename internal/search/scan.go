@@ -2,62 +2,74 @@ package search
 
 import (
 	"bytes"
+	"encoding/binary"
 	"unicode/utf8"
 
+	"github.com/mdz/mdz/internal/search/charset"
 	"github.com/mdz/mdz/internal/search/match"
+	"github.com/mdz/mdz/internal/segment"
 )
 
 // A scan is what a worker found in an excerpt.
 type scan struct {
-	// The excerpt's whole lines lie from start to end. What precedes them
-	// finishes a line, and what follows starts one.
+	// The excerpt's whole lines lie from start to end. What precedes them finishes a line,
+	// and what follows starts one. Both are 0 if no line ends in the excerpt.
 	start, end int
-	hits       []hit
-	// nul is the offset of the first NUL, and nulLine that of its line. Both are -1 if there is none.
+	// hits is the whole lines that match, counted from start.
+	hits []match.Span
+	// nul is the offset of the first NUL, or -1, and nulLine is that of its line.
 	nul, nulLine int
 	notUTF8      bool
 }
 
-// A hit is a selected line, with its newline.
-type hit struct {
-	start, end int
-	// line counts the newlines from the scan's start.
-	line int64
+// scan may change the excerpt's text, which is not empty. It is safe for concurrent use.
+func (q *Query) scan(e segment.Excerpt, out *scan) {
+	text, lineEnd := e.Text, q.Pattern.LineEnd
+	*out = scan{hits: out.hits[:0], nul: -1}
+	if q.DetectBinary {
+		out.nul = bytes.IndexByte(text, 0)
+	}
+	if out.nul >= 0 {
+		out.nulLine = match.LastLineStart(text[:out.nul], '\n')
+		endLinesAtNULs(text[out.nul:])
+	}
+	// The joiner takes a line that began earlier, or that may start with a byte-order mark.
+	if e.Before.Open || e.Before.Bytes == 0 && text[0] == charset.Mark[0] {
+		out.start = bytes.IndexByte(text, lineEnd) + 1
+		if out.start == 0 {
+			return
+		}
+	}
+	out.end = match.LastLineStart(text, lineEnd)
+	lines := text[out.start:out.end]
+	out.notUTF8 = q.Pattern.NonASCII && !utf8.Valid(lines)
+	m := q.Pattern.Matcher()
+	out.hits = m.Lines(out.hits, lines)
+	m.Release()
 }
 
-var newline = []byte{'\n'}
-
-// scanText may change text. The first line is always left to the joiner, since it may have begun earlier.
-func (s *Searcher) scanText(m *match.Matcher, text []byte, out *scan) {
-	out.nul, out.nulLine, out.hits = -1, -1, out.hits[:0]
-	if s.query.DetectBinary {
-		if out.nul = bytes.IndexByte(text, 0); out.nul >= 0 {
-			out.nulLine = bytes.LastIndexByte(text[:out.nul], '\n') + 1
-			for i, b := range text[out.nul:] {
-				if b == 0 {
-					text[out.nul+i] = '\n'
-				}
-			}
+// endLinesAtNULs turns each NUL into a newline.
+func endLinesAtNULs(text []byte) {
+	const ones = 0x0101010101010101
+	for ; len(text) >= 8; text = text[8:] {
+		word := binary.LittleEndian.Uint64(text)
+		// The top bit of each byte of nonzero says whether that byte has any bit set.
+		nonzero := word&(0x7f*ones) + 0x7f*ones | word
+		binary.LittleEndian.PutUint64(text, word|(^nonzero>>7&ones)*'\n')
+	}
+	for i, b := range text {
+		if b == 0 {
+			text[i] = '\n'
 		}
 	}
-	if out.start, out.end = bytes.IndexByte(text, '\n')+1, 0; out.start > 0 {
-		out.end = bytes.LastIndexByte(text, '\n') + 1
-	}
-	out.notUTF8 = s.query.Pattern.NonASCII && !utf8.Valid(text[out.start:out.end])
+}
 
-	var line int64
-	for at := out.start; at < out.end; line++ {
-		start, end := m.NextLine(text[at:out.end])
-		start, end = at+start, at+end
-		if s.query.Invert {
-			for ; at < start; line++ {
-				next := at + bytes.IndexByte(text[at:], '\n') + 1
-				out.hits, at = append(out.hits, hit{at, next, line}), next
-			}
-		} else if start < end {
-			line += int64(bytes.Count(text[at:start], newline))
-			out.hits = append(out.hits, hit{start, end, line})
-		}
-		at = end
-	}
+// countLines counts the line ends in text.
+func (q *Query) countLines(text []byte) int64 {
+	return int64(bytes.Count(text, []byte{q.Pattern.LineEnd}))
+}
+
+// firstLine returns the first of some whole lines, with its end.
+func (q *Query) firstLine(lines []byte) []byte {
+	return lines[:bytes.IndexByte(lines, q.Pattern.LineEnd)+1]
 }

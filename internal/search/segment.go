@@ -1,162 +1,146 @@
 package search
 
 import (
-	"errors"
-	"io"
-	"slices"
-
-	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/literal"
 	"github.com/mdz/mdz/internal/segment/method"
 )
 
-// workers holds what the goroutines of a search keep between segments.
-type workers struct {
-	matchers []*match.Matcher
-	scans    [][]scan // by slot
-}
-
-// A sieved is a segment and what the search knows of its blocks, or the error that came in its place.
+// A sieved is a segment, and what its method says of its blocks.
 type sieved struct {
 	*segment.Segment
-	sieve method.Sieve
-	err   error
+	// lines passes the blocks that may hold a selected line, and nuls those that may hold a NUL.
+	// They are apart because only the first NUL matters.
+	lines, nuls method.Sieve
 }
 
-// Stream searches every segment of the source.
-func (s *Searcher) Stream(source *segment.Source) error {
-	// The next segment is sieved while the last one's lines are reported, so it needs a matcher of its own.
-	matcher := s.query.Pattern.NewMatcher()
-	pull := func() (next sieved) {
-		next.Segment, next.err = source.Next()
-		if next.err == nil {
-			next.sieve = s.query.sieve(next.Segment, matcher)
-		}
-		return next
+var needsNUL = &literal.Needs{Any: []literal.Need{{literal.Choice{literal.Literal{0}}}}}
+
+// sieve is safe for concurrent use.
+func (s *Searcher) sieve(u *segment.Segment) sieved {
+	v := sieved{Segment: u, nuls: method.Sieve{None: true}}
+	if s.seeksNUL.Load() && u.Model.MayHold(0) {
+		v.nuls = u.Model.Sieve(needsNUL)
 	}
-	current := pull()
-	for current.err == nil {
-		var err error
-		var next sieved
-		search := func() { err = s.segment(current.Segment, current.sieve, 0, len(current.Blocks)) }
-		// In a file, the next vocabulary is loaded meanwhile. That takes memory, so not if there is little to overlap with.
-		overlap := source.Seekable() && !current.sieve.None
-		if overlap {
-			parallel.Do(current.Workers(), search, func() { next = pull() })
-		} else {
-			search()
-		}
-		if err != nil {
-			return err
-		}
-		current.Release()
-		if !overlap {
-			next = pull()
-		}
-		current = next
+	needs := s.query.Needs()
+	if needs == nil {
+		return v
 	}
-	if errors.Is(current.err, io.EOF) {
-		return nil
+	// Looking up a long list of words takes longer than reading a short text.
+	const shortList, textForEach = 64, 1 << 10
+	if len(needs.Any) > shortList && u.Text().Bytes < textForEach*int64(len(needs.Any)) {
+		return v
 	}
-	return current.err
+	lines := u.Model.Sieve(needs)
+	if !passesAll(lines) && s.query.hasContext() && (u.SegmentsAtOnce() <= maxNeighbours || !u.AllowAnyOrder()) {
+		return v // Lines of context could not be fetched.
+	}
+	v.lines = lines
+	return v
 }
 
-// Blocks searches some blocks of a segment.
-func (s *Searcher) Blocks(u *segment.Segment, from, to int) error {
-	return s.segment(u, s.query.sieve(u, s.matcher), from, to)
+func passesAll(sieve method.Sieve) bool { return !sieve.None && sieve.Passes == nil }
+
+func passes(sieve method.Sieve, worker int, packed []byte) bool {
+	return !sieve.None && (sieve.Passes == nil || sieve.Passes(worker, packed))
 }
 
-// sieve asks the segment's method which blocks may hold a line that the search must see.
-func (q *Query) sieve(u *segment.Segment, m *match.Matcher) method.Sieve {
-	needs := m.Needs()
-	if needs == nil || q.Invert || q.Before > 0 || q.After > 0 {
-		return method.Sieve{}
+// blockStart returns the offset in the whole text at which a block starts, or the segment ends.
+func blockStart(u *segment.Segment, i int) int64 {
+	if i == len(u.Blocks) {
+		return u.Before.Bytes + u.Text().Bytes
 	}
-	if q.DetectBinary && u.Model.MayHold(0) {
-		nul := literal.Need{literal.Choice{literal.Literal{0}}}
-		needs.Any = append(slices.Clip(needs.Any), nul)
-	}
-	return u.Model.Sieve(needs)
+	return u.Before.Bytes + u.Blocks[i].Before.Bytes
 }
 
-func (s *Searcher) segment(u *segment.Segment, sieve method.Sieve, from, to int) error {
+// sharesLine reports whether a line crosses either end of a block. No sieve can judge that line.
+func sharesLine(u *segment.Segment, i int) bool {
+	return u.Blocks[i].Text.Open || u.Before.Then(u.Blocks[i].Before).Open
+}
+
+func (s *Searcher) blocks(u sieved, from, to int) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
-	if !s.transcoder.decided && (u.Before.Bytes > 0 || from > 0) && len(s.transcoder.start) == 0 {
-		s.transcoder.decided = true
-	}
 	feed := func(e segment.Excerpt) error { return s.feed(e.Text) }
-	mayBeUTF16 := u.Model.MayHold(0xff) || u.Model.MayHold(0xfe)
-	if !s.transcoder.decided && mayBeUTF16 {
-		// The first block tells. Workers must not see it before that.
-		if err := u.Deliver(from, from+1, feed); err != nil {
+	if s.mustOpen(u, from) {
+		opening := min(to, u.BlockAt(BinaryWindow-1)+1)
+		if err := u.Deliver(from, opening, feed); err != nil {
 			return err
 		}
-		if from+1 == to {
-			return nil
-		}
-		return s.segment(u, sieve, from+1, to)
+		from = opening
 	}
-	if s.transcoder.writer != nil || len(s.transcoder.start) > 0 {
+	if s.readsInOrder() {
 		return u.Deliver(from, to, feed)
 	}
+	s.transcoder.decided = true
+	s.outcome.NotUTF8 = s.outcome.NotUTF8 || u.lines.NotUTF8
 
-	task := s.parallelTask(u, from, to)
-	crosses := func(i int) bool {
-		return u.Blocks[i].Text.Open || u.Before.Then(u.Blocks[i].Before).Open
+	s.neighbours.busy = u.Segment
+	err := u.Run(s.task(u, from, to))
+	s.neighbours.idle()
+	if err != nil {
+		return err
 	}
-	s.NotUTF8 = s.NotUTF8 || sieve.NotUTF8
-	if sieve.None {
-		// No match lies within a block, so only the blocks that share a line need be read.
-		for task.From < task.To && !crosses(task.From) {
-			task.From++
-		}
-		for task.From < task.To && !crosses(task.To-1) {
-			task.To--
-		}
-		if task.From == task.To {
-			return nil
-		}
-	}
-	if sieve.None || sieve.Passes != nil {
-		task.Wanted = func(worker, i int, packed []byte) bool {
-			return crosses(i) || !sieve.None && sieve.Passes(worker, packed)
-		}
-	}
-	return u.Run(task)
+	return s.supplyAfter(blockStart(u.Segment, to))
 }
 
-func (s *Searcher) parallelTask(u *segment.Segment, from, to int) segment.Task {
-	w := &s.workers
-	if w.matchers == nil {
-		w.matchers, w.scans = make([]*match.Matcher, u.Workers()), make([][]scan, u.Slots())
+// readsInOrder reports whether all text must go through feed, since its lines are not the stored ones.
+func (s *Searcher) readsInOrder() bool { return !s.query.readsStoredLines() || s.transcoder.isInUse() }
+
+// mustOpen tells whether the start of the text may change how all of it is read, by
+// a byte-order mark or an early NUL. It is then searched before workers see the rest.
+func (s *Searcher) mustOpen(u sieved, from int) bool {
+	if blockStart(u.Segment, from) > 0 {
+		return false
 	}
-	return segment.Task{
-		From: from, To: to,
-		Process: func(worker, slot int, excerpts []segment.Excerpt) {
-			for i, e := range excerpts {
-				if w.matchers[worker] == nil {
-					w.matchers[worker] = s.query.Pattern.NewMatcher()
-				}
-				if i == len(w.scans[slot]) {
-					w.scans[slot] = append(w.scans[slot], scan{})
-				}
-				s.scanText(w.matchers[worker], e.Text, &w.scans[slot][i])
-			}
-		},
-		Deliver: func(slot int, excerpts []segment.Excerpt) error {
-			for i, e := range excerpts {
-				s.noteEarlyNUL(e.Before, &w.scans[slot][i])
-			}
-			for i, e := range excerpts {
-				if err := s.accept(e.Text, e.Before, &w.scans[slot][i]); err != nil {
-					return err
-				}
-			}
-			return s.ctx.Err()
-		},
+	return !u.nuls.None || !s.transcoder.decided && (u.Model.MayHold(0xff) || u.Model.MayHold(0xfe))
+}
+
+// task spares what the plan and the sieves allow.
+func (s *Searcher) task(u sieved, from, to int) segment.Task {
+	task := segment.Task{From: from, To: to, Process: s.scanBatch, Deliver: s.acceptBatch}
+	if missing := u.Slots() - len(s.scans); missing > 0 {
+		s.scans = append(s.scans, make([][]scan, missing)...)
 	}
+	noneInside := u.lines.None && (u.nuls.None || !s.seeksNUL.Load())
+	if noneInside || s.plan != nil {
+		task.Skips = func(i int) bool {
+			return !s.plan.Wants(u.Segment.Segment, i) || noneInside && !sharesLine(u.Segment, i)
+		}
+		for task.From < task.To && task.Skips(task.From) {
+			task.From++
+		}
+		for task.From < task.To && task.Skips(task.To-1) {
+			task.To--
+		}
+	}
+	if !noneInside && !passesAll(u.lines) {
+		task.Wanted = func(worker, i int, packed []byte) bool {
+			return sharesLine(u.Segment, i) || passes(u.lines, worker, packed) || s.seeksNUL.Load() && passes(u.nuls, worker, packed)
+		}
+	}
+	return task
+}
+
+func (s *Searcher) scanBatch(_, slot int, excerpts []segment.Excerpt) {
+	for i, e := range excerpts {
+		if i == len(s.scans[slot]) {
+			s.scans[slot] = append(s.scans[slot], scan{})
+		}
+		s.query.scan(e, &s.scans[slot][i])
+	}
+}
+
+func (s *Searcher) acceptBatch(slot int, excerpts []segment.Excerpt) error {
+	for i, e := range excerpts {
+		found := &s.scans[slot][i]
+		if err := s.supplyContext(e, found); err != nil {
+			return err
+		}
+		if err := s.accept(e, found); err != nil {
+			return err
+		}
+	}
+	return s.ctx.Err()
 }

@@ -13,53 +13,61 @@ import (
 // encoding was named or it starts with a UTF-16 byte-order mark.
 type transcoder struct {
 	decided bool
-	start   []byte // the text, while it is too short to tell
+	// start is the text, while it is too short to tell.
+	start []byte
+	// writer adds to decoded, which is searched when a whole piece has gone through.
 	writer  io.WriteCloser
+	decoded []byte
 }
 
-type feeder struct {
-	searcher *Searcher
-	buffer   []byte
-}
+func (t *transcoder) isInUse() bool { return t.writer != nil || len(t.start) > 0 }
 
-// Write copies p, because a scan may change its text.
-func (f *feeder) Write(p []byte) (int, error) {
-	f.buffer = append(f.buffer[:0], p...)
-	return len(p), f.searcher.feedUTF8(f.buffer)
+func (t *transcoder) Write(p []byte) (int, error) {
+	t.decoded = append(t.decoded, p...)
+	return len(p), nil
 }
 
 func (s *Searcher) startTranscoding(e encoding.Encoding) {
 	t := &s.transcoder
-	t.writer, t.decided = transform.NewWriter(&feeder{searcher: s}, charset.Decoder(e)), true
+	t.writer = transform.NewWriter(t, charset.Decoder(e))
+	t.decided = true
 }
 
 // feed searches the next piece of a text that arrives whole and in order, in any encoding.
 func (s *Searcher) feed(text []byte) error {
 	t := &s.transcoder
-	if !t.decided {
+	if !t.decided && len(text) > 0 {
 		if len(t.start) > 0 {
 			text = append(t.start, text...)
+			t.start = nil
 		}
-		if t.start = nil; charset.MayStartUTF16(text) {
+		if charset.MayStartUTF16(text) {
 			t.start = append(t.start, text...)
 			return nil
 		}
-		if t.decided = true; charset.UTF16(text) != nil {
-			s.startTranscoding(charset.UTF16(text))
+		t.decided = true
+		if marked := charset.UTF16(text); marked != nil {
+			s.startTranscoding(marked)
 		}
 	}
 	if t.writer == nil {
 		return s.feedUTF8(text)
 	}
-	_, err := t.writer.Write(text)
-	return err
+	t.decoded = t.decoded[:0]
+	if _, err := t.writer.Write(text); err != nil {
+		return err
+	}
+	return s.feedUTF8(t.decoded)
 }
 
 func (s *Searcher) flushTranscoder() error {
-	if t := &s.transcoder; t.writer != nil {
-		return t.writer.Close()
-	} else if len(t.start) > 0 {
+	t := &s.transcoder
+	if t.writer == nil {
 		return s.feedUTF8(t.start)
 	}
-	return nil
+	t.decoded = t.decoded[:0]
+	if err := t.writer.Close(); err != nil {
+		return err
+	}
+	return s.feedUTF8(t.decoded)
 }

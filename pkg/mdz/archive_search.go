@@ -1,7 +1,6 @@
 package mdz
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -38,11 +37,8 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 	if err := s.settings.allowOutput(sifter.To - sifter.From); err != nil {
 		return Summary{}, err
 	}
-	if q := &s.query; !q.Invert && q.Encoding == nil {
-		// Near belongs to one matcher, and so to one goroutine.
-		if needs := q.Pattern.NewMatcher().Needs(); needs != nil && needs.Near == nil {
-			sifter.Needs = needs
-		}
+	if needs := s.query.Needs(); needs != nil && needs.Near == nil {
+		sifter.Needs = needs
 	}
 	sifter.Plan = a.file.plan(segment.Wish{Query: index.NewQuery(sifter.Needs)})
 
@@ -58,7 +54,7 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 		return summary.Selected > 0, err
 	}
 	sifter.TryBytes = func(ctx context.Context, text []byte) (bool, error) {
-		return judge(trial.SearchText(ctx, bytes.NewReader(text), nil))
+		return judge(trial.searchBytes(ctx, text, nil))
 	}
 	sifter.TryReader = func(ctx context.Context, text io.Reader) (bool, error) {
 		return judge(trial.SearchText(ctx, text, nil))

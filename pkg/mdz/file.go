@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"sort"
-	"sync"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -26,8 +25,6 @@ type File struct {
 	// before[i] is the text before segment i, and its last element is all the text.
 	before   []container.Extent
 	segments *segment.Cache
-
-	mu sync.Mutex
 }
 
 // Open reads the index of the size bytes in r.

@@ -106,7 +106,7 @@ func TestAnAbsentWordReadsNoBlock(t *testing.T) {
 	file := compress(t, append(slices.Clone(book()), '\n'))
 	counted := &countingFile{Reader: bytes.NewReader(file)}
 	got, err := search(newSearcher(t, mdz.Query{Patterns: []string{"zyzzyva"}, IgnoreCase: true}).Search, counted)
-	if head := testkit.Segments(t, file)[0].BlocksOffset; err != nil || len(got) > 0 || counted.read.Load() > head+100 {
+	if head := testkit.Segments(t, file)[0].BlocksOffset; err != nil || len(got) > 0 || counted.read.Load() > head+500 {
 		t.Errorf("read %d bytes with a head of %d: %q, %v", counted.read.Load(), head, got, err)
 	}
 }

@@ -94,7 +94,7 @@ func Decoder(e encoding.Encoding) transform.Transformer { return unicode.BOMOver
 func NewReader(r io.Reader, e encoding.Encoding) io.Reader {
 	buffered := bufio.NewReader(r)
 	start, err := buffered.Peek(len(Mark))
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil && err != io.EOF {
 		return failedReader{err}
 	}
 	if string(start) == Mark {

@@ -1,85 +1,225 @@
 package match
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"unicode"
+	"unicode/utf8"
 
+	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // maxFuzzyRunes keeps the cost of comparing two words small.
 const maxFuzzyRunes = 255
 
-func (p *Pattern) compileFuzzy(patterns []string) error {
-	if p.options.Edits < 0 || p.options.Edits > maxFuzzyRunes || p.options.WholeLines {
-		return fmt.Errorf("%w: a fuzzy search allows 0 to %d edits, and matches words rather than lines", ErrPattern, maxFuzzyRunes)
+// fuzzy is the words of a fuzzy search. It has no state, so goroutines can share it.
+type fuzzy struct {
+	options Options
+	words   []fuzzyWord
+	// reach is the most bytes that a match can span.
+	reach int
+	// fingerprint, if set, passes some place within every match.
+	fingerprint *kernel.Fingerprint
+}
+
+type fuzzyWord struct {
+	// runes is folded if case is ignored.
+	runes []rune
+	// isJoined says that it has a character that is no letter, as "don't" has. A match may then
+	// have such characters too. It still starts where a word does, and ends where one does.
+	isJoined bool
+}
+
+func compileFuzzy(patterns []string, o Options) (*fuzzy, error) {
+	if o.Edits < 0 || o.Edits > maxFuzzyRunes || o.WholeLines {
+		return nil, fmt.Errorf("%w: a fuzzy search allows 0 to %d edits, and matches words rather than lines", ErrPattern, maxFuzzyRunes)
 	}
+	f := &fuzzy{options: o}
+	var pieces literal.Choice
 	for _, pattern := range patterns {
-		word := literal.AppendRunes(nil, []byte(pattern))
-		if len(word) == 0 || len(word) > maxFuzzyRunes || slices.ContainsFunc(word, isNotWord) {
-			return fmt.Errorf("%w %.80q: a fuzzy search takes one word of up to %d letters and digits", ErrPattern, pattern, maxFuzzyRunes)
+		runes := literal.AppendRunes(nil, []byte(pattern))
+		if len(runes) == 0 || len(runes) > maxFuzzyRunes || slices.ContainsFunc(runes, unicode.IsSpace) {
+			return nil, patternError(pattern, fmt.Errorf("a fuzzy search takes one word of up to %d characters", maxFuzzyRunes))
 		}
-		p.words = append(p.words, p.folded(word))
+		if !literal.IsWord(runes[0]) || !literal.IsWord(runes[len(runes)-1]) {
+			return nil, patternError(pattern, errors.New("the word of a fuzzy search starts and ends with a letter or digit"))
+		}
+		for i, r := range runes {
+			runes[i] = f.compared(r)
+		}
+		word := fuzzyWord{runes, slices.ContainsFunc(runes, func(r rune) bool { return !literal.IsWord(r) })}
+		f.words = append(f.words, word)
+		f.reach = max(f.reach, utf8.UTFMax*(len(runes)+o.Edits))
+		pieces = append(pieces, f.pieces(word)...)
 	}
-	return nil
+	const telling = 3
+	if len(pieces) > 0 && pieces.Shortest() >= telling {
+		f.fingerprint = fingerprintOf(pieces, o.IgnoreCase)
+	}
+	return f, nil
 }
 
-func isNotWord(r rune) bool { return !literal.IsWord(r) }
-
-func (p *Pattern) folded(word []rune) []rune {
-	if p.options.IgnoreCase {
-		for i, r := range word {
-			word[i] = literal.Fold(r)
-		}
+func (f *fuzzy) compared(r rune) rune {
+	if f.options.IgnoreCase {
+		return literal.Fold(r)
 	}
-	return word
+	return r
 }
 
-// nextWord returns the first word at from or later that is near enough to one of the patterns, or -1.
-func (m *Matcher) nextWord(text []byte, from int) (start, end int) {
-	for end = from; end < len(text); {
-		start, m.word = end, m.word[:0]
-		r, size := literal.Decode(text[end:])
-		for ; literal.IsWord(r); r, size = literal.Decode(text[end:]) {
-			if end += size; len(m.word) <= 2*maxFuzzyRunes {
-				m.word = append(m.word, r)
-			}
-		}
-		if len(m.word) > 0 && m.isNear(m.pattern.folded(m.word)) {
-			return start, end
-		}
-		end += size
+// pieces cuts a word in one piece more than there are edits, so every match holds one of them unchanged.
+func (f *fuzzy) pieces(word fuzzyWord) (pieces literal.Choice) {
+	count := f.options.Edits + 1
+	for i := range count {
+		pieces = append(pieces, word.runes[len(word.runes)*i/count:len(word.runes)*(i+1)/count])
 	}
-	return -1, -1
+	return pieces
 }
 
-func (m *Matcher) isNear(word []rune) bool {
-	return slices.ContainsFunc(m.pattern.words, func(wanted []rune) bool { return m.within(word, wanted, m.pattern.options.Edits) })
-}
-
-// within reports whether the Levenshtein distance is at most edits.
-func (m *Matcher) within(a, b []rune, edits int) bool {
-	if max(len(a)-len(b), len(b)-len(a)) > edits {
-		return false
-	}
-	row := m.row[:0]
-	for j := range len(b) + 1 {
-		row = append(row, j)
-	}
-	m.row = row
-	for i, x := range a {
-		diagonal, least := row[0], i+1
-		row[0] = i + 1
-		for j, y := range b {
-			if x != y {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-			least = min(least, row[j+1])
-		}
-		if least > edits {
+// addNeeds names pieces where it must, since Near judges only single words, and where they are long enough to serve an index.
+func (f *fuzzy) addNeeds(needs *literal.Needs) bool {
+	const longPiece = 5
+	near := fuzzy{options: f.options}
+	for _, word := range f.words {
+		pieces := f.pieces(word)
+		switch shortest := pieces.Shortest(); {
+		case !word.isJoined && shortest < longPiece:
+			near.words = append(near.words, word)
+		case shortest == 0:
 			return false
+		default:
+			needs.Any = append(needs.Any, literal.Need{pieces})
 		}
 	}
-	return row[len(b)] <= edits
+	if len(near.words) > 0 {
+		needs.Near = func(text []byte) bool { return near.firstIn(text, 0, len(text)).End > 0 }
+	}
+	return true
+}
+
+// next returns the first match that starts at from or later. Its End is 0 if there is none.
+func (f *fuzzy) next(text []byte, from int) fuzzyMatch {
+	if f.fingerprint == nil {
+		return f.firstIn(text, from, len(text))
+	}
+	for from < len(text) {
+		at := from + f.fingerprint.Find(text[from:])
+		if at == len(text) {
+			break
+		}
+		from = max(from, literal.CharacterStart(text, max(at-f.reach, 0)))
+		if m := f.firstIn(text, from, at+1); m.End > 0 {
+			return m
+		}
+		_, size := utf8.DecodeRune(text[at:])
+		from = at + size
+	}
+	return fuzzyMatch{}
+}
+
+type fuzzyMatch struct {
+	Span
+	edits int
+}
+
+// firstIn tries the words that start in text[from:to].
+func (f *fuzzy) firstIn(text []byte, from, to int) fuzzyMatch {
+	var row [maxFuzzyRunes + 1]uint16
+	last, _ := utf8.DecodeLastRune(text[:from])
+	inWord := literal.IsWord(last)
+	for at := from; at < to; {
+		r, size := utf8.DecodeRune(text[at:])
+		isWord := literal.IsWord(r)
+		if isWord && !inWord {
+			if m := f.closestAt(text, at, row[:]); m.End > 0 {
+				return m
+			}
+		}
+		inWord = isWord
+		at += size
+	}
+	return fuzzyMatch{}
+}
+
+// closestAt returns the match at start with the fewest edits, and of those the longest.
+//
+// After each character of the text, row[j] is the Levenshtein distance between the text so far and
+// the first j characters of the word. No later distance is less than the least in the row.
+func (f *fuzzy) closestAt(text []byte, start int, row []uint16) fuzzyMatch {
+	best := fuzzyMatch{Span: Span{Start: start}, edits: f.options.Edits}
+	lineEnd := rune(f.options.lineEnd().Byte)
+	for _, word := range f.words {
+		row := row[:len(word.runes)+1]
+		for j := range row {
+			row[j] = uint16(j)
+		}
+		inWord := false
+		for at, least := start, 0; least <= best.edits; {
+			r, size := literal.Decode(text[at:])
+			isWord := literal.IsWord(r)
+			edits := int(row[len(word.runes)])
+			if inWord && !isWord && (edits < best.edits || edits == best.edits && at > best.End) {
+				best = fuzzyMatch{Span{start, at}, edits}
+			}
+			if size == 0 || r == lineEnd || !isWord && !word.isJoined {
+				break
+			}
+			least = advanceRow(row, word.runes, f.compared(r))
+			inWord = isWord
+			at += size
+		}
+	}
+	return best
+}
+
+// advanceRow takes in one more character of the text, and returns the least distance in the row.
+func advanceRow(row []uint16, word []rune, r rune) int {
+	diagonal := row[0]
+	row[0]++
+	least := row[0]
+	for j, wanted := range word {
+		replaced := diagonal
+		if r != wanted {
+			replaced++
+		}
+		diagonal = row[j+1]
+		row[j+1] = min(replaced, row[j]+1, diagonal+1)
+		least = min(least, row[j+1])
+	}
+	return int(least)
+}
+
+type fuzzyEngine struct {
+	*fuzzy
+	line []byte
+}
+
+func (e *fuzzyEngine) lines(found []int, text []byte) []int {
+	for m := e.fuzzy.next(text, 0); m.End > 0; {
+		found = append(found, m.Start)
+		m = e.fuzzy.next(text, lineEnd(text, m.Start, e.options.lineEnd().Byte))
+	}
+	return found
+}
+
+func (e *fuzzyEngine) matchesIn(line []byte) cursor {
+	e.line = line
+	return e
+}
+
+// next leaves out a first word that only costs edits, as "I" does in "I don't".
+func (e *fuzzyEngine) next(from int) (start, end int) {
+	m := e.fuzzy.next(e.line, from)
+	if m.End == 0 {
+		return -1, -1
+	}
+	for {
+		_, size := utf8.DecodeRune(e.line[m.Start:])
+		inner := e.firstIn(e.line, m.Start+size, m.End)
+		if inner.End == 0 || inner.edits >= m.edits {
+			return m.Start, m.End
+		}
+		m = inner
+	}
 }

@@ -1,61 +1,26 @@
 package match
 
 import (
-	"math"
 	"regexp/syntax"
 	"slices"
-	"unicode"
-	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 const (
+	// maxAlternatives bounds the texts that an expression is multiplied out to.
 	maxAlternatives = 32
-	maxPatterns     = 256
-	maxReach        = 32
+	// maxChoice bounds the literals of one choice.
+	maxChoice = 256
 )
-
-// findNeeds works out the literals that matches must hold.
-func (p *Pattern) findNeeds(expressions []string) {
-	if len(expressions) > maxPatterns {
-		return
-	}
-	needs, longest := []literal.Need{}, 0
-	for _, expression := range expressions {
-		tree, err := p.parse(expression)
-		if err != nil {
-			return
-		}
-		f := p.analyse(tree)
-		n := f.need()
-		if len(n) == 0 {
-			return
-		}
-		needs, longest = append(needs, n), max(longest, f.longest())
-	}
-	if p.needs = needs; longest <= maxReach {
-		p.reach = longest
-	}
-
-	var literals literal.Choice
-	for _, n := range needs {
-		literals = append(literals, n.Strongest()...)
-	}
-	if len(literals) <= maxAlternatives {
-		p.fingerprint = &kernel.Fingerprint{}
-		for i, l := range literals {
-			literal.Allow(p.fingerprint, i%8, l.RarestPart(), p.foldNeeds)
-		}
-	}
-}
 
 // facts is what is known of an expression: all that it can match, or else what it needs.
 type facts struct {
 	exact literal.Choice
 	needs literal.Need
 }
+
+func exactly(runes ...rune) facts { return facts{exact: literal.Choice{runes}} }
 
 func (f facts) need() literal.Need {
 	if f.exact != nil && f.exact.Shortest() > 0 {
@@ -64,31 +29,16 @@ func (f facts) need() literal.Need {
 	return f.needs
 }
 
-// longest returns the most bytes that a match can span, in any letter case.
-func (f facts) longest() (most int) {
-	if f.exact == nil {
-		return math.MaxInt
-	}
-	for _, l := range f.exact {
-		size := 0
-		for _, r := range l.Text() {
-			widest := len(literal.Encode(nil, r))
-			for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {
-				widest = max(widest, utf8.RuneLen(other))
-			}
-			size += widest
-		}
-		most = max(most, size)
-	}
-	return most
+// An analysis works out the literals that matches must hold.
+type analysis struct {
+	// folded says that some literal so far may stand in any letter case.
+	folded bool
 }
 
-func exactly(runes ...rune) facts { return facts{exact: literal.Choice{runes}} }
-
-func (p *Pattern) analyse(tree *syntax.Regexp) facts {
+func (a *analysis) of(tree *syntax.Regexp) facts {
 	switch tree.Op {
 	case syntax.OpLiteral:
-		p.foldNeeds = p.foldNeeds || tree.Flags&syntax.FoldCase != 0
+		a.folded = a.folded || tree.Flags&syntax.FoldCase != 0
 		return exactly(tree.Rune...)
 	case syntax.OpCharClass:
 		return classFacts(tree.Rune)
@@ -96,27 +46,29 @@ func (p *Pattern) analyse(tree *syntax.Regexp) facts {
 		return exactly()
 	case syntax.OpWordBoundary, syntax.OpBeginLine, syntax.OpEndLine, syntax.OpBeginText, syntax.OpEndText:
 		return exactly(literal.WordEdge)
-	case syntax.OpCapture:
-		if tree.Sub[0].Op == syntax.OpEmptyMatch && (tree.Name == notAfterWord || tree.Name == notBeforeWord) {
-			return exactly(literal.WordEdge)
-		}
-		return p.analyse(tree.Sub[0])
+	case syntax.OpCapture: // The only groups are the assertions that no word goes on.
+		return exactly(literal.WordEdge)
 	case syntax.OpQuest:
-		return either(p.analyse(tree.Sub[0]), exactly())
-	case syntax.OpPlus, syntax.OpRepeat:
-		if tree.Op == syntax.OpPlus || tree.Min > 0 {
-			return facts{needs: p.analyse(tree.Sub[0]).need()}
-		}
+		return either(a.of(tree.Sub[0]), exactly())
+	case syntax.OpPlus:
+		return facts{needs: a.of(tree.Sub[0]).need()}
+	case syntax.OpRepeat:
+		return repeatFacts(a.of(tree.Sub[0]), tree.Min, tree.Max)
 	case syntax.OpConcat:
-		return p.concatFacts(tree.Sub)
+		parts := make([]facts, len(tree.Sub))
+		for i, sub := range tree.Sub {
+			parts[i] = a.of(sub)
+		}
+		return sequence(parts)
 	case syntax.OpAlternate:
-		f := p.analyse(tree.Sub[0])
+		f := a.of(tree.Sub[0])
 		for _, sub := range tree.Sub[1:] {
-			f = either(f, p.analyse(sub))
+			f = either(f, a.of(sub))
 		}
 		return f
+	default:
+		return facts{}
 	}
-	return facts{}
 }
 
 func classFacts(ranges []rune) facts {
@@ -124,12 +76,28 @@ func classFacts(ranges []rune) facts {
 	var exact literal.Choice
 	for i := 0; i < len(ranges); i += 2 {
 		for r := ranges[i]; r <= ranges[i+1]; r++ {
-			if exact = append(exact, literal.Literal{r}); len(exact) > smallClass {
+			if len(exact) == smallClass {
 				return facts{}
 			}
+			exact = append(exact, literal.Literal{r})
 		}
 	}
 	return facts{exact: exact}
+}
+
+func repeatFacts(f facts, least, most int) facts {
+	const fewCopies = 8
+	if least == 0 {
+		return facts{}
+	}
+	if len(f.exact) != 1 || len(f.exact[0]) > longLiteral {
+		return facts{needs: f.need()}
+	}
+	copies := exactly(slices.Repeat(f.exact[0], min(least, fewCopies))...)
+	if least == most && least <= fewCopies {
+		return copies
+	}
+	return facts{needs: copies.need()}
 }
 
 func either(a, b facts) facts {
@@ -139,36 +107,44 @@ func either(a, b facts) facts {
 	if len(a.need()) == 0 || len(b.need()) == 0 {
 		return facts{}
 	}
-	if both := slices.Concat(a.need().Strongest(), b.need().Strongest()); len(both) <= maxPatterns {
-		return facts{needs: literal.Need{both}}
+	both := slices.Concat(a.need().Strongest(), b.need().Strongest())
+	if len(both) > maxChoice {
+		return facts{}
 	}
-	return facts{}
+	return facts{needs: literal.Need{both}}
 }
 
-// concatFacts multiplies out each run of exact parts.
-func (p *Pattern) concatFacts(parts []*syntax.Regexp) facts {
-	const longEnough = 64
+// A literal of longLiteral characters gains nothing from more.
+const longLiteral = 64
+
+// sequence multiplies out each run of exact parts. Every run, and every other part, adds what it needs.
+func sequence(parts []facts) facts {
 	var needs literal.Need
-	run, whole := exactly(), true
+	run := exactly()
+	isOneRun := true
 	for _, part := range parts {
-		f := p.analyse(part)
-		if f.exact == nil || len(run.exact)*len(f.exact) > maxAlternatives || len(run.exact[0]) > longEnough {
-			needs, run, whole = append(needs, run.need()...), exactly(), false
+		if part.exact == nil || len(run.exact)*len(part.exact) > maxAlternatives || len(run.exact[0]) > longLiteral {
+			needs = append(needs, run.need()...)
+			run = exactly()
+			isOneRun = false
 		}
-		if f.exact == nil {
-			needs = append(needs, f.needs...)
-			continue
+		if part.exact == nil {
+			needs = append(needs, part.needs...)
+		} else {
+			run.exact = product(run.exact, part.exact)
 		}
-		var product literal.Choice
-		for _, head := range run.exact {
-			for _, tail := range f.exact {
-				product = append(product, slices.Concat(head, tail))
-			}
-		}
-		run.exact = product
 	}
-	if whole {
+	if isOneRun {
 		return run
 	}
 	return facts{needs: append(needs, run.need()...)}
+}
+
+func product(heads, tails literal.Choice) (all literal.Choice) {
+	for _, head := range heads {
+		for _, tail := range tails {
+			all = append(all, slices.Concat(head, tail))
+		}
+	}
+	return all
 }

@@ -4,108 +4,134 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
-	"unicode/utf8"
-
-	"github.com/mdz/mdz/internal/segment/literal"
+	"slices"
 )
 
-// A Matcher is one goroutine's engine for a Pattern.
-type Matcher struct {
-	pattern *Pattern
-	walker  *walker
-	dfa     *dfa
-	threads [2][]thread
-
-	word []rune
-	row  []int
+// An engine is one goroutine's means to match one kind of pattern.
+type engine interface {
+	// lines appends an offset within each matching line of text, which is whole lines.
+	lines(found []int, text []byte) []int
+	// matchesIn takes a line without its end. The cursor is valid until the engine's next call.
+	matchesIn(line []byte) cursor
 }
 
-// NewMatcher returns an engine for the pattern.
-func (p *Pattern) NewMatcher() *Matcher {
+// A cursor finds the matches of one line.
+type cursor interface {
+	// next returns the leftmost and then longest match that starts at from or later and
+	// is not empty, or -1. From must not go back between calls.
+	next(from int) (start, end int)
+}
+
+// A Span is a part of a text.
+type Span struct{ Start, End int }
+
+// A Matcher is one goroutine's engines for a Pattern.
+type Matcher struct {
+	pattern *Pattern
+	engines []engine
+	found   []int
+}
+
+// Matcher returns engines for the caller alone, if possible ones that have been used and released.
+func (p *Pattern) Matcher() *Matcher {
+	if m, ok := p.matchers.Get().(*Matcher); ok {
+		return m
+	}
 	m := &Matcher{pattern: p}
-	if !p.options.Fuzzy {
-		m.walker = newWalker(p.program)
-		m.dfa = newDFA(m.walker, p.options.CRLF)
+	if p.expressions != nil {
+		m.engines = append(m.engines, newExpressionEngine(p.expressions))
+	}
+	if p.texts != nil {
+		m.engines = append(m.engines, &textEngine{texts: p.texts})
+	}
+	if p.fuzzy != nil {
+		m.engines = append(m.engines, &fuzzyEngine{fuzzy: p.fuzzy})
 	}
 	return m
 }
 
-// NextLine returns the first matching line of text, with its newline, or
-// len(text) twice. Text is whole lines, each with a newline.
-func (m *Matcher) NextLine(text []byte) (start, end int) {
-	var at int
-	switch {
-	case m.pattern.options.Fuzzy:
-		at, _ = m.nextWord(text, 0)
-	case m.pattern.fingerprint != nil:
-		at = m.findNearLiterals(text)
-	default:
-		at = m.dfa.find(text)
-	}
-	if at < 0 {
-		return len(text), len(text)
-	}
-	return lineStartBefore(text, at), lineEnd(text, at)
-}
+// Release leaves the Matcher, and the states that it has built, to a later caller.
+func (m *Matcher) Release() { m.pattern.matchers.Put(m) }
 
-// findNearLiterals runs the automaton only around the places that may hold a literal: over
-// their lines, or over no more than a match can span.
-func (m *Matcher) findNearLiterals(text []byte) int {
-	const lookahead = utf8.UTFMax + 1
-	fingerprint, reach := m.pattern.fingerprint, m.pattern.reach
-	for at := fingerprint.Find(text); at < len(text); at += fingerprint.Find(text[at:]) {
-		var start, end int
-		if reach > 0 {
-			start, end = max(at-reach, 0), min(at+reach+lookahead, len(text))
-			start, at = literal.CharacterStart(text, start), at+1
-		} else {
-			start, end = lineStartBefore(text, at), lineEnd(text, at)
-			at = end
-		}
-		if found := m.dfa.findFrom(startAfter(sideBefore(text[:start])), text[start:end]); found >= 0 {
-			return start + found
+// Lines appends the matching lines of text, with their ends. Text is whole lines.
+func (m *Matcher) Lines(lines []Span, text []byte) []Span {
+	m.found = m.found[:0]
+	for _, e := range m.engines {
+		m.found = e.lines(m.found, text)
+	}
+	if len(m.engines) > 1 {
+		slices.Sort(m.found)
+	}
+	end := 0
+	for _, at := range m.found {
+		if at >= end {
+			start := end + LastLineStart(text[end:at], m.pattern.LineEnd)
+			end = lineEnd(text, at, m.pattern.LineEnd)
+			lines = append(lines, Span{start, end})
 		}
 	}
-	return -1
+	return lines
 }
 
-// lineStartBefore looks at eight bytes at a time, which bytes.LastIndexByte does not.
-func lineStartBefore(text []byte, at int) int {
-	const ones = 0x0101010101010101
-	for ; at >= 8; at -= 8 {
-		x := binary.LittleEndian.Uint64(text[at-8:]) ^ '\n'*ones
-		if newlines := ^(x&(0x7f*ones) + 0x7f*ones | x) & (0x80 * ones); newlines != 0 {
-			return at - bits.LeadingZeros64(newlines)/8
-		}
-	}
-	return bytes.LastIndexByte(text[:at], '\n') + 1
-}
-
-// Spans calls yield with each match in a line without its newline, but not with empty ones.
+// Spans calls yield with each match in a line without its end, but not with empty ones.
 func (m *Matcher) Spans(line []byte, yield func(start, end int) bool) {
-	next := m.nextSpan
-	if m.pattern.options.Fuzzy {
-		next = m.nextWord
+	line = m.pattern.options.trimReturn(line)
+	// Each engine's next match holds until another's has passed its start.
+	type offer struct {
+		Span
+		cursor cursor
 	}
-	if m.pattern.options.CRLF {
-		line = bytes.TrimSuffix(line, []byte{'\r'})
+	offers := make([]offer, 0, 2)
+	for _, e := range m.engines {
+		offers = append(offers, offer{Span{-1, -1}, e.matchesIn(line)})
 	}
-	for start, end := next(line, 0); start >= 0 && yield(start, end); {
-		start, end = next(line, end)
+	for from := 0; ; {
+		best := Span{len(line), len(line)}
+		for i := range offers {
+			o := &offers[i]
+			if o.Start < from {
+				if o.Start, o.End = o.cursor.next(from); o.Start < 0 {
+					o.Span = Span{len(line), len(line)}
+				}
+			}
+			if o.Start < best.Start || o.Start == best.Start && o.End > best.End {
+				best = o.Span
+			}
+		}
+		if best.Start == len(line) || !yield(best.Start, best.End) {
+			return
+		}
+		from = best.End
 	}
 }
 
-// Needs returns what every matching line holds, or nil if that is not known. Its Near uses the Matcher.
-func (m *Matcher) Needs() *literal.Needs {
-	p := m.pattern
-	needs := &literal.Needs{Any: p.needs, Folded: p.foldNeeds, BeyondASCII: p.NonASCII}
-	if p.options.Fuzzy {
-		needs.Near = func(text []byte) bool {
-			start, _ := m.nextWord(text, 0)
-			return start >= 0
-		}
-	} else if p.needs == nil {
-		return nil
+func (o *Options) trimReturn(line []byte) []byte {
+	if o.CRLF {
+		return bytes.TrimSuffix(line, []byte{'\r'})
 	}
-	return needs
+	return line
+}
+
+// lineEnd returns the offset after the line that holds text[at], or len(text).
+func lineEnd(text []byte, at int, end byte) int {
+	if i := bytes.IndexByte(text[at:], end); i >= 0 {
+		return at + i + 1
+	}
+	return len(text)
+}
+
+// LastLineStart returns the offset after the last line end in text, or 0. It looks at eight bytes at
+// a time, which bytes.LastIndexByte does not.
+func LastLineStart(text []byte, end byte) int {
+	const ones = 0x0101010101010101
+	at := len(text)
+	for ; at >= 8; at -= 8 {
+		differences := binary.LittleEndian.Uint64(text[at-8:]) ^ uint64(end)*ones
+		// The top bit of each byte of nonzero says whether that byte differs.
+		nonzero := differences&(0x7f*ones) + 0x7f*ones | differences
+		if ends := ^nonzero & (0x80 * ones); ends != 0 {
+			return at - bits.LeadingZeros64(ends)/8
+		}
+	}
+	return bytes.LastIndexByte(text[:at], end) + 1
 }

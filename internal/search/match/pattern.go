@@ -1,122 +1,185 @@
-// Package match finds the lines that patterns match, as GNU grep -E does in a UTF-8 locale.
+// Package match finds the lines that patterns match, as GNU grep does in a UTF-8 locale.
 //
-// Go's regexp/syntax parses and compiles. The engines are our own, because Go's
-// is too slow for whole files and knows word boundaries only for ASCII.
+// It has three engines: automata for regular expressions and a few plain texts, a hash table
+// for many plain texts, and edit distances for fuzzy words. One set of patterns may use two.
 package match
 
 import (
 	"errors"
 	"fmt"
-	"regexp"
-	"regexp/syntax"
 	"slices"
 	"strings"
+	"sync"
+	"unicode"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/search/match/dfa"
+	"github.com/mdz/mdz/internal/search/match/dialect"
 	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // ErrPattern reports a pattern that cannot be used.
 var ErrPattern = errors.New("invalid pattern")
 
+func patternError(pattern string, err error) error {
+	return fmt.Errorf("%w %.80q: %w", ErrPattern, pattern, err)
+}
+
 // Options say how to read the patterns.
 type Options struct {
-	Fixed, IgnoreCase, WholeWords, WholeLines bool
-	// CRLF makes a carriage return before a newline part of the line end.
-	CRLF bool
+	Syntax                             dialect.Syntax
+	IgnoreCase, WholeWords, WholeLines bool
+	// SmartCase ignores case if the patterns name a character, and no capital.
+	SmartCase bool
+	// CRLF makes a carriage return before a newline part of the line end. With NullData a NUL ends a line.
+	CRLF, NullData bool
 	// Fuzzy reads each pattern as a word, which matches whole words within Edits edits.
 	Fuzzy bool
 	Edits int
+}
+
+func (o *Options) dialect() dialect.Options {
+	return dialect.Options{Syntax: o.Syntax, IgnoreCase: o.IgnoreCase}
+}
+
+func (o *Options) lineEnd() dfa.LineEnd {
+	if o.NullData {
+		return dfa.LineEnd{Byte: 0, CRLF: o.CRLF}
+	}
+	return dfa.LineEnd{Byte: '\n', CRLF: o.CRLF}
 }
 
 // A Pattern is a set of compiled patterns. It is safe for concurrent use.
 type Pattern struct {
 	// NonASCII and HasBOM describe the patterns' own text.
 	NonASCII, HasBOM bool
+	// LineEnd is the byte that ends a line.
+	LineEnd byte
 
 	options Options
-	program *program
-	words   [][]rune // of a fuzzy search
-	// needs has an entry for each pattern, or is nil if some pattern needs no literal.
-	needs       []literal.Need
-	foldNeeds   bool
-	fingerprint *kernel.Fingerprint
-	// reach is the most bytes that a match spans, if that is known and small, and otherwise 0.
-	reach int
+	// A part is nil if no pattern is of its kind.
+	expressions *expressions
+	texts       *texts
+	fuzzy       *fuzzy
+
+	needs    func() *literal.Needs
+	matchers sync.Pool
 }
 
 // Compile compiles patterns, any of which may match.
 func Compile(patterns []string, o Options) (*Pattern, error) {
-	p := &Pattern{options: o}
+	o.IgnoreCase = o.IgnoreCase || o.SmartCase && areLowerCase(patterns, o)
+	p := &Pattern{options: o, LineEnd: o.lineEnd().Byte}
+	p.needs = sync.OnceValue(p.findNeeds)
 	for _, pattern := range patterns {
-		p.NonASCII = p.NonASCII || strings.ContainsFunc(pattern, func(r rune) bool { return r >= utf8.RuneSelf })
-		p.HasBOM = p.HasBOM || strings.Contains(pattern, "\ufeff")
+		if !isASCII(pattern) {
+			p.NonASCII = true
+			p.HasBOM = p.HasBOM || strings.Contains(pattern, charset.Mark)
+		}
 	}
+	var err error
 	if o.Fuzzy {
-		return p, p.compileFuzzy(patterns)
+		p.fuzzy, err = compileFuzzy(patterns, o)
+	} else {
+		err = p.compileExact(patterns)
 	}
-	expressions := make([]string, len(patterns))
-	// Sorted, patterns with a common start are neighbours, which the parser then merges.
-	for i, pattern := range slices.Sorted(slices.Values(patterns)) {
-		if o.Fixed {
-			expressions[i] = escapeStrays(regexp.QuoteMeta(pattern))
+	return p, err
+}
+
+func isASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
+// areLowerCase follows ripgrep's --smart-case.
+func areLowerCase(patterns []string, o Options) bool {
+	hasCharacter := false
+	for _, pattern := range patterns {
+		t := dialect.Translation{HasCharacter: pattern != "", HasCapital: strings.ContainsFunc(pattern, unicode.IsUpper)}
+		if !o.Fuzzy && !o.Syntax.IsPlain(pattern) {
+			t, _ = dialect.Translate(pattern, o.dialect()) // The error comes again when the pattern is compiled.
+		}
+		if t.HasCapital {
+			return false
+		}
+		hasCharacter = hasCharacter || t.HasCharacter
+	}
+	return hasCharacter
+}
+
+// compileExact shares the patterns between the two exact engines.
+func (p *Pattern) compileExact(patterns []string) (err error) {
+	o := &p.options
+	plain := make([]string, 0, len(patterns))
+	var translated []string
+	addText := func(text string) {
+		// The hash table knows nothing of line ends, nor of empty matches.
+		if text == "" || strings.IndexByte(text, p.LineEnd) >= 0 || o.CRLF && strings.HasSuffix(text, "\r") {
+			translated = append(translated, dialect.Quote(text))
 		} else {
-			expressions[i] = escapeStrays(translate(pattern))
+			plain = append(plain, text)
 		}
-		// Alone first, so that a stray parenthesis cannot pair with ours.
-		if _, err := syntax.Parse(expressions[i], syntax.Perl); err != nil {
-			return nil, patternError(pattern, err)
+	}
+	for _, pattern := range patterns {
+		if o.Syntax.IsPlain(pattern) {
+			addText(pattern)
+			continue
 		}
-		expressions[i] = "(?:" + expressions[i] + ")"
+		t, err := dialect.Translate(pattern, o.dialect())
+		if err == nil && t.Texts == nil {
+			_, err = dialect.Parse(t.Expression, o.dialect()) // Alone first, so that an error names the right pattern.
+			translated = append(translated, t.Expression)
+		}
+		if err != nil {
+			return patternError(pattern, err)
+		}
+		for _, text := range t.Texts {
+			addText(text)
+		}
 	}
-	all := strings.Join(expressions, "|")
-	if len(patterns) == 0 {
-		all = `\n` // No line holds one.
+
+	isLong := func(text string) bool { return len(text) > longText }
+	if len(plain) > fewTexts || slices.ContainsFunc(plain, isLong) {
+		p.texts = compileTexts(plain, *o)
+	} else {
+		for _, text := range plain {
+			translated = append(translated, dialect.Quote(text))
+		}
 	}
-	tree, err := p.parse(all)
-	if err == nil {
-		p.program, err = newProgram(tree)
+	if len(translated) > 0 {
+		if p.expressions, err = compileExpressions(translated, *o); err != nil {
+			return patternError(strings.Join(patterns, "\n"), err)
+		}
 	}
-	if err != nil {
-		return nil, patternError(strings.Join(patterns, "\n"), err)
-	}
-	p.findNeeds(expressions)
-	return p, nil
+	return nil
 }
 
-func patternError(pattern string, err error) error {
-	if cause, ok := errors.AsType[*syntax.Error](err); ok {
-		return fmt.Errorf("%w %.80q: %s", ErrPattern, pattern, cause.Code)
-	}
-	return fmt.Errorf("%w %.80q: %w", ErrPattern, pattern, err)
-}
+// Needs returns what every matching line holds, or nil if that is not known. The result is
+// shared, and must not be changed.
+func (p *Pattern) Needs() *literal.Needs { return p.needs() }
 
-func (p *Pattern) parse(expression string) (*syntax.Regexp, error) {
-	switch {
-	case p.options.WholeLines:
-		expression = "^(?:" + expression + ")$"
-	case p.options.WholeWords:
-		expression = assertion(notAfterWord) + "(?:" + expression + ")" + assertion(notBeforeWord)
-	}
-	flags := syntax.Perl
-	if p.options.IgnoreCase {
-		flags |= syntax.FoldCase
-	}
-	tree, err := syntax.Parse(expression, flags)
-	if err != nil {
-		return nil, err
-	}
-	return readLazyAsOptional(tree), nil
-}
+// maxNeeds is the most patterns for which a sieve could still pay.
+const maxNeeds = 8192
 
-// readLazyAsOptional gives "x+?" grep's meaning, "(x+)?".
-func readLazyAsOptional(tree *syntax.Regexp) *syntax.Regexp {
-	for i, sub := range tree.Sub {
-		tree.Sub[i] = readLazyAsOptional(sub)
+func (p *Pattern) findNeeds() *literal.Needs {
+	needs := &literal.Needs{Folded: p.options.IgnoreCase, BeyondASCII: p.NonASCII}
+	if p.fuzzy != nil && !p.fuzzy.addNeeds(needs) {
+		return nil
 	}
-	if tree.Flags&syntax.NonGreedy != 0 && (tree.Op == syntax.OpPlus || tree.Op == syntax.OpRepeat) {
-		return &syntax.Regexp{Op: syntax.OpQuest, Sub: []*syntax.Regexp{tree}}
+	if p.texts != nil && !p.texts.addNeeds(needs) {
+		return nil
 	}
-	return tree
+	if e := p.expressions; e != nil {
+		if e.needs == nil {
+			return nil
+		}
+		needs.Any = append(needs.Any, e.needs...)
+		needs.Folded = needs.Folded || e.folded
+	}
+	return needs
 }

@@ -1,0 +1,51 @@
+package segment
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/machine/arena"
+)
+
+// SegmentsAtOnce returns how many segments of the same Loader the memory allows to be in use together.
+func (s *Segment) SegmentsAtOnce() int { return s.loader.plan.segments }
+
+// Twin opens the segment once more, to do a second task at the same time. The
+// twin shares the head, so it must be released first.
+func (s *Segment) Twin() (*Segment, error) {
+	return s.loader.Load(func(*arena.Arena) (*container.Segment, error) { return s.Segment, nil })
+}
+
+// maxHeldBytes is more than a segment of text packs to.
+const maxHeldBytes = 16 << 20
+
+// AllowAnyOrder reports whether blocks can be read in any order. To allow that in a
+// stream it reads them all into memory, which is possible only before the first task.
+func (s *Segment) AllowAnyOrder() bool {
+	if s.Source.Seekable() {
+		return true
+	}
+	if s.BlockBytes() > maxHeldBytes {
+		return false
+	}
+	packed := arena.Dirty[byte](&s.arena, int(s.BlockBytes()))
+	n, err := s.Source.Read(packed, s.BlocksOffset)
+	s.Source = container.FileSource(heldBlocks{packed[:n], s.BlocksOffset, err})
+	return true
+}
+
+// heldBlocks is the part of a stream from offset on, and the error that ended it, if one did.
+type heldBlocks struct {
+	packed []byte
+	offset int64
+	err    error
+}
+
+func (h heldBlocks) ReadAt(p []byte, offset int64) (int, error) {
+	n := copy(p, h.packed[min(offset-h.offset, int64(len(h.packed))):])
+	if n < len(p) {
+		return n, cmp.Or(h.err, io.EOF)
+	}
+	return n, nil
+}
