@@ -15,7 +15,7 @@ const (
 	wordGram   kind = iota // letters:                                        "kmallo"
 	numberGram             // letters and at least one digit:                 "9f4ef6"
 	clockGram              // the same joined by  , - / :  with a colon:      "T23:59:5"
-	dottedGram             // the same joined in another way, also by a dot:  "10.3.65."
+	dottedGram             // the same joined by  , - . /                     "10.3.65."
 	phraseGram             // letters and spaces, with a space in the middle: "the old"
 	kinds
 )
@@ -89,14 +89,11 @@ func (s *scanner) findGrams() {
 
 		joinable := alphanumerics.or(windowAt(classed[numeral], i))
 		joined := joinable.fours().runs(8) &^ fourAlphanumerics.runs(8) &^ joinable.without(digits).fours().runs(8)
-		var clocks uint64
-		if colons := windowAt(classed[colon], i); joined != 0 && colons != (window{}) {
-			noColon := joinable.without(colons).fours().runs(8)
-			noPoint := joinable.without(windowAt(classed[point], i)).fours().runs(8)
-			clocks = joined & noPoint &^ noColon
-		}
-		starts[clockGram][i] = clocks
-		starts[dottedGram][i] = joined &^ clocks
+		noColon := joinable.without(windowAt(classed[colon], i)).fours().runs(8)
+		noPoint := joinable.without(windowAt(classed[point], i)).fours().runs(8)
+		// With both it is mostly a fraction of a second, which would add keys to every line of a log.
+		starts[clockGram][i] = joined & noPoint &^ noColon
+		starts[dottedGram][i] = joined & noColon
 	}
 }
 

@@ -54,7 +54,7 @@ func TestGramsAreThoseThatTheFormatDefines(t *testing.T) {
 		wordGram:   letters,
 		numberGram: func(g string) bool { return alphanumerics(g) && hasDigit(g) },
 		clockGram:  func(g string) bool { return joined(g) && clock(g) },
-		dottedGram: func(g string) bool { return joined(g) && !clock(g) },
+		dottedGram: func(g string) bool { return joined(g) && !strings.Contains(g, ":") },
 		phraseGram: phrase,
 	}
 	text := jumble(rand.New(rand.NewPCG(1, 1)), 5000, "a", "Zz", "_", "\x80", "0", "99", " ", "b ", ",", "-", ".", "/", ":", "1:", "+", ";", "\n")
