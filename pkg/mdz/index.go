@@ -15,6 +15,23 @@ func (f *File) plan(wish segment.Wish) *segment.Plan {
 	return segment.NewPlan(f.sections, f.index, wish)
 }
 
+// eachPlannedSegment is eachSegment, but does not load a segment of which the plan, if there is one, wants nothing.
+func (f *File) eachPlannedSegment(plan *segment.Plan, offset, end int64, visit func(s *segment.Segment, from, to int) error) error {
+	for at := offset; at < end; {
+		next := min(end, f.before[f.segmentAt(at)+1].Bytes)
+		if plan.Touches(at, next) {
+			if err := f.eachSegment(at, next, visit); err != nil {
+				return err
+			}
+			if next < end {
+				f.segments.Drop(f.segmentAt(at))
+			}
+		}
+		at = next
+	}
+	return nil
+}
+
 // planRest is File.plan for the rest of r, whose position it keeps. Only a file that can seek and
 // whose end is sound has a plan: any other is read from its start, which also finds its fault.
 func (s *settings) planRest(r io.Reader, wish segment.Wish) *segment.Plan {

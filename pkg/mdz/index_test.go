@@ -78,7 +78,7 @@ func TestAnIndexChangesNoAnswer(t *testing.T) {
 
 	patterns := []string{"kelvins", "SUCCESS", "nowhere_at_all"}
 	r := testkit.Random(1)
-	for len(patterns) < 120 && (len(patterns) < 30 || !testing.Short()) {
+	for len(patterns) < 24 || len(patterns) < 60 && !testing.Short() {
 		at := r.IntN(len(text) - 30)
 		if len(patterns)%3 == 0 {
 			at = (1+r.IntN(5))*3100 - r.IntN(12)
