@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path"
 	"slices"
 	"strings"
@@ -133,5 +134,17 @@ func TestInternalHasAtMostTwelveFolders(t *testing.T) {
 	check(t, err)
 	if len(folders) > 12 {
 		t.Errorf("it has %d: %v", len(folders), folders)
+	}
+}
+
+// Each of these costs every run a part of its start-up.
+func TestHeavyPackagesStayOut(t *testing.T) {
+	sourceTree(t)
+	linked, err := exec.Command("go", "list", "-deps", ".").Output()
+	check(t, err)
+	for _, heavy := range []string{"net/http", "crypto/tls", "html", "encoding/xml", "testing"} {
+		if slices.Contains(strings.Fields(string(linked)), heavy) {
+			t.Errorf("the program links %s", heavy)
+		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/mdz/mdz/internal/cli"
+	_ "github.com/mdz/mdz/internal/cli/warmup" // for a quicker start
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/pkg/mdz"
 )
 
 const memoryFlag = "memory"
@@ -22,15 +23,18 @@ func tuneMemory(command *cobra.Command, _ []string) {
 		afterwards = 25
 		// Under a lower limit there is no room for the garbage of the first moments.
 		roomy = 1 << 30
+		// The runtime does not count the pages of the program itself.
+		programBytes = 8 << 20
 	)
 	arena.OwnProcess()
-	var r reading
-	if flag := command.Flags().Lookup(memoryFlag); flag != nil && flag.Changed {
-		r.memory, _ = parseSize(flag.Value.String()) // It was checked when it was set.
+	limit := mdz.MemoryLimit()
+	heapLimit := limit
+	if given := givenMemory(command); given > 0 {
+		limit = given
+		heapLimit = given - programBytes
 	}
-	limit := r.memoryLimit()
 	if limit < math.MaxInt64 {
-		debug.SetMemoryLimit(limit)
+		debug.SetMemoryLimit(heapLimit)
 	}
 	switch {
 	case os.Getenv("GOGC") != "":
@@ -40,4 +44,14 @@ func tuneMemory(command *cobra.Command, _ []string) {
 		debug.SetGCPercent(atFirst)
 		time.AfterFunc(250*time.Millisecond, func() { debug.SetGCPercent(afterwards) })
 	}
+}
+
+// givenMemory returns 0 without --memory.
+func givenMemory(command *cobra.Command) int64 {
+	flag := command.Flags().Lookup(memoryFlag)
+	if flag == nil || !flag.Changed {
+		return 0
+	}
+	size, _ := parseSize(flag.Value.String()) // It was checked when it was set.
+	return size
 }
