@@ -11,8 +11,6 @@ import (
 // maxSparseBytes bounds the time that a few bytes of a tar file can ask for, since holes are read as zeros.
 const maxSparseBytes = 1 << 40
 
-var errCutShort = fmt.Errorf("%w: it is cut short within this file", ErrTar)
-
 // A Text is the tar file.
 type Text interface {
 	io.ReaderAt
@@ -41,7 +39,7 @@ func NewContent(text Text, e *Entry) (*Content, error) {
 	c := &Content{text: text, entry: e}
 	switch {
 	case e.Kind != Sparse && e.Offset+e.Size > text.Size():
-		return nil, errCutShort
+		return nil, fmt.Errorf("%w: it is cut short within this file", ErrTar)
 	case e.Kind != Sparse:
 		c.SectionReader = io.NewSectionReader(text, e.Offset, e.Size)
 	case e.Size > maxSparseBytes:

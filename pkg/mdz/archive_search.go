@@ -8,7 +8,6 @@ import (
 
 	"github.com/mdz/mdz/internal/archive/sift"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/search/index"
 	"github.com/mdz/mdz/internal/segment"
 )
 
@@ -37,12 +36,12 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 	if err := s.settings.allowOutput(sifter.To - sifter.From); err != nil {
 		return Summary{}, err
 	}
-	if needs := s.query.Needs(); needs != nil && needs.Near == nil {
-		sifter.Needs = needs
-	}
-	sifter.Plan = a.file.plan(segment.Wish{Query: index.NewQuery(sifter.Needs)})
+	sifter.Needs = s.query.Needs()
+	sifter.Plan = a.file.plan(segment.Wish{Query: s.indexQuery()})
 
+	// A trial may see only a part of a file, so it leaves it to the real search to skip binary ones.
 	trial := *s
+	trial.query.SkipBinary = false
 	trial.query.Before = 0
 	trial.query.After = 0
 	trial.query.MaxCount = 1
