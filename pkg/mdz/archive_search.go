@@ -1,6 +1,7 @@
 package mdz
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"github.com/mdz/mdz/internal/archive/sift"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A FileFilter says which files of an archive [Searcher.MatchingFiles] visits.
@@ -31,7 +33,8 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 	if err != nil {
 		return Summary{}, err
 	}
-	sifter.Workers = min(s.settings.threads, maxSifters)
+	sifter.Workers = segment.NewLoader(s.settings.loading(method.Little)).Workers()
+	sifter.HeldBytes = min(maxHeldBytes, cmp.Or(s.settings.memoryLimit, MemoryLimit())/heldShare)
 	sifter.MaxBytes = s.settings.maxOutput
 	if err := s.settings.allowOutput(sifter.To - sifter.From); err != nil {
 		return Summary{}, err
@@ -60,17 +63,21 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 	}
 
 	var texts int64
-	notUTF8, err := sifter.Run(ctx, func(f sift.File) error {
+	sievedNotUTF8, err := sifter.Run(ctx, func(f sift.File) error {
 		if f.Text != nil {
 			texts++
 		}
 		return visit(f.Path, f.Text)
 	})
-	return Summary{Selected: texts, NotUTF8: notUTF8 || triedNotUTF8.Load() || sifter.Plan != nil && sifter.Plan.NotUTF8}, err
+	skippedNotUTF8 := sifter.Plan != nil && sifter.Plan.NotUTF8
+	return Summary{Selected: texts, NotUTF8: skippedNotUTF8 || sievedNotUTF8 || triedNotUTF8.Load()}, err
 }
 
-// More workers would mostly wait for a File to lend them a segment.
-const maxSifters = 16
+// A file is held in memory while it waits for its turn, if it takes at most this share of the limit, and at most this much.
+const (
+	heldShare    = 512
+	maxHeldBytes = 1 << 20
+)
 
 func (a *Archive) newSifter(filter FileFilter) (*sift.Sifter, error) {
 	f := a.file

@@ -10,9 +10,9 @@ import (
 )
 
 const (
-	// Results travel in batches of about this weight, and a job may have batchesAhead waiting.
-	batchBytes   = 256 << 10
-	batchesAhead = 8
+	// Results travel in batches that weigh about 1/batchesInHeld of HeldBytes. A job may have batchesAhead waiting.
+	batchesInHeld = 4
+	batchesAhead  = 8
 	// fileBytes is the weight of a result beside its name and text.
 	fileBytes = 128
 	// A shorter job would spend much of its time on the blocks that it shares with its neighbours.
@@ -110,14 +110,14 @@ func (w *worker) do(j *job) (ok bool) {
 		close(j.batches)
 	}()
 	var batch []File
-	weight := 0
+	var weight int64
 	w.readsLater = false
 	j.err = errAbandoned
-	err := w.sift(j.span, func(f File, heldBytes int) error {
+	err := w.sift(j.span, func(f File) error {
 		batch = append(batch, f)
-		weight += fileBytes + len(f.Path) + heldBytes
+		weight += fileBytes + int64(len(f.Path)) + f.held
 		// A match goes at once if the visitor has nothing else to do.
-		if weight < batchBytes && (f.Text == nil || len(j.batches) > 0) {
+		if weight < w.HeldBytes/batchesInHeld && (f.Text == nil || len(j.batches) > 0) {
 			return nil
 		}
 		full := batch

@@ -8,16 +8,13 @@ package sift
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"io"
-	"io/fs"
 
 	"github.com/mdz/mdz/internal/archive"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/literal"
 )
-
-// A file of up to this size is handed on in memory. A larger one is read again.
-const heldBytes = 2 << 20
 
 // A Sifter does one search.
 type Sifter struct {
@@ -27,6 +24,9 @@ type Sifter struct {
 	Segments *segment.Cache
 	Starts   []int64
 	Workers  int
+	// A file of up to HeldBytes is handed on in memory, and a larger one is read again.
+	// About a hundred times this much may wait to be visited.
+	HeldBytes int64
 
 	// Needs and Plan are nil if any line may be selected.
 	Needs *literal.Needs
@@ -48,6 +48,8 @@ type Sifter struct {
 type File struct {
 	Path string
 	Text io.Reader
+	// held is how much of the text is in memory.
+	held int64
 }
 
 // A worker has the means of one goroutine.
@@ -61,7 +63,7 @@ type worker struct {
 }
 
 // sift passes on the results for the files that start in a span.
-func (w *worker) sift(job span, found func(f File, heldBytes int) error) error {
+func (w *worker) sift(job span, found func(File) error) error {
 	mayMatch := func(from, to int64) bool { return w.All || w.Plan.Touches(from, to) }
 	for e, err := range w.Table.Between(job.from, job.to, mayMatch) {
 		if err != nil {
@@ -69,14 +71,15 @@ func (w *worker) sift(job span, found func(f File, heldBytes int) error) error {
 		}
 		origin, err := w.Table.ContentOf(e)
 		if err != nil {
-			return &fs.PathError{Op: "search", Path: e.Path, Err: err}
+			return fmt.Errorf("%s: %w", e.Path, err)
 		}
 		if origin == nil || !w.Wanted(e.Path) {
 			continue
 		}
-		text, held, err := w.textIfSelected(origin)
-		if err == nil && (text != nil || w.All) {
-			err = found(File{e.Path, text}, held)
+		f := File{Path: e.Path}
+		err = w.addText(&f, origin)
+		if err == nil && (f.Text != nil || w.All) {
+			err = found(f)
 		}
 		if err != nil {
 			return err
@@ -85,38 +88,45 @@ func (w *worker) sift(job span, found func(f File, heldBytes int) error) error {
 	return w.ctx.Err()
 }
 
-func (w *worker) textIfSelected(e *archive.Entry) (text io.Reader, held int, err error) {
+// addText gives the file the content of an entry, unless no line of that is selected.
+func (w *worker) addText(f *File, e *archive.Entry) error {
 	if e.Kind == archive.Sparse {
-		if err := segment.AllowText(e.Size, w.MaxBytes); err != nil {
-			return nil, 0, err
-		}
-		content, err := archive.NewContent(w.Text, e)
-		if err != nil {
-			return nil, 0, err
-		}
-		return content.SectionReader, 0, nil
+		return w.addSparseText(f, e)
 	}
 	// If the text ends within the file, the table's fault tells of that after its matches.
 	file := span{e.Offset, min(e.Offset+e.Size, w.Text.Size())}
 	runs := []span{file}
 	if !e.Opaque && w.Needs != nil {
+		var err error
 		if runs, err = w.sieve.runs(file); err != nil {
-			return nil, 0, err
+			return err
 		}
 	}
 	selected, err := w.tryRuns(file, runs)
 	if err != nil || !selected {
-		return nil, 0, err
+		return err
 	}
-	if file.size() > heldBytes {
+	if file.size() > w.HeldBytes {
 		w.readsLater = true
-		return io.NewSectionReader(w.Text, file.from, file.size()), 0, nil
+		f.Text = io.NewSectionReader(w.Text, file.from, file.size())
+		return nil
 	}
 	content, err := w.window.view(file)
-	if err != nil {
-		return nil, 0, err
+	f.Text = bytes.NewReader(bytes.Clone(content))
+	f.held = file.size()
+	return err
+}
+
+// addSparseText makes no trial, which would read the holes twice.
+func (w *worker) addSparseText(f *File, e *archive.Entry) error {
+	if err := segment.AllowText(e.Size, w.MaxBytes); err != nil {
+		return err
 	}
-	return bytes.NewReader(bytes.Clone(content)), len(content), nil
+	content, err := archive.NewContent(w.Text, e)
+	if err == nil {
+		f.Text = content.SectionReader
+	}
+	return err
 }
 
 func (w *worker) tryRuns(file span, runs []span) (selected bool, err error) {
@@ -124,14 +134,14 @@ func (w *worker) tryRuns(file span, runs []span) (selected bool, err error) {
 		if run.size() == 0 {
 			continue
 		}
-		start, err := w.window.view(span{run.from, min(run.to, run.from+heldBytes)})
+		start, err := w.window.view(span{run.from, min(run.to, run.from+w.HeldBytes)})
 		const leastMarkByte = 0xef
 		switch {
 		case err != nil:
 		case run.from > file.from && start[0] >= leastMarkByte:
 			// The search might take this for a byte-order mark, which in the middle of a file it is not.
 			selected = true
-		case run.size() <= heldBytes:
+		case run.size() <= w.HeldBytes:
 			selected, err = w.TryBytes(w.ctx, start)
 		default:
 			selected, err = w.TryReader(w.ctx, io.NewSectionReader(&w.window, run.from, run.size()))
