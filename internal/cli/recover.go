@@ -13,11 +13,12 @@ import (
 )
 
 type recoveryJSON struct {
-	File       string      `json:"file"`
-	TextBytes  int64       `json:"text_bytes"`
-	Verified   bool        `json:"verified"`
-	Repairs    int         `json:"repairs"`
-	Unverified []rangeJSON `json:"unverified"`
+	File        string      `json:"file"`
+	TextBytes   int64       `json:"text_bytes"`
+	Verified    bool        `json:"verified"`
+	Repairs     int         `json:"repairs"`
+	Unverified  []rangeJSON `json:"unverified"`
+	Unsupported string      `json:"unsupported,omitempty"`
 }
 
 type rangeJSON struct {
@@ -92,7 +93,13 @@ func (r *recovery) run(in *input) (found mdz.Recovery, err error) {
 }
 
 func (r *recovery) printJSON(name string, found mdz.Recovery) error {
-	report := recoveryJSON{name, found.TextBytes, len(found.Unverified) == 0, found.Repairs, []rangeJSON{}}
+	report := recoveryJSON{
+		File: name, TextBytes: found.TextBytes, Verified: len(found.Unverified) == 0, Repairs: found.Repairs,
+		Unverified: []rangeJSON{},
+	}
+	if found.Unsupported != nil {
+		report.Unsupported = found.Unsupported.Error()
+	}
 	for _, gap := range found.Unverified {
 		report.Unverified = append(report.Unverified, rangeJSON(gap))
 	}
@@ -115,6 +122,9 @@ func printRecovery(name string, found mdz.Recovery) {
 		default:
 			say(fmt.Sprintf("%s: text may be missing at byte %d of the output (line %d)", name, gap.Offset, gap.FirstLine))
 		}
+	}
+	if found.Unsupported != nil {
+		say(fmt.Sprintf("%s: %v, unless that is damage", name, found.Unsupported))
 	}
 	say(fmt.Sprintf("%s: wrote %d bytes, %s; exact repairs: %d", name, found.TextBytes, verdict, found.Repairs))
 }

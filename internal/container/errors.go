@@ -34,6 +34,9 @@ func (truncatedError) Unwrap() []error { return []error{ErrCorrupt, io.ErrUnexpe
 // IsCutShort reports whether err says that the file ended early.
 func IsCutShort(err error) bool { return errors.As(err, new(truncatedError)) }
 
+// IsEnd reports whether err is io.EOF itself. An error that only wraps it is a failure.
+func IsEnd(err error) bool { return err == io.EOF } //nolint:errorlint // Unwrapping is what must not happen.
+
 // notMDZ names the format that start belongs to, if it is a well-known one.
 func notMDZ(start string) error {
 	for _, other := range [...]struct{ magic, name string }{

@@ -1,59 +1,12 @@
 package container
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"sort"
 
 	"github.com/mdz/mdz/internal/container/checksum"
 )
-
-// BlockMarkBytes is the size of the copy of its checksum that precedes each
-// block. It lets a block be found again after bytes were dropped or inserted.
-const BlockMarkBytes = 4
-
-// An Extent measures a piece of text.
-type Extent struct {
-	Bytes    int64
-	Newlines int64
-	// Open says that the last byte is not a newline.
-	Open bool
-}
-
-// Measure returns the extent of text.
-func Measure(text []byte) Extent {
-	return Extent{int64(len(text)), int64(bytes.Count(text, []byte{'\n'})), len(text) > 0 && text[len(text)-1] != '\n'}
-}
-
-// Then returns the extent of e followed by next.
-func (e Extent) Then(next Extent) Extent {
-	if next.Bytes == 0 {
-		return e
-	}
-	return Extent{e.Bytes + next.Bytes, e.Newlines + next.Newlines, next.Open}
-}
-
-// Lines counts a last line without a newline too.
-func (e Extent) Lines() int64 { return e.Newlines + e.openBit() }
-
-func (e Extent) openBit() int64 {
-	if e.Open {
-		return 1
-	}
-	return 0
-}
-
-func (e Extent) append(out []byte) []byte {
-	return appendNumbers(out, e.Bytes, e.Newlines*2+e.openBit())
-}
-
-func (f *fields) extent() (e Extent, possible bool) {
-	e.Bytes = f.number()
-	lines := f.number()
-	e.Newlines, e.Open = lines/2, lines%2 == 1
-	return e, !f.short && e.Lines() > 0 && e.Lines() <= e.Bytes
-}
 
 // A Block is an entry in a segment's table.
 type Block struct {
@@ -89,7 +42,8 @@ type Head struct {
 
 // Add appends a block to the table.
 func (h *Head) Add(b Block) {
-	b.Before, b.Offset = h.Text(), h.BlockBytes()
+	b.Before = h.Text()
+	b.Offset = h.BlockBytes()
 	h.Blocks = append(h.Blocks, b)
 }
 
@@ -116,43 +70,70 @@ func (h *Head) BlockBytes() int64 {
 }
 
 // Section returns the head as a section.
-func (h *Head) Section() []byte {
-	out := make([]byte, HeaderBytes, 64+16*len(h.Blocks)+len(h.Model))
-	out = appendNumbers(out, h.Method, h.TextOffset)
+func (h *Head) Section() []byte { return h.section(nil) }
+
+// section builds the section in buffer.
+func (h *Head) section(buffer []byte) []byte {
+	out := startSection(buffer)
+	out = appendNumber(out, h.Method)
+	out = appendNumber(out, h.TextOffset)
 	out = binary.LittleEndian.AppendUint32(out, h.TextSum)
-	out = appendNumbers(out, int64(len(h.Blocks)))
+	out = appendNumber(out, int64(len(h.Blocks)))
 	for _, b := range h.Blocks {
-		out = binary.LittleEndian.AppendUint32(b.Text.append(appendNumbers(out, b.PackedBytes)), b.Sum)
+		out = appendNumber(out, b.PackedBytes)
+		out = appendExtent(out, b.Text)
+		out = binary.LittleEndian.AppendUint32(out, b.Sum)
 	}
-	return Seal(append(out, h.Model...), KindSegment)
+	out = append(out, h.Model...)
+	return Seal(out, KindSegment)
 }
 
-// Parse reads the body of the section at offset. Model points into body.
-func (h *Head) Parse(body []byte, offset int64) error {
-	const leastPerBlock = 7
+// parse reads the body of the section at offset. Model points into body.
+func (h *Head) parse(body []byte, offset int64) error {
 	f := fields{rest: body}
 	h.Method = f.number()
 	h.TextOffset = f.number()
 	h.TextSum = f.uint32()
 	count := f.number()
-	if count > MaxBlocks {
-		return Fault(ErrLimit, offset, fmt.Sprintf("a segment of more than %d blocks", MaxBlocks))
+	if count > maxBlocks {
+		return Fault(ErrLimit, offset, fmt.Sprintf("a segment of more than %d blocks", maxBlocks))
 	}
-	if count == 0 || count*leastPerBlock > int64(len(f.rest)) {
+	if count == 0 || count*leastTableEntryBytes > int64(len(f.rest)) {
 		return Corrupt(offset, "invalid block count")
 	}
 	h.Blocks = make([]Block, 0, count)
 	for range count {
-		packed := f.number()
-		text, possible := f.extent()
-		h.Add(Block{Text: text, PackedBytes: packed, Sum: f.uint32()})
-		if text.Bytes > MaxBlockBytes || packed > maxPackedBytes || h.Text().Bytes > MaxSegmentBytes {
+		var b Block
+		b.PackedBytes = f.number()
+		b.Text = f.extent()
+		b.Sum = f.uint32()
+		h.Add(b)
+		if b.Text.Bytes > MaxBlockBytes || b.PackedBytes > maxPackedBytes || h.Text().Bytes > MaxSegmentBytes {
 			return Fault(ErrLimit, offset, "a block or a segment is too large")
 		}
-		if !possible || f.short || packed == 0 {
+		if f.invalid || b.PackedBytes == 0 {
 			return Corrupt(offset, "invalid block table")
 		}
 	}
 	h.Model = f.rest
 	return nil
 }
+
+// A Segment is a head and its place in the file.
+type Segment struct {
+	Head
+	// Version is the format of the segment's member.
+	Version int
+	Source  *Source
+	// Offset is where the section starts, and BlocksOffset where the first block does.
+	Offset, BlocksOffset int64
+	// Before is the text before the segment, in all members.
+	Before Extent
+	// SearchIndex is the section that covers this segment, or the zero Section.
+	SearchIndex Section
+	// Mended says that the section's body had a flipped bit.
+	Mended bool
+}
+
+// End returns the offset of the byte after the last block.
+func (s *Segment) End() int64 { return s.BlocksOffset + s.BlockBytes() }

@@ -1,7 +1,6 @@
 package container
 
 import (
-	"errors"
 	"io"
 	"math"
 )
@@ -10,7 +9,9 @@ import (
 type Source struct {
 	file   io.ReaderAt
 	stream io.Reader
-	at     int64
+	// The stream has given at bytes, and then err.
+	at  int64
+	err error
 }
 
 // FileSource reads from r, at any offset and from any goroutine.
@@ -19,17 +20,23 @@ func FileSource(r io.ReaderAt) *Source { return &Source{file: r} }
 // StreamSource reads from r in order, and never further than it is asked to.
 func StreamSource(r io.Reader) *Source { return &Source{stream: r} }
 
+// ResetStream makes s what StreamSource would return.
+func (s *Source) ResetStream(r io.Reader) { *s = Source{stream: r} }
+
 // SourceOf reads the rest of r: by offset if it is a file that allows that, and otherwise in order.
 func SourceOf(r io.Reader) *Source {
-	if file, ok := r.(interface {
+	file, ok := r.(interface {
 		io.ReaderAt
 		io.Seeker
-	}); ok {
-		if at, err := file.Seek(0, io.SeekCurrent); err == nil {
-			return FileSource(io.NewSectionReader(file, at, math.MaxInt64-at))
-		}
+	})
+	if !ok {
+		return StreamSource(r)
 	}
-	return StreamSource(r)
+	at, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return StreamSource(r)
+	}
+	return FileSource(io.NewSectionReader(file, at, math.MaxInt64-at))
 }
 
 // Seekable reports whether reads may be in any order, and at the same time.
@@ -47,30 +54,47 @@ func (s *Source) Read(p []byte, offset int64) (n int, err error) {
 	switch {
 	case n == len(p):
 		return n, nil
-	case err == nil || errors.Is(err, io.EOF):
+	case err == nil || IsEnd(err):
 		return n, truncatedError(offset)
 	default:
 		return n, err
 	}
 }
 
+// readStream does not use io.ReadFull, which would hide whether an io.ErrUnexpectedEOF is the stream's own.
 func (s *Source) readStream(p []byte, offset int64) (n int, err error) {
-	if offset > s.at {
-		skipped, err := io.CopyN(io.Discard, s.stream, offset-s.at)
-		if s.at += skipped; err != nil {
-			return 0, err
-		}
+	if offset > s.at && s.err == nil {
+		s.skipTo(offset)
 	}
-	// io.ReadFull would hide whether an io.ErrUnexpectedEOF is the stream's own.
 	const patience = 100
-	for idle := 0; n < len(p) && err == nil; idle++ {
+	for idle := 0; n < len(p) && s.err == nil; {
 		var more int
-		if more, err = s.stream.Read(p[n:]); more > 0 {
-			n, idle = n+more, 0
-		} else if err == nil && idle == patience {
-			err = io.ErrNoProgress
+		more, s.err = s.stream.Read(p[n:])
+		n += more
+		switch {
+		case more > 0:
+			idle = 0
+		case idle < patience:
+			idle++
+		case s.err == nil:
+			s.err = io.ErrNoProgress
 		}
 	}
 	s.at += int64(n)
+	err = s.err
+	// A failure sticks, even if it came with the last bytes that were asked for. A stream that has ended may yet grow.
+	if IsEnd(err) {
+		s.err = nil
+	}
 	return n, err
+}
+
+// skipTo does not use io.CopyN, which would drop an error that comes with the last bytes.
+func (s *Source) skipTo(offset int64) {
+	var skipped int64
+	skipped, s.err = io.Copy(io.Discard, io.LimitReader(s.stream, offset-s.at))
+	s.at += skipped
+	if s.err == nil && s.at < offset {
+		s.err = io.EOF
+	}
 }

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -9,31 +10,63 @@ import (
 )
 
 const (
+	// MaxContentBytes is the most that a Writer puts in a search index or a table
+	// section. With a segment and a full stripe it stays within what parity can cover.
+	MaxContentBytes = 24 << 20
+
 	guardSectionBytes = HeaderBytes + parity.GuardBytes + sizeBytes
 	// Guards may take this many ten-thousandths of a member. With the blocks' marks that stays under 0.7%.
 	guardShare = 66
+	// Data that does not compress may grow by one part in this many, which with the framing is a thousandth.
+	growthParts = 1100
 	// Data that grows can go without a guard for long, and a label counts in 32 bits.
 	maxRegionBytes = 1 << 30
-	// A stripe ends with the first segment that takes it past this size.
-	stripeBytes = 64 << 20
+
+	defaultStripeBytes = 64 << 20
 )
 
-// A Writer frames segments, and adds the guards, the parity and the index.
+// A Writer frames segments, and adds the guards, the parity and the index. Its first error sticks.
 type Writer struct {
+	// A stripe ends with the first segment that takes it past StripeBytes. The usual size is 0, and the largest.
+	StripeBytes int
+
 	out           io.Writer
 	parityPercent int
 	err           error
 
-	written, text int64 // in the member
-	guards        int64
-	index         []IndexEntry
-	guard         parity.Guard
-	stripe        []byte
+	// The member starts at 0, and has written bytes so far. Of those, requested are in sections that the caller added.
+	member             member
+	written, requested int64
+	guards             int64
+	guard              parity.Guard
+	stripe             parity.Stripe
+
+	// Sections are built in these. A search index is written before the head that it names, so it needs the second.
+	buffer, indexBuffer []byte
 }
 
 // NewWriter writes to out. A parityPercent of 0 adds no parity.
 func NewWriter(out io.Writer, parityPercent int) *Writer {
-	return &Writer{out: out, parityPercent: parityPercent}
+	w := new(Writer)
+	w.Reset(out, parityPercent)
+	return w
+}
+
+// Reset is NewWriter, but keeps StripeBytes and the memory. It also makes the zero Writer ready.
+func (w *Writer) Reset(out io.Writer, parityPercent int) {
+	w.out = out
+	w.parityPercent = parityPercent
+	w.err = nil
+	w.forgetMember()
+}
+
+func (w *Writer) forgetMember() {
+	w.member.restart(0, Version)
+	w.written = 0
+	w.requested = 0
+	w.guards = 0
+	w.guard = parity.Guard{}
+	w.stripe.Reset()
 }
 
 // Write writes a segment. Blocks holds the marked blocks, in any number of pieces.
@@ -41,36 +74,51 @@ func (w *Writer) Write(head *Head, blocks [][]byte) error { return w.WriteIndexe
 
 // WriteIndexed writes a segment, and before it a search index with that content unless it is empty.
 func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex []byte) error {
-	if len(searchIndex) > MaxContentBytes {
-		return contentTooLarge()
-	}
-	if len(w.index) == maxSegments {
+	if len(w.member.index) == maxSegments {
 		w.finishMember()
 	}
 	w.prepare()
-	head.TextOffset = w.text
-	section := head.Section()
-	if len(searchIndex) > 0 {
-		header, _ := ParseHeader(section)
-		tied := binary.LittleEndian.AppendUint32(append(newSection(), searchIndex...), header.BodySum)
-		w.write(sealWithSize(tied, KindSearchIndex))
+	head.TextOffset = w.member.text
+	w.buffer = head.section(w.buffer)
+	if len(searchIndex) > 0 && w.allowsContent(searchIndex) {
+		header, _ := ParseHeader(w.buffer)
+		w.indexBuffer = append(startSection(w.indexBuffer), searchIndex...)
+		w.indexBuffer = binary.LittleEndian.AppendUint32(w.indexBuffer, header.BodySum)
+		w.indexBuffer = sealWithSize(w.indexBuffer, KindSearchIndex)
+		w.writeRequested(w.indexBuffer)
 	}
-	w.index = append(w.index, IndexEntry{Offset: w.written, Text: head.Text()})
-	w.text += head.Text().Bytes
-	w.write(section)
+	w.member.add(w.written, head.Text())
+	w.write(w.buffer)
 	for _, piece := range blocks {
 		w.write(piece)
 	}
 	return w.err
 }
 
-// WriteSkippable writes a skippable section after the last segment so far.
+// WriteSkippable writes a skippable section after the last segment so far, or first if there is none.
 func (w *Writer) WriteSkippable(kind byte, content []byte) error {
-	if len(content) > MaxContentBytes {
-		return contentTooLarge()
+	if w.allowsContent(content) {
+		w.prepare()
+		w.buffer = append(startSection(w.buffer), content...)
+		w.buffer = sealWithSize(w.buffer, kind)
+		w.writeRequested(w.buffer)
 	}
-	w.prepare()
-	w.write(sealWithSize(append(newSection(), content...), kind))
+	return w.err
+}
+
+func (w *Writer) allowsContent(content []byte) bool {
+	if len(content) > MaxContentBytes && w.err == nil {
+		w.err = fmt.Errorf("%w: a skippable section of more than %d bytes", ErrLimit, MaxContentBytes)
+	}
+	return w.err == nil
+}
+
+// Close ends the member.
+func (w *Writer) Close() error {
+	if w.written == 0 {
+		w.startMember()
+	}
+	w.finishMember()
 	return w.err
 }
 
@@ -86,69 +134,86 @@ func (w *Writer) prepare() {
 	} else if w.guard.Len() > maxRegionBytes {
 		w.guard = parity.Guard{}
 	}
-	if len(w.stripe) >= stripeBytes {
+	if w.stripe.Len() >= min(cmp.Or(w.StripeBytes, defaultStripeBytes), defaultStripeBytes) {
 		w.writeParity()
 	}
 }
 
-// Close ends the member.
-func (w *Writer) Close() error {
-	if w.written == 0 {
-		w.startMember()
-	}
-	w.finishMember()
-	return w.err
+func (w *Writer) startMember() {
+	w.buffer = append(w.buffer[:0], Magic...)
+	w.buffer = append(w.buffer, Version)
+	w.write(w.buffer)
 }
 
-func (w *Writer) startMember() { w.write(append([]byte(Magic), Version)) }
-
 func (w *Writer) finishMember() {
-	end := End{Index: w.index, Offset: w.written}
+	end := End{Index: w.member.index, Offset: w.written}
 	guarded := w.affordsGuards(1)
 	if guarded {
 		end.TrailerBytes = guardSectionBytes
 	}
 	if w.parityPercent > 0 {
-		sized := end
-		sized.TrailerBytes = 1
-		l := parity.Layout{StripeBytes: len(w.stripe) + len(sized.section()) + int(end.TrailerBytes), Percent: w.parityPercent}
-		end.TrailerBytes += int64(HeaderBytes + l.Packets()*l.PacketBytes() + sizeBytes)
+		end.TrailerBytes += w.lastParityBytes(end)
 	}
-	w.write(end.section())
+	w.buffer = end.section(w.buffer)
+	w.write(w.buffer)
 	if guarded {
 		w.writeGuard()
 	}
 	if w.parityPercent > 0 {
 		w.writeParity()
 	}
-	w.written, w.text, w.guards, w.index, w.guard = 0, 0, 0, w.index[:0], parity.Guard{}
+	w.forgetMember()
 }
 
-// affordsGuards also keeps data that does not compress within a thousandth of its size.
+// lastParityBytes returns the size of the parity section that will cover an end section and its trailer so far.
+func (w *Writer) lastParityBytes(end End) int64 {
+	covered := w.stripe.Len() + int(end.TrailerBytes)
+	end.TrailerBytes = 1 // Any size but 0 takes the same room.
+	w.buffer = end.section(w.buffer)
+	l := parity.Layout{StripeBytes: covered + len(w.buffer), Percent: w.parityPercent}
+	return int64(HeaderBytes + l.Packets()*l.PacketBytes() + sizeBytes)
+}
+
+// affordsGuards reports whether the member has room for n more.
 func (w *Writer) affordsGuards(n int64) bool {
-	return (w.guards+n)*guardSectionBytes <= (w.written+guardSectionBytes)*guardShare/10000 &&
-		(w.parityPercent > 0 || w.written+n*guardSectionBytes <= w.text+w.text/1100)
+	allowed := (w.written + guardSectionBytes) * guardShare / 10000
+	if (w.guards+n)*guardSectionBytes > allowed {
+		return false
+	}
+	size := w.written - w.requested + n*guardSectionBytes
+	return w.parityPercent > 0 || size <= w.member.text+w.member.text/growthParts
 }
 
 func (w *Writer) writeGuard() {
-	w.write(sealWithSize(w.guard.Append(newSection()), KindGuard))
-	w.guards, w.guard = w.guards+1, parity.Guard{}
+	w.buffer = w.guard.Append(startSection(w.buffer))
+	w.buffer = sealWithSize(w.buffer, KindGuard)
+	w.write(w.buffer)
+	w.guards++
+	w.guard = parity.Guard{}
 }
 
 func (w *Writer) writeParity() {
-	section, err := parity.AppendPackets(newSection(), w.stripe, w.parityPercent)
+	section, err := w.stripe.AppendPackets(startSection(w.buffer), w.parityPercent)
 	if err != nil {
-		w.err = fmt.Errorf("%w: %w", ErrLimit, err)
+		w.err = cmp.Or(w.err, fmt.Errorf("%w: %w", ErrLimit, err))
 		return
 	}
-	w.send(sealWithSize(section, KindParity))
-	w.stripe, w.guard = w.stripe[:0], parity.Guard{}
+	w.buffer = sealWithSize(section, KindParity)
+	w.send(w.buffer)
+	w.stripe.Reset()
+	w.guard = parity.Guard{}
 }
 
+func (w *Writer) writeRequested(section []byte) {
+	w.requested += int64(len(section))
+	w.write(section)
+}
+
+// write sends data that guards and parity protect.
 func (w *Writer) write(data []byte) {
 	w.guard.Add(data)
 	if w.parityPercent > 0 {
-		w.stripe = append(w.stripe, data...)
+		w.stripe.Add(data)
 	}
 	w.send(data)
 }
@@ -158,12 +223,9 @@ func (w *Writer) send(data []byte) {
 	if w.err != nil {
 		return
 	}
-	n, err := w.out.Write(data)
-	if w.err = err; err == nil && n < len(data) {
+	var n int
+	n, w.err = w.out.Write(data)
+	if w.err == nil && n < len(data) {
 		w.err = io.ErrShortWrite
 	}
-}
-
-func contentTooLarge() error {
-	return fmt.Errorf("%w: a skippable section of more than %d bytes", ErrLimit, MaxContentBytes)
 }

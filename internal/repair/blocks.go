@@ -2,125 +2,206 @@ package repair
 
 import (
 	"encoding/binary"
+	"slices"
+	"sort"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
-	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // maxInserted is how many bytes more than expected may still belong to a segment's last block.
 const maxInserted = 256 << 10
 
-// blocks writes a segment's text. It returns where the blocks end, and where the last sound one does.
-func (w *walk) blocks(s *segment.Segment) (end, settled int64) {
-	start, sound := *w.out, true
-	var sum uint32
+// locateBlocks finds where each block of a segment is, and in what condition.
+func (s *survey) locateBlocks(head *container.Segment) (stretches []stretch) {
 	var marks *markTable
-	at := s.BlocksOffset
-	settled = at
-	for i := 0; i < len(s.Blocks) && w.out.err == nil; {
-		if b := &s.Blocks[i]; w.readBlock(b, at) {
-			text := arena.Fit(&w.buffers, &w.text, int(b.Text.Bytes)+method.Slack)
-			if s.Unpack(0, i, w.packed, text) == nil {
-				w.out.write(text[:b.Text.Bytes])
-				sum = checksum.Update(sum, text[:b.Text.Bytes])
-			} else {
-				w.out.doubt(nil, b.Text.Bytes)
-				sound = false
+	at := head.BlocksOffset
+	for i := 0; i < len(head.Blocks); {
+		next := stretch{span: span{at, at + markedBytes(&head.Blocks[i])}, first: i, count: 1}
+		next.condition = s.checkBlock(&head.Blocks[i], at)
+		if next.condition == damaged {
+			if marks == nil {
+				marks = newMarkTable(head.Blocks)
 			}
-			at, i = at+b.End()-b.Offset, i+1
-			settled = at
-			continue
+			next = s.damagedStretch(head, marks, i, at)
+		} else {
+			s.settled = next.to
 		}
-		if marks == nil {
-			marks = newMarkTable(s.Blocks)
+		s.measureUnbroken(next)
+		s.expected = next.to
+		if next.openEnded {
+			// The header that ends it was found by a search, and so proves nothing.
+			s.expected = at + head.BlockBytes() - head.Blocks[i].Offset
 		}
-		next, nextAt := w.findBlock(s.Blocks, marks, i, at)
-		w.salvage(s.Model, s.Blocks[i:next], at, nextAt)
-		at, i, sound = nextAt, next, sound && next == i
+		stretches = appendStretch(stretches, next)
+		at = next.to
+		i += next.count
 	}
-	if sound && sum != s.TextSum {
-		w.out.doubtSince(start)
-	}
-	return at, settled
+	return stretches
 }
 
-// readBlock leaves the packed bytes in w.packed. The block's mark does not matter.
-func (w *walk) readBlock(b *container.Block, at int64) bool {
-	return w.mend(&w.packed, at+container.BlockMarkBytes, b.PackedBytes, b.Sum)
+func markedBytes(b *container.Block) int64 { return b.End() - b.Offset }
+
+func appendStretch(stretches []stretch, next stretch) []stretch {
+	if len(stretches) > 0 && next.condition == sound {
+		last := &stretches[len(stretches)-1]
+		if last.condition == sound {
+			last.to = next.to
+			last.count += next.count
+			return stretches
+		}
+	}
+	return append(stretches, next)
+}
+
+// measureUnbroken confirms a run that is too long to be the text of one block.
+func (s *survey) measureUnbroken(blocks stretch) {
+	if blocks.condition != sound {
+		s.unbrokenFrom = blocks.to
+		return
+	}
+	// The parity of a file in the text would take a block's mark for damage, and heal the break.
+	seams, _ := slices.BinarySearch(s.seams, blocks.to)
+	if seams > 0 {
+		s.unbrokenFrom = max(s.unbrokenFrom, s.seams[seams-1])
+	}
+	if blocks.to-s.unbrokenFrom > container.MaxBlockBytes {
+		s.run.confirmed = true
+	}
+}
+
+// checkBlock tests the bytes at an offset against a block, and charges the allowance if they are not it.
+func (s *survey) checkBlock(b *container.Block, at int64) condition {
+	size := markedBytes(b)
+	if !s.affords(span{at, at + size}) {
+		return damaged
+	}
+	marked := s.peek(at, size)
+	if marked == nil {
+		return damaged
+	}
+	packed, ok := b.Verify(marked)
+	if ok {
+		return sound
+	}
+	if checksum.Of(packed) == b.Sum {
+		return unmarked
+	}
+	trial := s.buffer(b.PackedBytes)
+	copy(trial, packed)
+	if checksum.Mend(trial, b.Sum) {
+		return mended
+	}
+	s.allowance -= size
+	return damaged
+}
+
+func (s *survey) buffer(size int64) []byte {
+	s.blockBuffer = slices.Grow(s.blockBuffer[:0], int(size))
+	return s.blockBuffer[:size]
+}
+
+// damagedStretch returns what lies between an offset, where block i should have been, and the next usable block.
+func (s *survey) damagedStretch(head *container.Segment, marks *markTable, i int, from int64) stretch {
+	// If no bytes were dropped or inserted from here on, the blocks' offsets count from origin.
+	origin := from - head.Blocks[i].Offset
+	next, at, ok := s.findBlock(head.Blocks, marks, i, origin)
+	if ok {
+		return stretch{span: span{from, at}, first: i, count: next - i, condition: damaged}
+	}
+	due := span{from, origin + head.BlockBytes()}
+	_, closed := container.ParseHeader(s.peek(due.to, container.HeaderBytes))
+	rest := stretch{span: due, first: i, count: len(head.Blocks) - i, condition: damaged, openEnded: !closed}
+	if rest.openEnded {
+		rest.to = s.endOfBlocks(head, due)
+	}
+	return rest
+}
+
+// findBlock returns the first usable block from i on, and its offset.
+func (s *survey) findBlock(blocks []container.Block, marks *markTable, i int, origin int64) (block int, at int64, ok bool) {
+	if i+1 < len(blocks) {
+		at = origin + blocks[i+1].Offset
+		if s.checkBlock(&blocks[i+1], at) != damaged {
+			return i + 1, at, true
+		}
+	}
+	dueEnd := origin + blocks[len(blocks)-1].End()
+	for at = origin + blocks[i].Offset + 1; s.allowance > 0; at++ {
+		data := s.peek(at, container.HeaderBytes)
+		// A block may hold an mdz file, so a header ends the search only once all blocks are overdue.
+		_, isHeader := container.ParseHeader(data)
+		if len(data) < container.BlockMarkBytes || isHeader && at >= dueEnd {
+			break
+		}
+		s.allowance--
+		candidates := marks.blocksWith(binary.LittleEndian.Uint32(data))
+		if len(candidates) == 0 {
+			continue
+		}
+		block, ok = nearest(blocks, candidates, i, at-origin)
+		if ok && s.checkBlock(&blocks[block], at) != damaged {
+			return block, at, true
+		}
+	}
+	return 0, 0, false
+}
+
+// nearest picks, of equal blocks, the one from first on that is due closest to an offset.
+func nearest(blocks []container.Block, candidates []int, first int, offset int64) (block int, ok bool) {
+	skipped, _ := slices.BinarySearch(candidates, first)
+	candidates = candidates[skipped:]
+	if len(candidates) == 0 {
+		return 0, false
+	}
+	i := sort.Search(len(candidates)-1, func(i int) bool {
+		halfway := (blocks[candidates[i]].Offset + blocks[candidates[i+1]].Offset) / 2
+		return offset <= halfway
+	})
+	return candidates[i], true
+}
+
+// endOfBlocks returns where a segment's last blocks seem to end, given where they are due.
+func (s *survey) endOfBlocks(head *container.Segment, due span) int64 {
+	within := span{due.from, min(due.to+maxInserted, s.size)}
+	if summarize(head).mayHoldFraming {
+		within.from = min(due.to, within.to)
+	}
+	if within.bytes() <= 0 || !s.affords(within) {
+		return max(due.from, min(due.to, s.size))
+	}
+	for section := range s.headers(within) {
+		s.allowance -= section.Offset - within.from
+		return section.Offset
+	}
+	s.allowance -= within.bytes()
+	return min(due.to, s.size)
 }
 
 // A markTable finds blocks by their marks.
 type markTable struct {
 	blocks map[uint32][]int
-	// hint rules out nearly every offset without a look-up.
-	hint [1 << 10]uint64
+	// hints has a bit for the low bits of each mark, which rules out nearly every offset without a look-up.
+	hints [hintBits / 64]uint64
 }
+
+const hintBits = 1 << 16
 
 func newMarkTable(blocks []container.Block) *markTable {
 	t := &markTable{blocks: map[uint32][]int{}}
 	for i, b := range blocks {
 		t.blocks[b.Sum] = append(t.blocks[b.Sum], i)
-		t.hint[uint16(b.Sum)/64] |= 1 << (b.Sum % 64)
+		hint := b.Sum % hintBits
+		t.hints[hint/64] |= 1 << (hint % 64)
 	}
 	return t
 }
 
-// findBlock returns the first sound block from i on, and its offset, where block i should
-// have been at from. If there is none it returns their number and where they seem to end.
-func (w *walk) findBlock(blocks []container.Block, marks *markTable, i int, from int64) (int, int64) {
-	place := func(j int) int64 { return from + blocks[j].Offset - blocks[i].Offset }
-	if i+1 < len(blocks) && w.readBlock(&blocks[i+1], place(i+1)) {
-		return i + 1, place(i + 1)
+// blocksWith returns the blocks that have a mark, in order.
+func (t *markTable) blocksWith(mark uint32) []int {
+	hint := mark % hintBits
+	if t.hints[hint/64]&(1<<(hint%64)) == 0 {
+		return nil
 	}
-	expectedEnd := from + blocks[len(blocks)-1].End() - blocks[i].Offset
-	for at := from + 1; w.allowance > 0; at++ {
-		data := w.peek(at, container.HeaderBytes)
-		// A stored block may hold a whole mdz file, so a section header ends the search only past the expected end.
-		if _, isHeader := container.ParseHeader(data); len(data) < container.BlockMarkBytes || isHeader && at >= expectedEnd {
-			break
-		}
-		w.allowance--
-		mark := binary.LittleEndian.Uint32(data)
-		if marks.hint[uint16(mark)/64]>>(mark%64)&1 == 0 {
-			continue
-		}
-		// Equal blocks have equal marks. The one that is due nearest here is the likeliest.
-		best := -1
-		for _, j := range marks.blocks[mark] {
-			if w.allowance--; j >= i && (best < 0 || max(place(j)-at, at-place(j)) < at-place(best)) {
-				best = j
-			}
-		}
-		if best >= 0 && w.readBlock(&blocks[best], at) {
-			return best, at
-		}
-	}
-	_, end, _ := w.findHeader(from)
-	if end > expectedEnd+maxInserted {
-		end = expectedEnd
-	}
-	return len(blocks), end
-}
-
-// salvage decodes the bytes that stand where the damaged blocks belong.
-func (w *walk) salvage(model method.Model, blocks []container.Block, from, to int64) {
-	for i := range blocks {
-		b := &blocks[i]
-		// If bytes were dropped or inserted the cuts are off, which costs a codeword each.
-		size := max(0, min(b.End()-b.Offset, to-from))
-		if i == len(blocks)-1 {
-			size = max(0, min(to-from, size+maxInserted))
-		}
-		var text []byte
-		if packed := w.peek(from+container.BlockMarkBytes, size-container.BlockMarkBytes); packed != nil {
-			// Noise can decode to more text than it replaced, and must not crowd out what follows it.
-			out := arena.Fit(&w.buffers, &w.text, int(b.Text.Bytes+8*int64(len(packed)))+method.Slack)
-			text, _ = model.Unpack(0, packed, out)
-		}
-		w.out.doubt(text, b.Text.Bytes)
-		from += size
-	}
+	return t.blocks[mark]
 }

@@ -1,38 +1,84 @@
 package repair
 
 import (
+	"bytes"
 	"crypto/subtle"
+	"slices"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/parity"
 )
 
+// A patch is the right bytes for a place in the file.
+type patch struct {
+	offset int64
+	data   []byte
+}
+
+func (p patch) span() span { return span{p.offset, p.offset + int64(len(p.data))} }
+
 // applyGuards returns the file with one burst undone in each guarded region where that is possible.
-func applyGuards(c *cursor, report *Report) *view {
-	out := &view{base: c.file}
-	var done int64
-	for at := c.find(parity.GuardMark, 0); at < c.size; at = c.find(parity.GuardMark, at+1) {
-		label, ok := parity.ParseLabel(c.peek(at, parity.LabelBytes))
-		// The guard's own section header lies between the region and the parity bytes.
-		regionEnd := at - parity.Columns - container.HeaderBytes
-		start := regionEnd - label.RegionBytes
-		if !ok || start < done || label.RegionBytes+parity.Columns > c.allowance {
+//
+// A guard follows its region. So going backwards meets a file's own guard before any in its text.
+func applyGuards(c *cursor, p *plan) *view {
+	var patches []patch
+	checkedFrom := c.size
+	labels := slices.Collect(c.marks(parity.GuardMark, p.known.rest(c.size)...))
+	for _, at := range slices.Backward(labels) {
+		if at >= checkedFrom {
 			continue
 		}
-		c.allowance -= label.RegionBytes + parity.Columns
-		var guard parity.Guard
-		for from := start; from < regionEnd; from += windowBytes {
-			guard.Add(c.peek(from, min(windowBytes, regionEnd-from)))
+		region, fix, ok := explainRegion(c, at)
+		if !ok || altersSound(c, fix, p.sound) {
+			continue
 		}
-		guard.Add(c.peek(at-parity.Columns, parity.Columns))
-		offset, difference := guard.Burst(label)
-		if damaged := c.peek(start+int64(offset), min(int64(len(difference)), label.RegionBytes-int64(offset))); len(damaged) > 0 {
-			out.keep(done, start+int64(offset))
-			out.insert(difference[:subtle.XORBytes(difference, difference, damaged)])
-			done = start + int64(offset+len(damaged))
-			report.Repairs++
+		checkedFrom = region.from
+		if len(fix.data) > 0 {
+			patches = append(patches, fix)
 		}
 	}
-	out.keep(done, c.size)
+
+	out := &view{base: c.file, repairs: len(patches)}
+	var done int64
+	for _, fix := range slices.Backward(patches) {
+		out.keep(span{done, fix.offset})
+		out.insert(fix.data)
+		done = fix.span().to
+	}
+	out.keep(span{done, c.size})
 	return out
+}
+
+// explainRegion returns the region of the guard whose label is at an offset, and the patch, if any, that makes it right.
+func explainRegion(c *cursor, labelAt int64) (region span, fix patch, ok bool) {
+	label, ok := parity.ParseLabel(c.peek(labelAt, parity.LabelBytes))
+	// The guard's own header lies between the region and the parity bytes.
+	region.to = labelAt - parity.Columns - container.HeaderBytes
+	region.from = region.to - label.RegionBytes
+	if !ok || !c.affords(span{region.from, labelAt}) {
+		return region, patch{}, false
+	}
+	c.allowance -= labelAt - region.from
+	var guard parity.Guard
+	for at := region.from; at < region.to; at += windowBytes {
+		guard.Add(c.peek(at, min(windowBytes, region.to-at)))
+	}
+	guard.Add(c.peek(labelAt-parity.Columns, parity.Columns))
+	burst, ok := guard.Explain(label)
+
+	// The part of a burst that hit the parity bytes needs no patch.
+	fix.offset = region.from + int64(burst.Offset)
+	hit := c.peek(fix.offset, min(int64(len(burst.Difference)), region.to-fix.offset))
+	fix.data = make([]byte, len(hit))
+	subtle.XORBytes(fix.data, hit, burst.Difference)
+	return region, fix, ok
+}
+
+func altersSound(c *cursor, fix patch, sound spans) bool {
+	for _, s := range sound.clip(fix.span()) {
+		if !bytes.Equal(c.peek(s.from, s.bytes()), fix.data[s.from-fix.offset:s.to-fix.offset]) {
+			return true
+		}
+	}
+	return false
 }

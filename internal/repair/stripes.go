@@ -1,7 +1,6 @@
 package repair
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/mdz/mdz/internal/container"
@@ -11,8 +10,10 @@ import (
 // A stripe is a run of the file and the intact packets that follow it.
 type stripe struct {
 	parity.Layout
-	end, parityEnd int64
-	packets        []packet
+	// The span is where the stripe is, counting back from its first intact packet.
+	span
+	parityEnd int64
+	packets   []packet
 }
 
 type packet struct {
@@ -20,110 +21,81 @@ type packet struct {
 	offset int64
 }
 
-func (s *stripe) start() int64 { return s.end - int64(s.StripeBytes) }
-
 // applyParity returns the file with each damaged stripe restored where that is possible.
-func applyParity(c *cursor, report *Report) *view {
+func applyParity(c *cursor, p *plan) *view {
 	out := &view{base: c.file}
+	// The file has been copied to the view up to done. The next stripe cannot start before floor.
 	var done, floor int64
-	for _, s := range findStripes(c) {
-		if start, shards, rebuilt := s.restore(c, floor); shards != nil {
-			out.keep(done, start)
-			for i, from := range shards {
-				size := min(s.ShardBytes(), s.StripeBytes-i*s.ShardBytes())
-				if from >= 0 {
-					out.keep(from, from+int64(size))
-				} else if size > 0 {
-					out.insert(rebuilt[i][:size])
-				}
-			}
-			done = max(s.end, start)
-			report.Repairs++
+	for _, s := range findStripes(c, p.known.rest(c.size)) {
+		if members, _ := slices.BinarySearch(p.memberStarts, s.to); members > 0 {
+			floor = max(floor, p.memberStarts[members-1])
 		}
-		floor = max(done, s.parityEnd)
+		if r := s.restore(c, floor, p.sound); r != nil {
+			out.keep(span{done, r.replaced.from})
+			r.appendTo(out)
+			done = r.replaced.to
+		}
+		floor = max(floor, done, s.parityEnd)
 	}
-	out.keep(done, c.size)
+	out.keep(span{done, c.size})
 	return out
 }
 
-func findStripes(c *cursor) (stripes []stripe) {
-	for at := c.find(parity.PacketMark, 0); at < c.size; at = c.find(parity.PacketMark, at+1) {
-		layout, index, ok := parity.ParsePacketHeader(c.peek(at, parity.PacketHeaderBytes))
-		if !ok || !c.try(at, int64(layout.PacketBytes()), parity.Intact) {
+func findStripes(c *cursor, within spans) (stripes []stripe) {
+	var packetEnd int64
+	for at := range c.marks(parity.PacketMark, within...) {
+		if at < packetEnd {
 			continue
 		}
-		size := int64(layout.PacketBytes())
-		end := at - int64(index)*size - container.HeaderBytes
-		if n := len(stripes); n == 0 || stripes[n-1].Layout != layout || end > stripes[n-1].end ||
-			index <= stripes[n-1].packets[len(stripes[n-1].packets)-1].index {
-			s := stripe{Layout: layout, end: end}
-			// A stripe inside this one belongs to an mdz file that was itself compressed.
-			for len(stripes) > 0 && stripes[len(stripes)-1].start() >= s.start() && stripes[len(stripes)-1].end < end {
-				stripes = stripes[:len(stripes)-1]
-			}
-			stripes = append(stripes, s)
+		next, ok := readPacket(c, at)
+		if !ok {
+			continue
 		}
-		s := &stripes[len(stripes)-1]
-		const sizeField = 4
-		s.packets, s.parityEnd = append(s.packets, packet{index, at}), at+int64(layout.Packets()-index)*size+sizeField
-		at += size - 1
+		packetEnd = at + int64(next.PacketBytes())
+		if len(stripes) > 0 && stripes[len(stripes)-1].goesOnWith(next) {
+			last := &stripes[len(stripes)-1]
+			last.packets = append(last.packets, next.packets...)
+			last.parityEnd = next.parityEnd
+			continue
+		}
+		// A stripe inside this one belongs to an mdz file in the text.
+		for len(stripes) > 0 && next.holds(stripes[len(stripes)-1]) {
+			stripes = stripes[:len(stripes)-1]
+		}
+		stripes = append(stripes, next)
 	}
 	return stripes
 }
 
-// restore returns where the stripe starts in the file, and where each shard is, or -1 for one
-// that is in rebuilt. It returns no shards when nothing is damaged, or too much.
-func (s *stripe) restore(c *cursor, floor int64) (start int64, offsets []int64, rebuilt [][]byte) {
-	if 4*len(s.packets) < s.Packets() || int64(s.StripeBytes) > c.allowance {
-		return 0, nil, nil
+// readPacket returns the stripe as the one packet at an offset describes it, if that is intact.
+func readPacket(c *cursor, at int64) (stripe, bool) {
+	layout, index, ok := parity.ParsePacketHeader(c.peek(at, parity.PacketHeaderBytes))
+	if !ok {
+		return stripe{}, false
 	}
-	c.allowance -= int64(s.StripeBytes)
-	packets := make([][]byte, s.Packets())
-	for _, p := range s.packets {
-		packets[p.index] = bytes.Clone(c.peek(p.offset, int64(s.PacketBytes())))
+	size := int64(layout.PacketBytes())
+	if !c.affords(span{at, at + size}) {
+		return stripe{}, false
 	}
-	restorer := parity.NewRestorer(s.Layout, packets)
-	if restorer == nil {
-		return 0, nil, nil
+	data := c.peek(at, size)
+	if data == nil || !parity.Intact(data) {
+		c.allowance -= size
+		return stripe{}, false
 	}
-
-	// Where bytes were dropped or inserted, the early shards line up with the
-	// stripe before and the late ones with the packets.
-	start = max(s.start(), floor)
-	shards, intact := make([][]byte, s.Shards()), true
-	offsets = slices.Repeat([]int64{-1}, len(shards))
-	for _, origin := range slices.Compact([]int64{s.start(), floor}) {
-		for i := range shards {
-			if shards[i] != nil {
-				continue
-			}
-			from, shard := origin+int64(i*s.ShardBytes()), make([]byte, s.ShardBytes())
-			size := max(0, min(len(shard), s.StripeBytes-i*len(shard)))
-			if copy(shard, c.peek(from, int64(size))) != size || !restorer.Matches(i, shard) {
-				intact = false
-				continue
-			}
-			shards[i], offsets[i] = shard, max(from, 0)
-		}
-	}
-	if intact {
-		return 0, nil, nil
-	}
-	if rebuilt = restorer.Restore(shards); rebuilt == nil {
-		return 0, nil, nil
-	}
-	// What precedes the stripe is its own displaced start, unless it is another member.
-	if start > floor && !c.holdsEnd(floor, start) && bytes.HasPrefix(rebuilt[0], c.peek(floor, int64(container.StartBytes+container.HeaderBytes))) {
-		start = floor
-	}
-	return start, offsets, rebuilt
+	const sectionSizeBytes = 4
+	packetsStart := at - int64(index)*size
+	end := packetsStart - container.HeaderBytes
+	return stripe{
+		Layout:    layout,
+		span:      span{end - int64(layout.StripeBytes), end},
+		parityEnd: packetsStart + int64(layout.Packets())*size + sectionSizeBytes,
+		packets:   []packet{{index: index, offset: at}},
+	}, true
 }
 
-func (c *cursor) holdsEnd(from, to int64) bool {
-	header, at, ok := c.findHeader(from)
-	for ok && at < to && header.Kind != container.KindEnd {
-		header, at, ok = c.findHeader(at + 1)
-	}
-	c.allowance -= at - from
-	return ok && at < to
+// goesOnWith reports whether a later packet is one more of this stripe. Bytes may have been dropped between them.
+func (s *stripe) goesOnWith(next stripe) bool {
+	return s.Layout == next.Layout && next.to <= s.to && next.packets[0].index > s.packets[len(s.packets)-1].index
 }
+
+func (s *stripe) holds(inner stripe) bool { return inner.from >= s.from && inner.to < s.to }

@@ -1,9 +1,9 @@
 package mdz
 
 import (
-	"errors"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/segment"
@@ -31,10 +31,25 @@ type SegmentInfo struct {
 	Code            code.Code
 	Tokens, Phrases int
 	VocabularyBytes int64
+	// Uses names the optional parts of the method that the segment has, with commas
+	// between them: for example "copies,pieces,numbers". Later releases may add others.
+	Uses string
 }
 
 // Inspect describes the file in r. It checks the framing but not the blocks.
 func Inspect(r io.Reader) (Info, error) {
+	var segments []SegmentInfo
+	info, err := InspectEach(r, func(s SegmentInfo) error {
+		segments = append(segments, s)
+		return nil
+	})
+	info.Segments = segments
+	return info, err
+}
+
+// InspectEach is [Inspect] in bounded memory. It leaves Info.Segments empty, and
+// passes each segment to visit, if that is not nil. An error from visit ends it.
+func InspectEach(r io.Reader, visit func(SegmentInfo) error) (Info, error) {
 	var info Info
 	sections, err := container.NewReader(container.SourceOf(r))
 	if err != nil {
@@ -45,26 +60,42 @@ func Inspect(r io.Reader) (Info, error) {
 	source := segment.NewSource(loader, sections, math.MaxInt64)
 	for {
 		s, err := source.Next()
-		if errors.Is(err, io.EOF) {
-			info.PackedBytes, info.RedundantBytes = sections.Offset(), sections.RedundantBytes
-			info.IndexBytes, info.TableBytes = sections.IndexBytes, sections.TableBytes
-			return info, nil
+		if container.IsEnd(err) {
+			break
 		}
 		if err != nil {
 			return info, err
 		}
 		text := s.Before.Then(s.Text())
-		info.TextBytes, info.Lines = text.Bytes, text.Lines()
-		info.Segments = append(info.Segments, describe(s))
+		info.TextBytes = text.Bytes
+		info.Lines = text.Lines()
+		described := describe(s)
 		s.Release()
+		if visit == nil {
+			continue
+		}
+		if err := visit(described); err != nil {
+			return info, err
+		}
 	}
+	info.PackedBytes = sections.Offset()
+	info.RedundantBytes = sections.RedundantBytes
+	info.IndexBytes = sections.IndexBytes
+	info.TableBytes = sections.TableBytes
+	return info, nil
 }
 
 func describe(s *segment.Segment) SegmentInfo {
 	model := s.Model.Describe()
 	return SegmentInfo{
-		Method: s.MethodName, TextBytes: s.Text().Bytes, PackedBytes: s.BlocksOffset - s.Offset + s.BlockBytes(),
-		Blocks: len(s.Blocks), Code: model.Code, Tokens: model.Tokens, Phrases: model.Phrases,
+		Method:          s.MethodName,
+		TextBytes:       s.Text().Bytes,
+		PackedBytes:     s.End() - s.Offset,
+		Blocks:          len(s.Blocks),
+		Code:            model.Code,
+		Tokens:          model.Tokens,
+		Phrases:         model.Phrases,
 		VocabularyBytes: int64(len(s.Head.Model)),
+		Uses:            strings.Join(model.Uses, ","),
 	}
 }

@@ -15,6 +15,9 @@ type Recovery struct {
 	// Unverified lists, in order, the parts of the output that may be wrong.
 	// If there are none, the output is the whole original text.
 	Unverified []Range
+	// Unsupported, if set, wraps [ErrUnsupported] and names the first thing in the
+	// file that needs a later release. That release may be able to read more.
+	Unsupported error
 }
 
 // A Range is a part of the recovered text. Its Length is 0 where text is missing outright.
@@ -27,13 +30,14 @@ type Range struct {
 
 // Recover writes to w all the text that can be had from the size bytes of r,
 // which may be damaged. Damage is an error only when no text at all can be read.
+// An mdz file inside the text is only text: it is never taken for a part of r.
 func Recover(w io.Writer, r io.ReaderAt, size int64, options ...Option) (Recovery, error) {
 	s, err := settle(options)
 	if err != nil {
 		return Recovery{}, err
 	}
-	report, err := repair.Run(w, r, size, s.allowOutput)
-	recovery := Recovery{TextBytes: report.TextBytes, Repairs: report.Repairs}
+	report, err := repair.Run(w, r, size, s.maxOutput)
+	recovery := Recovery{TextBytes: report.TextBytes, Repairs: report.Repairs, Unsupported: report.Unsupported}
 	for _, gap := range report.Gaps {
 		recovery.Unverified = append(recovery.Unverified, Range(gap))
 	}

@@ -29,7 +29,8 @@ func Join(first, second uint32, secondBytes int) uint32 {
 
 // Shift returns the factor that moves a change n bytes away from the end.
 func Shift(n int) uint32 {
-	factor, square := uint32(one), uint32(one>>8)
+	factor := uint32(one)
+	square := uint32(one >> 8) // x^8, which moves a change by one byte
 	for ; n > 0; n >>= 1 {
 		if n&1 != 0 {
 			factor = Multiply(factor, square)
@@ -43,7 +44,7 @@ func Shift(n int) uint32 {
 func Multiply(a, b uint32) uint32 {
 	var product uint32
 	for ; a != 0; a <<= 1 {
-		product ^= b & -(a >> 31)
+		product ^= b & -(a >> 31) // The mask is all ones if a has this term.
 		b = timesX(b)
 	}
 	return product
@@ -53,15 +54,19 @@ func timesX(p uint32) uint32 { return p>>1 ^ crc32.Castagnoli&-(p&1) }
 
 // Mend reports whether data has the checksum want, after flipping one bit if
 // that makes it so. Under 256 MiB, at most one bit can.
+//
+// Heavier damage passes for one bit with a chance of 8*len(data) in 2^32, so a mended result needs another check.
 func Mend(data []byte, want uint32) bool {
 	difference := Of(data) ^ want
 	if difference == 0 {
 		return true
 	}
+	// Change is what flipping the bit at hand does to the checksum. Each step back multiplies it by x.
 	change := uint32(1)
 	for at := len(data) - 1; at >= 0; at-- {
 		for bit := byte(0x80); bit != 0; bit >>= 1 {
-			if change = timesX(change); change == difference {
+			change = timesX(change)
+			if change == difference {
 				data[at] ^= bit
 				return true
 			}

@@ -37,3 +37,20 @@ func TestMendUndoesOneBitButNotTwo(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkOf(b *testing.B) {
+	data := testkit.Noise(1, 64<<10)
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		checksum.Of(data)
+	}
+}
+
+func BenchmarkMendInVain(b *testing.B) {
+	data := testkit.Noise(1, 64<<10)
+	twoBitsOff := checksum.Of(data) ^ 3
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		checksum.Mend(data, twoBitsOff)
+	}
+}

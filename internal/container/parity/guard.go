@@ -8,6 +8,7 @@ package parity
 import (
 	"crypto/subtle"
 	"encoding/binary"
+	"slices"
 
 	"github.com/mdz/mdz/internal/container/checksum"
 )
@@ -41,7 +42,8 @@ func (g *Guard) Add(data []byte) {
 	for len(data) > 0 {
 		columns := g.columns[g.length%Columns:]
 		n := subtle.XORBytes(columns, columns, data)
-		g.length, data = g.length+n, data[n:]
+		g.length += n
+		data = data[n:]
 	}
 }
 
@@ -52,7 +54,9 @@ func (g *Guard) Len() int { return g.length }
 // region's last row, so that a burst across the two is undone like any other.
 func (g *Guard) Append(out []byte) []byte {
 	start := len(out)
-	out = append(append(out, g.columns[g.length%Columns:]...), g.columns[:g.length%Columns]...)
+	next := g.length % Columns
+	out = append(out, g.columns[next:]...)
+	out = append(out, g.columns[:next]...)
 	sum := checksum.Update(g.sum, out[start:])
 	out = append(out, GuardMark...)
 	out = binary.LittleEndian.AppendUint32(out, uint32(g.length))
@@ -68,20 +72,31 @@ type Label struct {
 
 // ParseLabel reports whether data starts with an undamaged label.
 func ParseLabel(data []byte) (Label, bool) {
-	if len(data) < LabelBytes || string(data[:4]) != GuardMark || checksum.Of(data[:12]) != binary.LittleEndian.Uint32(data[12:]) {
+	if len(data) < LabelBytes || string(data[:len(GuardMark)]) != GuardMark || !Intact(data[:LabelBytes]) {
 		return Label{}, false
 	}
-	return Label{int64(binary.LittleEndian.Uint32(data[4:])), binary.LittleEndian.Uint32(data[8:])}, true
+	return Label{
+		RegionBytes: int64(binary.LittleEndian.Uint32(data[4:])),
+		sum:         binary.LittleEndian.Uint32(data[8:]),
+	}, true
 }
 
-// Burst finds the one burst that explains the damage, once a region and its
-// parity bytes were added. It returns bytes to xor in at an offset, or none
-// when there is no damage or too much.
-func (g *Guard) Burst(label Label) (offset int, difference []byte) {
+// A Burst is damage. Xoring the difference in at the offset undoes it.
+type Burst struct {
+	Offset     int
+	Difference []byte
+}
+
+// Explain takes what was added for a region and its parity bytes, and finds the one burst that
+// makes them differ from the label. Without damage the burst is empty, and with too much there is none.
+//
+// The columns' sums are the burst's difference, wrapped around a circle. So the burst starts
+// after a run of at least gap zeros. It may have such runs of its own, so each is tried.
+func (g *Guard) Explain(label Label) (Burst, bool) {
 	if g.sum == label.sum {
-		return 0, nil
+		return Burst{}, true
 	}
-	twice := append(g.columns[:], g.columns[:]...)
+	twice := slices.Concat(g.columns[:], g.columns[:])
 	zeros := 0
 	for i, b := range twice {
 		if b == 0 {
@@ -89,14 +104,15 @@ func (g *Guard) Burst(label Label) (offset int, difference []byte) {
 			continue
 		}
 		if i >= Columns && zeros >= gap {
-			difference = twice[i-Columns : i-zeros]
-			if offset, ok := g.findRow(i-Columns, difference, g.sum^label.sum); ok {
-				return offset, difference
+			column := i - Columns
+			difference := twice[column : i-zeros]
+			if offset, ok := g.findRow(column, difference, g.sum^label.sum); ok {
+				return Burst{Offset: offset, Difference: difference}, true
 			}
 		}
 		zeros = 0
 	}
-	return 0, nil
+	return Burst{}, false
 }
 
 // findRow tries the difference in each row, from the last, against the checksum's change.

@@ -10,109 +10,100 @@ import (
 	"github.com/mdz/mdz/internal/container/checksum"
 )
 
-const (
-	// MaxPercent is the largest share of parity.
-	MaxPercent = 50
-	// MaxStripeBytes is the limit on the bytes under one set of packets.
-	MaxStripeBytes = 128 << 20
+// pageBytes is far more than a shard, so that few shards lie across two pages.
+const pageBytes = 1 << 20
 
-	// PacketMark starts each packet.
-	PacketMark = "\xf9PAR"
-	// PacketHeaderBytes is the size of the part of a packet that gives its layout.
-	PacketHeaderBytes = 12
-
-	// The coder takes shards in multiples of this size.
-	shardUnit = 64
-	// This many more packets than the share asks for cover the ends of bursts.
-	sparePackets = 4
-	maxShards    = 16384
-)
-
-// A Layout says how a stripe is cut into shards, and how many packets protect it.
-//
-// A packet holds one parity shard. To tell which shards are damaged takes
-// their checksums, which must survive too: so the list of checksums is itself
-// coded, and spread over the packets so that any quarter of them restore it.
-type Layout struct {
-	StripeBytes, Percent int
+// A Stripe collects the bytes that one set of packets will protect. It keeps
+// them in pages, so that growing copies nothing. The zero Stripe is empty.
+type Stripe struct {
+	pages  [][]byte
+	length int
 }
 
-// ShardBytes returns the size of a shard. Small shards waste less on a short
-// burst, and large ones need fewer checksums.
-func (l Layout) ShardBytes() int {
-	return roundUp(max(min(8192/l.Percent, l.parityBytes()/16), divideUp(l.StripeBytes, maxShards), 1))
+// Len returns the size of the stripe.
+func (s *Stripe) Len() int { return s.length }
+
+// Reset empties the stripe, and keeps its memory.
+func (s *Stripe) Reset() { s.length = 0 }
+
+// Add extends the stripe.
+func (s *Stripe) Add(data []byte) {
+	for len(data) > 0 {
+		i := s.length / pageBytes
+		used := s.length % pageBytes
+		switch {
+		case i < len(s.pages):
+		case i == 0: // The first page grows by steps, since most stripes are short.
+			s.pages = append(s.pages, nil)
+		default:
+			s.pages = append(s.pages, make([]byte, 0, pageBytes))
+		}
+		n := min(len(data), pageBytes-used)
+		s.pages[i] = append(s.pages[i][:used], data[:n]...)
+		s.length += n
+		data = data[n:]
+	}
 }
 
-func (l Layout) parityBytes() int { return divideUp(l.StripeBytes, 100) * l.Percent }
+// shard returns size bytes from an offset, padded with zeros. It copies them only if it must.
+func (s *Stripe) shard(offset, size int) []byte {
+	end := min(offset+size, s.length)
+	within := offset % pageBytes
+	if end-offset == size && within+size <= pageBytes {
+		return s.pages[offset/pageBytes][within : within+size]
+	}
+	shard := make([]byte, size)
+	for at := offset; at < end; {
+		at += copy(shard[at-offset:end-offset], s.pages[at/pageBytes][at%pageBytes:])
+	}
+	return shard
+}
 
-// Shards returns the number of data shards. Parity over a single one would
-// hold a plain copy of it, which a scan could take for the original.
-func (l Layout) Shards() int { return max(2, divideUp(l.StripeBytes, l.ShardBytes())) }
-
-// Packets returns the number of packets.
-func (l Layout) Packets() int { return divideUp(l.parityBytes(), l.ShardBytes()) + sparePackets }
-
-func (l Layout) listShards() int { return divideUp(l.Packets(), 4) }
-
-func (l Layout) listShardBytes() int { return roundUp(divideUp(4*l.Shards(), l.listShards())) }
-
-// PacketBytes returns the size of each packet.
-func (l Layout) PacketBytes() int { return PacketHeaderBytes + l.ShardBytes() + l.listShardBytes() + 4 }
-
-func divideUp(n, d int) int { return (n + d - 1) / d }
-func roundUp(n int) int     { return divideUp(n, shardUnit) * shardUnit }
-
-// AppendPackets appends the packets that protect stripe.
-func AppendPackets(out, stripe []byte, percent int) ([]byte, error) {
-	if len(stripe) > MaxStripeBytes {
+// AppendPackets appends the packets that protect the stripe.
+func (s *Stripe) AppendPackets(out []byte, percent int) ([]byte, error) {
+	if s.length > MaxStripeBytes {
 		return nil, fmt.Errorf("parity covers at most %d bytes at a time, and this code makes a segment larger", MaxStripeBytes)
 	}
-	l := Layout{len(stripe), percent}
-	shards := cut(stripe, l.ShardBytes(), l.Shards()+l.Packets())
-	var sums []byte
-	for _, shard := range shards[:l.Shards()] {
-		sums = binary.LittleEndian.AppendUint32(sums, checksum.Of(shard))
+	l := Layout{StripeBytes: s.length, Percent: percent}
+	shards := make([][]byte, l.Shards(), l.Shards()+l.Packets())
+	sums := make([]byte, l.listShards()*l.listShardBytes())
+	for i := range shards {
+		shards[i] = s.shard(i*l.ShardBytes(), l.ShardBytes())
+		binary.LittleEndian.PutUint32(sums[sumBytes*i:], checksum.Of(shards[i]))
 	}
-	list := cut(sums, l.listShardBytes(), l.Packets())
+
+	// The coders write straight into the packets. The spare room saves moving them all to append the section's size.
+	const spare = 8
+	start := len(out)
+	size := l.Packets() * l.PacketBytes()
+	out = slices.Grow(out, size+spare)[:start+size]
+	packets := slices.Collect(slices.Chunk(out[start:], l.PacketBytes()))
+	list := make([][]byte, len(packets))
+	for i, packet := range packets {
+		parityShard, listShard := l.split(packet)
+		shards = append(shards, parityShard)
+		list[i] = listShard
+		sums = sums[copy(listShard, sums):]
+	}
 	if err := withCoder(shards, l.Shards(), reedsolomon.Encoder.Encode); err != nil {
 		return nil, err
 	}
 	if err := withCoder(list, l.listShards(), reedsolomon.Encoder.Encode); err != nil {
 		return nil, err
 	}
-	out = slices.Grow(out, l.Packets()*l.PacketBytes())
-	for i, shard := range shards[l.Shards():] {
-		start := len(out)
-		out = binary.LittleEndian.AppendUint32(append(out, PacketMark...), uint32(len(stripe)))
-		out = binary.LittleEndian.AppendUint16(out, uint16(percent))
-		out = binary.LittleEndian.AppendUint16(out, uint16(i))
-		out = append(append(out, shard...), list[i]...)
-		out = binary.LittleEndian.AppendUint32(out, checksum.Of(out[start:]))
+	for i, packet := range packets {
+		l.seal(packet, i)
 	}
 	return out, nil
 }
 
-// cut returns n shards of data, padded with zeros.
-func cut(data []byte, size, n int) [][]byte {
-	shards := make([][]byte, n)
-	for i := range shards {
-		if len(data) >= size {
-			shards[i], data = data[:size:size], data[size:]
-		} else {
-			shards[i] = make([]byte, size)
-			data = data[copy(shards[i], data):]
-		}
-	}
-	return shards
-}
-
 // withCoder uses GF(2^8) where it suffices, since the larger field's tables take long to build.
-func withCoder(shards [][]byte, data int, use func(reedsolomon.Encoder, [][]byte) error) error {
+func withCoder(shards [][]byte, dataShards int, use func(reedsolomon.Encoder, [][]byte) error) error {
 	field := reedsolomon.WithCauchyMatrix()
 	if len(shards) > 256 {
 		field = reedsolomon.WithLeopardGF16(true)
 	}
-	coder, err := reedsolomon.New(data, len(shards)-data, field, reedsolomon.WithMaxGoroutines(1))
+	coder, err := reedsolomon.New(dataShards, len(shards)-dataShards, field, reedsolomon.WithMaxGoroutines(1))
 	if err == nil {
 		err = use(coder, shards)
 	}

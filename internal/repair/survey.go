@@ -1,0 +1,272 @@
+package repair
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/machine/arena"
+)
+
+// A survey follows a file from section to section, and searches on when it loses its way.
+type survey struct {
+	*cursor
+	parser container.Parser
+	history
+	// zerosFrom is where the zeros at the file's end start.
+	zerosFrom int64
+
+	// The next section is due at expected. If it is not there a search starts at settled,
+	// the end of the last bytes that passed a checksum. Settled only ever grows.
+	expected, settled int64
+	// unbrokenFrom is where the last flaw or search ended.
+	unbrokenFrom int64
+	// damagedTo is where the damaged blocks are due to end that may hold false framing.
+	damagedTo int64
+	run       *run
+	member    member
+	finished  bool
+	ends      *endTable
+
+	segments    []found
+	starts      []memberStart
+	missing     int64 // since the last segment
+	repairs     int
+	unsupported error
+
+	headMemory  arena.Arena
+	blockBuffer []byte
+}
+
+// A member is what is known of the one at hand.
+type member struct {
+	start int64 // or nowhere
+	// text is the size of the text so far, with what is missing.
+	text int64
+	last headSummary // zero before the first segment
+	// end is set once it has been searched for and found. It vouches for segments as far as run is confirmed.
+	end *closing
+	run *run
+}
+
+// A headSummary is what outlives a head.
+type headSummary struct {
+	offset, textOffset int64
+	text               container.Extent
+	// mayHoldFraming says that the blocks may hold their text as it is, so that an mdz file in it shows through.
+	mayHoldFraming bool
+}
+
+func summarize(head *container.Segment) headSummary {
+	return headSummary{offset: head.Offset, textOffset: head.TextOffset, text: head.Text(), mayHoldFraming: len(head.Model) == 0}
+}
+
+func (m *member) hasSegments() bool { return m.last.text.Bytes > 0 }
+
+type memberStart struct {
+	offset int64
+	run    *run
+}
+
+func surveyFile(c *cursor, h history) *plan {
+	s := &survey{cursor: c, parser: c.parser(), history: h, run: &run{confirmed: true}}
+	s.zerosFrom, _ = s.parser.TrimZeros(c.size) // The cursor keeps any error.
+	s.expectMember(0)
+	for !s.finished {
+		if !s.follow() && !s.search() {
+			s.missing = addSizes(s.missing, s.missingAtEnd())
+			break
+		}
+	}
+
+	p := &plan{repairs: s.repairs, unsupported: s.unsupported, flawless: s.unsupported == nil && s.missing == 0}
+	for _, f := range s.segments {
+		p.add(f)
+	}
+	p.missingAtEnd = addSizes(p.missingAtEnd, s.missing)
+	for _, start := range s.starts {
+		if start.run.confirmed {
+			p.memberStarts = append(p.memberStarts, start.offset)
+		}
+	}
+	return p
+}
+
+// missingAtEnd judges a file in which nothing more can be found. Only a trailer can be cut short at no cost.
+func (s *survey) missingAtEnd() int64 {
+	if s.member.start > s.size {
+		return 0
+	}
+	return Unknown
+}
+
+// expectMember needs no magic number or version, since the text's own checksums say more.
+func (s *survey) expectMember(at int64) {
+	if _, unproven := slices.BinarySearch(s.unprovenStarts, at); unproven {
+		s.resume(s.newRun(at), at)
+	}
+	s.member = member{start: at, run: s.run}
+	s.expected = at + int64(container.StartBytes)
+	s.starts = append(s.starts, memberStart{offset: at, run: s.run})
+	if at > 0 && s.endsFile(at) {
+		s.finished = true
+		// Zeros prove nothing: they also follow each file within a tar file.
+		s.run.endsFile = at == s.size
+		s.run.confirmed = s.run.confirmed || s.run.endsFile && !s.run.inside
+		return
+	}
+	_, err := s.parser.Start(at)
+	s.noteUnsupported(err)
+}
+
+// endsFile reports whether the file reaches an offset, and has at most zeros after it.
+func (s *survey) endsFile(at int64) bool { return at >= s.zerosFrom && at <= s.size }
+
+func (s *survey) noteUnsupported(err error) {
+	if s.unsupported == nil && s.run.confirmed && errors.Is(err, container.ErrUnsupported) {
+		s.unsupported = err
+	}
+}
+
+// follow takes the section that is due, and reports whether it was there.
+func (s *survey) follow() bool {
+	section, err := s.parser.Section(s.expected)
+	if err != nil {
+		s.noteUnsupported(err)
+		return false
+	}
+	switch section.Kind {
+	case container.KindSegment:
+		head, ok := s.readHead(section)
+		if !ok || head.TextOffset != s.member.text {
+			return false
+		}
+		s.takeSegment(section, head)
+		return true
+	case container.KindEnd:
+		end, ok := s.readEnd(section)
+		if !ok || !s.member.isClosedBy(end) {
+			return false
+		}
+		s.takeEnd(end)
+		return true
+	default:
+		return s.pass(section)
+	}
+}
+
+func (m *member) isClosedBy(end *closing) bool {
+	if m.end != nil {
+		return end.section.Offset == m.end.section.Offset
+	}
+	return end.textBytes() == m.text && m.isListedIn(end)
+}
+
+// isListedIn goes by the last segment, if there is one.
+func (m *member) isListedIn(end *closing) bool {
+	_, listed := end.startBy(m.last)
+	return listed || !m.hasSegments()
+}
+
+// readHead charges the allowance whether or not it succeeds, since a sound head may still be refused.
+// The head is valid until the next call.
+func (s *survey) readHead(section container.Section) (*container.Segment, bool) {
+	if !s.spend(section) {
+		return nil, false
+	}
+	s.headMemory.Reset()
+	head, err := s.parser.Segment(&s.headMemory, section)
+	return head, err == nil
+}
+
+func (s *survey) spend(section container.Section) bool {
+	if !s.affords(span{section.Offset, section.End()}) {
+		return false
+	}
+	s.allowance -= section.Bytes()
+	return true
+}
+
+// pass steps over a skippable section. Damage in its body costs nothing.
+func (s *survey) pass(section container.Section) bool {
+	s.expected = section.End()
+	if !s.spend(section) {
+		return false
+	}
+	if s.parser.Verify(section, s.buffer(min(section.BodyBytes, windowBytes))) == nil {
+		s.settled = section.End()
+		s.repairs += countOf(section.Mended)
+	}
+	return true
+}
+
+func (s *survey) takeSegment(section container.Section, head *container.Segment) {
+	s.arrive(section, head.TextOffset)
+	s.member.last = summarize(head)
+	s.member.text += head.Text().Bytes
+	stretches := s.locateBlocks(head)
+	s.segments = append(s.segments, found{
+		section: section, run: s.run, missingBefore: s.missing,
+		textBytes: head.Text().Bytes, mendedHead: head.Mended, stretches: stretches,
+	})
+	s.missing = 0
+	s.leaveDamage()
+	if s.member.last.mayHoldFraming && s.settled < s.expected && !s.run.inside {
+		s.damagedTo = s.expected
+	}
+}
+
+func (s *survey) takeEnd(end *closing) {
+	s.rejoinMember()
+	s.arrive(end.section, end.textBytes())
+	s.repairs += countOf(end.section.Mended) + countOf(end.Mended)
+	s.leaveDamage()
+	s.expected = end.section.End()
+	memberEnd := s.expected + end.TrailerBytes
+	for s.expected < memberEnd {
+		section, err := s.parser.Section(s.expected)
+		if err != nil || !section.Skippable() || section.End() > memberEnd || !s.pass(section) {
+			break
+		}
+	}
+	s.expectMember(memberEnd)
+}
+
+// rejoinMember makes a run that has led to the member's end section one with the member's own.
+func (s *survey) rejoinMember() {
+	if s.run == s.member.run {
+		return
+	}
+	for i := len(s.segments) - 1; i >= 0 && s.segments[i].run == s.run; i-- {
+		s.segments[i].run = s.member.run
+	}
+	s.member.run.confirmed = s.member.run.confirmed || s.run.confirmed
+	s.run = s.member.run
+}
+
+// arrive notes that a head or an end section is the next, at an offset in the member's text.
+func (s *survey) arrive(section container.Section, textOffset int64) {
+	if textOffset < s.member.text {
+		s.missing = Unknown
+	}
+	s.missing = addSizes(s.missing, textOffset-s.member.text)
+	s.member.text = textOffset
+	s.settled = section.End()
+	if len(s.segments) == 0 {
+		return
+	}
+	// Where bytes were dropped, the blocks before end early.
+	before := s.segments[len(s.segments)-1]
+	if !s.run.inside || before.run.inside {
+		last := &before.stretches[len(before.stretches)-1]
+		last.to = max(last.from, min(last.to, section.Offset))
+	}
+}
+
+// leaveDamage notes when the run has shown that it is not the text of the damaged blocks before it.
+func (s *survey) leaveDamage() {
+	if s.run.confirmed || s.settled > s.damagedTo {
+		s.run.inside = false
+		s.damagedTo = 0
+	}
+}

@@ -1,0 +1,201 @@
+package repair
+
+import (
+	"errors"
+	"io"
+	"math"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
+)
+
+const (
+	// maxEntries is the format's limit on a vocabulary, which also has at most two entries for each byte of text.
+	maxEntries = 1 << 20
+	// maxSurplus is how much more text than it replaced the noise in a block may decode to.
+	maxSurplus = 4 << 20
+)
+
+// plannedHeads is a segment.Heads for the segments of a plan.
+type plannedHeads struct {
+	parser container.Parser
+	rest   []found
+}
+
+func (h *plannedHeads) Seekable() bool { return true }
+
+func (h *plannedHeads) Next(a *arena.Arena) (*container.Segment, error) {
+	if len(h.rest) == 0 {
+		return nil, io.EOF
+	}
+	section := h.rest[0].section
+	h.rest = h.rest[1:]
+	head, err := h.parser.Segment(a, section)
+	if err != nil {
+		return nil, err
+	}
+	// The member's version byte has no checksum, and the latest format has every method.
+	head.Version = container.Version
+	return head, nil
+}
+
+// An unpacker writes the text of a plan.
+type unpacker struct {
+	*cursor
+	out    *output
+	source *segment.Source
+	// entryAllowance is how many more entries of vocabularies may be loaded in vain. A real entry takes
+	// about a byte of the file, but a few crafted bytes can claim a million and have no text to show for them.
+	entryAllowance int64
+
+	memory       arena.Arena
+	packed, text []byte
+	// These describe the segment at hand. The checksum is that of its usable blocks.
+	results []result
+	textSum uint32
+}
+
+// A result says where the text of a block went.
+type result struct {
+	place     Gap
+	condition condition
+}
+
+func unpack(c *cursor, p *plan, out *output) {
+	loader := segment.NewLoader(segment.Options{Threads: 1})
+	source := segment.NewSource(loader, &plannedHeads{parser: c.parser(), rest: p.segments}, math.MaxInt64)
+	u := &unpacker{cursor: c, out: out, source: source, entryAllowance: 2*maxEntries + 8*c.size}
+	out.Repairs += p.repairs
+	out.Unsupported = p.unsupported
+	for i := range p.segments {
+		f := &p.segments[i]
+		out.miss(f.missingBefore)
+		if u.entryAllowance <= 0 {
+			out.miss(Unknown)
+			return
+		}
+		if c.err != nil || !out.allows(f.textBytes) {
+			return
+		}
+		u.segment(f)
+	}
+	out.miss(p.missingAtEnd)
+}
+
+func (u *unpacker) segment(f *found) {
+	s, err := u.source.Next()
+	if err != nil {
+		u.refuse(f, err)
+		return
+	}
+	defer s.Release()
+	u.results = u.results[:0]
+	u.textSum = 0
+	start := u.out.TextBytes
+	for _, blocks := range f.stretches {
+		if blocks.condition == damaged {
+			u.salvage(s, blocks)
+		} else {
+			u.expand(s, blocks)
+		}
+	}
+	u.judge(f, s)
+	vocabulary := s.Model.Describe()
+	written := u.out.TextBytes - start
+	u.entryAllowance -= max(0, int64(vocabulary.Tokens+vocabulary.Phrases)-2*written)
+}
+
+// refuse reports a segment that could not be loaded.
+func (u *unpacker) refuse(f *found, err error) {
+	if !errors.Is(err, container.ErrUnsupported) {
+		u.entryAllowance -= min(2*f.textBytes, maxEntries)
+	} else if f.belongs() && u.out.Unsupported == nil {
+		u.out.Unsupported = err
+	}
+	if f.belongs() {
+		u.out.miss(f.textBytes)
+	} else {
+		u.out.miss(Unknown)
+	}
+}
+
+// expand writes the text of blocks that pass their checksums.
+func (u *unpacker) expand(s *segment.Segment, blocks stretch) {
+	at := blocks.from
+	for i := blocks.first; i < blocks.first+blocks.count && u.out.err == nil; i++ {
+		b := &s.Blocks[i]
+		packed := arena.Fit(&u.memory, &u.packed, int(b.PackedBytes))
+		copy(packed, u.peek(at+container.BlockMarkBytes, b.PackedBytes))
+		at += markedBytes(b)
+		text := arena.Fit(&u.memory, &u.text, int(b.Text.Bytes)+method.Slack)
+		if !checksum.Mend(packed, b.Sum) || s.Unpack(0, i, packed, text) != nil {
+			u.write(nil, b, damaged)
+			continue
+		}
+		text = text[:b.Text.Bytes]
+		u.textSum = checksum.Update(u.textSum, text)
+		u.write(text, b, blocks.condition)
+	}
+}
+
+// salvage decodes the bytes that stand where damaged blocks belong. If bytes were
+// dropped or inserted the cuts between the blocks are off, which spoils their starts.
+func (u *unpacker) salvage(s *segment.Segment, blocks stretch) {
+	last := blocks.first + blocks.count - 1
+	for i := blocks.first; i <= last && u.out.err == nil; i++ {
+		b := &s.Blocks[i]
+		size := markedBytes(b)
+		if i == last {
+			size += maxInserted
+		}
+		size = min(size, blocks.bytes())
+		packed := u.peek(blocks.from+container.BlockMarkBytes, size-container.BlockMarkBytes)
+		blocks.from += size
+		var text []byte
+		if len(packed) > 0 {
+			// Noise can decode to more text than it replaced, and must not crowd out what follows it.
+			room := int(b.Text.Bytes) + min(8*len(packed), maxSurplus)
+			text, _ = s.Model.Unpack(0, packed, arena.Fit(&u.memory, &u.text, room+method.Slack))
+		}
+		u.write(text, b, damaged)
+	}
+}
+
+func (u *unpacker) write(text []byte, b *container.Block, c condition) {
+	u.results = append(u.results, result{place: u.out.write(text, b.Text.Bytes), condition: c})
+}
+
+// judge reports the blocks of the segment that are not verified.
+//
+// Heavy damage passes for one flipped bit too often to rely on. So what was
+// mended counts only if the checksum of the segment's whole text bears it out.
+func (u *unpacker) judge(f *found, s *segment.Segment) {
+	var counts [damaged + 1]int
+	for _, r := range u.results {
+		counts[r.condition]++
+	}
+	if f.belongs() && counts[damaged] == 0 && u.textSum == s.TextSum {
+		u.out.Repairs += counts[mended] + countOf(f.section.Mended) + countOf(f.mendedHead)
+		return
+	}
+	unexplained := counts[damaged]+counts[mended] == 0
+	doubtsAll := !f.belongs() || unexplained || f.mendedHead && len(s.Head.Model) > 0
+	for _, r := range u.results {
+		if !f.belongs() {
+			r.place.OriginalBytes = Unknown
+		}
+		if doubtsAll || r.condition == mended || r.condition == damaged {
+			u.out.doubt(r.place)
+		}
+	}
+}
+
+func countOf(happened bool) int {
+	if happened {
+		return 1
+	}
+	return 0
+}
