@@ -13,12 +13,13 @@ import (
 )
 
 type recoveryJSON struct {
-	File        string      `json:"file"`
-	TextBytes   int64       `json:"text_bytes"`
-	Verified    bool        `json:"verified"`
-	Repairs     int         `json:"repairs"`
-	Unverified  []rangeJSON `json:"unverified"`
-	Unsupported string      `json:"unsupported,omitempty"`
+	File            string      `json:"file"`
+	TextBytes       int64       `json:"text_bytes"`
+	Verified        bool        `json:"verified"`
+	Repairs         int         `json:"repairs"`
+	Unverified      []rangeJSON `json:"unverified"`
+	UnverifiedFiles []string    `json:"unverified_files"`
+	Unsupported     string      `json:"unsupported,omitempty"`
 }
 
 type rangeJSON struct {
@@ -41,26 +42,14 @@ func newRecover() *cobra.Command {
 		Use:   "recover FILE -o TEXT",
 		Short: "Write all the text that can be had from a damaged file",
 		Long: `Write all the text that can be had from FILE, which is never changed, and list
-the parts of the output that are not verified.
+the parts of the output that are not verified. For an archive or another tar
+file, also name the files in those parts.
 
 The exit status is 0 when the whole text is verified, 3 when a part is lost or
 unverified, and 1 when nothing could be read.`,
 		Example: "  mdz recover book.txt.mdz -o book.txt\n  mdz recover --json book.txt.mdz -o book.txt",
 		Args:    cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if r.to.path == "" {
-				return errors.New("name the output with -o TEXT, or use -o - for standard output")
-			}
-			var outcome error
-			err := new(inputs).each(args, func(in *input) error {
-				found, err := r.run(in)
-				if len(found.Unverified) > 0 {
-					outcome = exitStatus(statusPartial)
-				}
-				return err
-			})
-			return cmp.Or(err, outcome)
-		},
+		RunE:    func(_ *cobra.Command, args []string) error { return r.run(args) },
 	}
 	flags := command.Flags()
 	flags.StringVarP(&r.to.path, "output", "o", "", "write to `TEXT`; - is standard output")
@@ -71,7 +60,22 @@ unverified, and 1 when nothing could be read.`,
 	return command
 }
 
-func (r *recovery) run(in *input) (found mdz.Recovery, err error) {
+func (r *recovery) run(args []string) error {
+	if r.to.path == "" {
+		return errors.New("name the output with -o TEXT, or use -o - for standard output")
+	}
+	var outcome error
+	err := new(inputs).each(args, func(in *input) error {
+		found, err := r.recoverInput(in)
+		if len(found.Unverified) > 0 {
+			outcome = exitStatus(statusPartial)
+		}
+		return err
+	})
+	return cmp.Or(err, outcome)
+}
+
+func (r *recovery) recoverInput(in *input) (found mdz.Recovery, err error) {
 	if err := in.refuseTerminal(); err != nil {
 		return found, err
 	}
@@ -95,7 +99,7 @@ func (r *recovery) run(in *input) (found mdz.Recovery, err error) {
 func (r *recovery) printJSON(name string, found mdz.Recovery) error {
 	report := recoveryJSON{
 		File: name, TextBytes: found.TextBytes, Verified: len(found.Unverified) == 0, Repairs: found.Repairs,
-		Unverified: []rangeJSON{},
+		Unverified: []rangeJSON{}, UnverifiedFiles: append([]string{}, found.UnverifiedFiles...),
 	}
 	if found.Unsupported != nil {
 		report.Unsupported = found.Unsupported.Error()
@@ -122,6 +126,9 @@ func printRecovery(name string, found mdz.Recovery) {
 		default:
 			say(fmt.Sprintf("%s: text may be missing at byte %d of the output (line %d)", name, gap.Offset, gap.FirstLine))
 		}
+	}
+	for _, file := range found.UnverifiedFiles {
+		say(name + ": " + file + " is not verified")
 	}
 	if found.Unsupported != nil {
 		say(fmt.Sprintf("%s: %v, unless that is damage", name, found.Unsupported))

@@ -38,9 +38,7 @@ const (
 	KindParity  = 'p'
 	// KindSearchIndex stands directly before the segment that it covers.
 	KindSearchIndex = 'i'
-	// KindArchive is empty. As a member's first section it says that the member is an archive.
-	KindArchive = 'a'
-	// KindTable holds an archive's table of files.
+	// KindTable holds an archive's table of files. An empty one starts an archive.
 	KindTable = 't'
 )
 

@@ -19,7 +19,7 @@ func (t *Skipped) add(s Section) {
 	switch s.Kind {
 	case KindSearchIndex:
 		t.IndexBytes += s.Bytes()
-	case KindArchive, KindTable:
+	case KindTable:
 		t.TableBytes += s.Bytes()
 	default:
 		t.RedundantBytes += s.Bytes()

@@ -17,7 +17,7 @@ func indexedMember(t *testing.T, lastText []byte) []byte {
 	var file bytes.Buffer
 	w := container.NewWriter(&file, 5)
 	w.StripeBytes = 1
-	check(t, w.WriteSkippable(container.KindArchive, nil))
+	check(t, w.WriteSkippable(container.KindTable, nil))
 	head, blocks := stored([]byte("text"))
 	check(t, w.WriteIndexed(head, blocks, []byte("index")))
 	check(t, w.Write(stored(lastText)))
@@ -38,7 +38,7 @@ func TestAStreamHandsOverTheKindsThatWereAskedFor(t *testing.T) {
 	}
 	segments, err := walk(r)
 	check(t, err)
-	testkit.Same(t, "sections", seen, []byte("ap"+"iindexpp"+"ttablep"+"tmorep"))
+	testkit.Same(t, "sections", seen, []byte("tp"+"iindexpp"+"ttablep"+"tmorep"))
 	testkit.Same(t, "index", segments[0].SearchIndex.Content, []byte("index"))
 	const framing = container.HeaderBytes + 4
 	if segments[1].SearchIndex.Kind != 0 || r.IndexBytes != framing+4+5 || r.TableBytes != 3*framing+5+4 {

@@ -136,7 +136,7 @@ func (f framing) pack(t *testing.T, text []byte) []byte {
 	var index []byte
 	if f.archive {
 		index = testkit.Noise(1, 90)
-		check(t, w.WriteSkippable(container.KindArchive, nil))
+		check(t, w.WriteSkippable(container.KindTable, nil))
 	}
 	for part := range slices.Chunk(text, f.segmentBytes) {
 		head := container.Head{Method: segment.Stored, TextSum: checksum.Of(part)}

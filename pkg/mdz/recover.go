@@ -15,6 +15,8 @@ type Recovery struct {
 	// Unverified lists, in order, the parts of the output that may be wrong.
 	// If there are none, the output is the whole original text.
 	Unverified []Range
+	// UnverifiedFiles names, in order, the files that touch those parts, if the text is a tar file.
+	UnverifiedFiles []string
 	// Unsupported, if set, wraps [ErrUnsupported] and names the first thing in the
 	// file that needs a later release. That release may be able to read more.
 	Unsupported error
@@ -36,10 +38,18 @@ func Recover(w io.Writer, r io.ReaderAt, size int64, options ...Option) (Recover
 	if err != nil {
 		return Recovery{}, err
 	}
-	report, err := repair.Run(w, r, size, s.maxOutput)
+	recovery, files, err := recoverNaming(w, r, size, func(w io.Writer) (Recovery, error) {
+		report, err := repair.Run(w, r, size, s.maxOutput)
+		return recoveryOf(report), err
+	})
+	recovery.UnverifiedFiles = files
+	return recovery, err
+}
+
+func recoveryOf(report repair.Report) Recovery {
 	recovery := Recovery{TextBytes: report.TextBytes, Repairs: report.Repairs, Unsupported: report.Unsupported}
 	for _, gap := range report.Gaps {
 		recovery.Unverified = append(recovery.Unverified, Range(gap))
 	}
-	return recovery, err
+	return recovery
 }
