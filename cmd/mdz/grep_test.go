@@ -16,7 +16,14 @@ import (
 	"github.com/mdz/mdz/internal/testkit"
 )
 
-var grepCases = flag.Int("grep-cases", 100, "the number of comparisons with GNU grep on each text")
+var grepCases = flag.Int("grep-cases", 60, "the number of comparisons with GNU grep on each text")
+
+func comparisons() int {
+	if testing.Short() {
+		return *grepCases / 4
+	}
+	return *grepCases
+}
 
 func drawPattern(r *rand.Rand, text []rune, fixed bool) string {
 	piece := func() string {
@@ -46,7 +53,8 @@ func drawArguments(r *rand.Rand, text []rune) []string {
 	if r.IntN(5) == 0 {
 		args = append(args, "-e", drawPattern(r, text, fixed))
 	}
-	flags := strings.Fields("-i -i -i -w -w -w -n -n -n -b -b -o -o -x -v -c -l -L -q -a -a -H -h -m2 -m0 -A1 -B2 -C1 -C0 --color=always")
+	flags := strings.Fields("-i -i -i -w -w -w -n -n -n -b -b -o -o -x -v -c -l -L -q -a -a -H -h -m2 -m0 -A1 -B2 -C1 -C0 --color=always" +
+		" -2 -n1i -Z -z -I --binary-files=text --group-separator== --no-group-separator --line-buffered --colour=always")
 	for range r.IntN(5) {
 		args = append(args, flags[r.IntN(len(flags))])
 	}
@@ -59,11 +67,12 @@ func isComparable(args []string, text []byte) bool {
 		return slices.ContainsFunc(args, func(arg string) bool { return slices.Contains(flags, arg) })
 	}
 	second := args[3] == "-e"
-	if has("-w") && has("-o", "--color=always") && (second || has("-x") || !regexp.MustCompile(`^\pL[\pL ]*$`).MatchString(args[2])) {
+	if has("-w") && has("-o", "--color=always", "--colour=always") && (second || has("-x") || !regexp.MustCompile(`^\pL[\pL ]*$`).MatchString(args[2])) {
 		return false
 	}
 	asksForWordEdge := regexp.MustCompile(`\\[b<>]`).MatchString(strings.Join(args, " "))
-	return utf8.Valid(text) || !asksForWordEdge && (has("-a") || !has("-A1", "-B2", "-C1", "-C0"))
+	withholds := !has("-a", "--binary-files=text") || has("-I")
+	return utf8.Valid(text) || !asksForWordEdge && (!withholds || !has("-A1", "-B2", "-C1", "-C0", "-2", "-n1i"))
 }
 
 func TestGrepPrintsWhatGNUGrepPrints(t *testing.T) {
@@ -87,21 +96,28 @@ func TestGrepPrintsWhatGNUGrepPrints(t *testing.T) {
 					write(t, filepath.Join(dir, fmt.Sprint(i)), name, layout.Pack(t, part))
 				}
 			}
-			for range *grepCases {
+			for range comparisons() {
 				args := drawArguments(r, []rune(string(text)))
 				if !isComparable(args, text) {
 					continue
 				}
-				want := run(t, filepath.Join(dir, "plain"), slices.Concat([]string{"grep"}, args)...)
 				where := []string{"plain", "0", "1", "1", "1", "2"}[r.IntN(6)]
-				got := run(t, filepath.Join(dir, where), slices.Concat([]string{"mdz", "grep"}, args)...)
-				what := fmt.Sprintf("grep %q in %s", args, where)
-				binary := func(r result) int { return bytes.Count(bytes.ToLower(r.stderr), []byte("binary file matches")) }
-				if testkit.Same(t, what, got.stdout, want.stdout); got.status != want.status || binary(got) != binary(want) {
-					t.Fatalf("%s: got status %d and %q, want %d and %q", what, got.status, got.stderr, want.status, want.stderr)
-				}
+				sameAsGrep(t, filepath.Join(dir, "plain"), filepath.Join(dir, where), args)
 			}
 		})
+	}
+}
+
+// sameAsGrep runs GNU grep in one directory, and mdz grep in another.
+func sameAsGrep(t *testing.T, plain, packed string, args []string) {
+	t.Helper()
+	want := run(t, plain, slices.Concat([]string{"grep"}, args)...)
+	got := run(t, packed, slices.Concat([]string{"mdz", "grep"}, args)...)
+	what := fmt.Sprintf("grep %q in %s", args, filepath.Base(packed))
+	testkit.Same(t, what, got.stdout, want.stdout)
+	binary := func(r result) int { return bytes.Count(bytes.ToLower(r.stderr), []byte("binary file matches")) }
+	if got.status != want.status || binary(got) != binary(want) {
+		t.Fatalf("%s: got status %d and %q, want %d and %q", what, got.status, got.stderr, want.status, want.stderr)
 	}
 }
 

@@ -58,7 +58,7 @@ func (t *translator) interval() error {
 		return fmt.Errorf("invalid repeat count {%.30s}", counts)
 	case lowErr != nil || highErr != nil || max(least, most) > maxCount:
 		return fmt.Errorf("a repeat count is more than %d", maxCount)
-	case t.last == branchStart:
+	case t.last != atom:
 		return fmt.Errorf(`{%s} has nothing to repeat; write \{ for a brace`, counts)
 	}
 	return t.repeat(least, most)

@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/mdz/mdz/internal/testkit"
+)
+
+func TestDigitsAmongFlagsAreContext(t *testing.T) {
+	for args, want := range map[string]string{
+		"-12 a":           "-C12 a",
+		"-n12i a -3":      "-C12 -ni a -C3",
+		"-e -5 -2":        "-e -5 -C2",
+		"-2ie -5":         "-C2 -ie -5",
+		"-m5 -e2 -A 1":    "-m5 -e2 -A 1",
+		"--regexp -5 -1":  "--regexp -5 -C1",
+		"--color -1 -":    "--color -C1 -",
+		"--label=x -1":    "--label=x -C1",
+		"-1 -- -2":        "-C1 -- -2",
+		"-é --nothing -1": "-é --nothing -C1",
+	} {
+		if got := strings.Join(spellOutContext(strings.Fields(args), newGrep().Flags()), " "); got != want {
+			t.Errorf("%s: got %s, want %s", args, got, want)
+		}
+	}
+}
+
+func TestJSONStringsAreThoseOfPackageJSON(t *testing.T) {
+	for _, text := range [][]byte{nil, testkit.Noise(1, 5000), testkit.Mixed(1, 2000), []byte("<\u2028\u2029\ufffd\x7f>")} {
+		var want bytes.Buffer
+		testkit.Check(t, newJSONEncoder(&want).Encode(string(text)))
+		testkit.Same(t, "quoted", append(appendJSONString(nil, text), '\n'), want.Bytes())
+	}
+}
