@@ -101,7 +101,9 @@ func findPieces(sections *container.Reader, segments []container.IndexEntry, wis
 			isWhole := at >= wish.From && (wish.To == 0 || at+g.Bytes <= wish.To)
 			wanted := found.Has(i) || seekingNUL && g.HasNUL || g.NotUTF8 && !isWhole
 			pieces = append(pieces, piece{text: extentOf(g), wanted: wanted, notUTF8: g.NotUTF8})
-			seekingNUL = seekingNUL && !(g.HasNUL && isWhole)
+			if g.HasNUL && isWhole {
+				seekingNUL = false
+			}
 			spares = spares || !wanted
 			at += g.Bytes
 		}

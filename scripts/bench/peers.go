@@ -146,7 +146,7 @@ func (b *bench) packedAll(text string, compressors ...string) (map[string]string
 }
 
 func givesBack(unpack command, text string) error {
-	got, want := crc32.NewIEEE(), crc32.NewIEEE()
+	got := crc32.NewIEEE()
 	if _, err := unpack.run(got); err != nil {
 		return err
 	}
@@ -154,6 +154,7 @@ func givesBack(unpack command, text string) error {
 	if err != nil {
 		return err
 	}
+	want := crc32.NewIEEE()
 	_, err = io.Copy(want, file)
 	if err == nil && got.Sum32() != want.Sum32() {
 		err = fmt.Errorf("%s does not give %s back", unpack, text)

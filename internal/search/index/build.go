@@ -18,7 +18,7 @@ const (
 	// An index takes at most one byte for this many of text, with framingBytes set aside for its section.
 	textPerByte  = 100
 	framingBytes = 64
-	// There is a page for about this much text, so that a page is a kilobyte or two.
+	// There is a page for about this much text, so that a page is at most a few kilobytes.
 	textPerPage = 256 << 10
 
 	// A chunk and its masks stay in the fastest cache.
@@ -71,7 +71,8 @@ func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads i
 		b.workers = append(b.workers, new(worker))
 	}
 	parallel.For(threads, len(texts), func(worker, g int) {
-		w, group := b.workers[worker], &x.Groups[g]
+		w := b.workers[worker]
+		group := &x.Groups[g]
 		strays := w.collect(texts[g])
 		*group = measure(texts[g]) // only now, when the text is in the cache
 		group.NotUTF8 = strays > 0

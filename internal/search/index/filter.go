@@ -103,7 +103,9 @@ func shareOut(keys [kinds]int, mostBytes, pages int) (stripeBytes [kinds]int) {
 		stripeBytes[k] = min(wanted/step+1, limit/step, left/step)
 		left -= stripeBytes[k] * step
 	}
-	words, numbers, dotted := keys[wordGram], keys[numberGram], keys[dottedGram]
+	words := keys[wordGram]
+	numbers := keys[numberGram]
+	dotted := keys[dottedGram]
 
 	// Two bits a key tell most names apart. A few keys are cheap to give more.
 	wordShare := int(int64(most) * int64(words) / int64(1+words+numbers+dotted/4))
