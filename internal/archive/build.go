@@ -31,6 +31,8 @@ func (b *builder) add(e Entry) error {
 	return nil
 }
 
+func (b *builder) isEmpty() bool { return len(b.chunks)+len(b.pending) == 0 }
+
 func (b *builder) flush() {
 	if len(b.pending) > 0 {
 		b.chunks = append(b.chunks, packChunk(b.pending))
@@ -68,7 +70,7 @@ func Scan(text io.ReaderAt, size int64, cut error) (*Table, error) {
 	var b builder
 	err := newScanner(io.NewSectionReader(text, 0, size), 0).each(b.add)
 	err = cmp.Or(cut, err)
-	if err != nil && len(b.pending) == 0 {
+	if err != nil && b.isEmpty() {
 		return nil, err
 	}
 	return b.table(text, size, err)
@@ -91,7 +93,10 @@ func Watch(produce func(text io.Writer) error) (*Table, error) {
 func Salvage(produce func(text io.Writer) error) (*Table, error) {
 	return watch(produce, func(s *scanner, b *builder) error {
 		err := s.each(b.add)
-		for errors.Is(err, ErrTar) && len(b.pending) > 0 && s.resume() {
+		for errors.Is(err, ErrTar) && !b.isEmpty() && s.tape.skipToMagic() {
+			// Damage may have moved the rest by any number of bytes, and only a chunk can start anywhere.
+			b.flush()
+			s.restart()
 			err = s.each(b.add)
 		}
 		return err

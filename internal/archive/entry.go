@@ -19,6 +19,8 @@ const (
 	blockBytes = 512
 	// maxNameBytes limits a name, and the target of a link.
 	maxNameBytes = 64 << 10
+	// maxDepth limits the directories on the way to a file, since each step costs more the deeper it is.
+	maxDepth = 2048
 	// maxFileBytes keeps sums of sizes and offsets from overflowing.
 	maxFileBytes = 1 << 60
 )

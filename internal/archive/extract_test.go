@@ -5,6 +5,7 @@ package archive
 import (
 	"archive/tar"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -27,7 +28,7 @@ func extract(t *testing.T, text []byte, directory string, how Extraction) map[st
 		}
 		return nil
 	}
-	check(t, treeOf(t, text).Extract(directory, how))
+	check(t, treeOf(t, text).Extract(t.Context(), directory, how))
 	return failures
 }
 
@@ -186,5 +187,30 @@ func TestNamesPickFilesAndDirectories(t *testing.T) {
 	}
 	if got := snapshot(t, os.DirFS(directory)); len(got) != 3 || !strings.HasSuffix(got[0], `"a"`) || !sameFile(t, directory, "d/x", "d/y") {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestAStoppedExtractionLeavesNoPartialFile(t *testing.T) {
+	directory := t.TempDir()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	err := treeOf(t, tarOf(t, tar.FormatGNU, regular("a", "a"), regular("b", "b"))).Extract(ctx, directory, Extraction{
+		Allow: func(int64) error { return nil },
+		Done: func(string, error) error {
+			cancel()
+			return nil
+		},
+	})
+	if got := snapshot(t, os.DirFS(directory)); !errors.Is(err, context.Canceled) || len(got) != 1 {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestTooDeepANameIsRefused(t *testing.T) {
+	name := strings.Repeat("a/", maxDepth) + "b"
+	text := tarOf(t, tar.FormatGNU, regular(name, ""))
+	_, err := treeOf(t, text).Open(name)
+	if failures := extract(t, text, t.TempDir(), Extraction{}); !errors.Is(err, errTooDeep) || !errors.Is(failures[name], errTooDeep) {
+		t.Error("the name is not refused as too deep")
 	}
 }

@@ -62,7 +62,11 @@ func (f *FS) find(operation, name string, last lastLink) (node, error) {
 // walk takes a name apart from the left. Throughout, directory is free of links, and rest is relative to it.
 func (f *FS) walk(rest string, last lastLink) (node, error) {
 	directory := "."
-	for links := 0; links < maxLinks; {
+	links := 0
+	for steps := 0; links < maxLinks; steps++ {
+		if steps == maxDepth {
+			return node{}, errTooDeep
+		}
 		first, after, more := strings.Cut(rest, "/")
 		here := path.Join(directory, first)
 		e, err := f.entryAt(here)

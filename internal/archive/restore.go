@@ -3,6 +3,7 @@ package archive
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"io"
 	"io/fs"
 	"math/rand/v2"
@@ -12,10 +13,10 @@ import (
 )
 
 // createEntry makes a file or link under a name that must be free. If it fails, it leaves nothing.
-func createEntry(parent *os.Root, name string, text Text, e *Entry) error {
+func createEntry(ctx context.Context, parent *os.Root, name string, text Text, e *Entry) error {
 	switch e.Kind {
 	case Regular, Sparse:
-		return createFile(parent, name, text, e)
+		return createFile(ctx, parent, name, text, e)
 	case Symlink:
 		if err := parent.Symlink(e.Link, name); err != nil {
 			return err
@@ -31,7 +32,7 @@ func createEntry(parent *os.Root, name string, text Text, e *Entry) error {
 	}
 }
 
-func createFile(parent *os.Root, name string, text Text, e *Entry) error {
+func createFile(ctx context.Context, parent *os.Root, name string, text Text, e *Entry) error {
 	content, err := NewContent(text, e)
 	if err != nil {
 		return err
@@ -40,12 +41,9 @@ func createFile(parent *os.Root, name string, text Text, e *Entry) error {
 	if err != nil {
 		return err
 	}
-	if e.Kind == Sparse {
-		if _, err = content.WriteTo(holeWriter{file}); err == nil {
-			err = file.Truncate(e.Size)
-		}
-	} else {
-		_, err = content.WriteTo(file)
+	_, err = content.WriteTo(fileWriter{ctx: ctx, file: file, makesHoles: e.Kind == Sparse})
+	if err == nil && e.Kind == Sparse {
+		err = file.Truncate(e.Size)
 	}
 	// Some file systems have no modes or times, and the content matters more. The
 	// file belongs to whoever extracts it, so it must not lend that user's rights.
@@ -58,11 +56,19 @@ func createFile(parent *os.Root, name string, text Text, e *Entry) error {
 	return nil
 }
 
-// A holeWriter seeks over a write of nothing but zeros.
-type holeWriter struct{ file *os.File }
+// A fileWriter fails once its context is done.
+type fileWriter struct {
+	ctx  context.Context
+	file *os.File
+	// makesHoles seeks over a write of nothing but zeros.
+	makesHoles bool
+}
 
-func (w holeWriter) Write(p []byte) (int, error) {
-	if bytes.Count(p, []byte{0}) < len(p) {
+func (w fileWriter) Write(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	if !w.makesHoles || bytes.Count(p, []byte{0}) < len(p) {
 		return w.file.Write(p)
 	}
 	if _, err := w.file.Seek(int64(len(p)), io.SeekCurrent); err != nil {

@@ -37,7 +37,7 @@ type scanner struct {
 // io.SectionReader, content is passed over without being read.
 func newScanner(r io.Reader, at int64) *scanner {
 	s := &scanner{tape: tape{source: r, at: at}}
-	s.reader = tar.NewReader(&s.tape)
+	s.restart()
 	return s
 }
 
@@ -68,10 +68,11 @@ func (s *scanner) next() (e Entry, found bool, err error) {
 		header, err := s.reader.Next()
 		switch {
 		case errors.Is(err, io.EOF) && s.tape.err == nil && !s.tape.sawHeader:
-			if !s.resume() {
+			if !s.tape.skipZeros() {
 				return e, false, s.tape.err
 			}
 			s.ended = true
+			s.restart()
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
 			return e, false, s.fault(err)
 		case header.Typeflag != tar.TypeXGlobalHeader:
@@ -82,11 +83,8 @@ func (s *scanner) next() (e Entry, found bool, err error) {
 	}
 }
 
-// resume starts afresh at the next block that is not zeros, and reports whether there is one.
-func (s *scanner) resume() bool {
-	s.reader = tar.NewReader(&s.tape)
-	return s.tape.skipZeros()
-}
+// restart reads on from where the tape stands, since a tar.Reader keeps its first error.
+func (s *scanner) restart() { s.reader = tar.NewReader(&s.tape) }
 
 func (s *scanner) fault(err error) error {
 	switch {

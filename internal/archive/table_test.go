@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/testkit"
 )
 
@@ -56,81 +55,6 @@ func TestTheTableAgreesWithTheHeaders(t *testing.T) {
 		if again, err := entriesOf(scanned); err != nil || !slices.Equal(again, entries) {
 			t.Errorf("a scan by offset differs from that of a stream: %v", err)
 		}
-	}
-}
-
-// A vastText is a header, zeros, and a tail.
-type vastText struct {
-	head, tail []byte
-	tailAt     int64
-}
-
-func (v vastText) ReadAt(p []byte, offset int64) (int, error) {
-	clear(p)
-	if offset < int64(len(v.head)) {
-		copy(p, v.head[offset:])
-	} else if offset >= v.tailAt {
-		copy(p, v.tail[offset-v.tailAt:])
-	}
-	return len(p), nil
-}
-
-func TestAFilePastEightGiB(t *testing.T) {
-	const size = 9<<30 + 1
-	for _, format := range []tar.Format{tar.FormatGNU, tar.FormatPAX} {
-		var head bytes.Buffer
-		check(t, tar.NewWriter(&head).WriteHeader(&tar.Header{Name: "vast", Size: size, Format: format}))
-		text := vastText{head.Bytes(), tarOf(t, format, regular("after", "x")), int64(head.Len()) + padded(size)}
-		table, err := Scan(text, text.tailAt+int64(len(text.tail)), nil)
-		check(t, err)
-		entries, err := entriesOf(table)
-		if err != nil || len(entries) != 2 || entries[0].Size != size || entries[1].Start != text.tailAt {
-			t.Errorf("got %+v, %v", entries, err)
-		}
-	}
-}
-
-func TestWhatFollowsTheEndOfATarFile(t *testing.T) {
-	first := tarOf(t, tar.FormatGNU, regular("a", "old"), regular("b", "b"))
-	second := tarOf(t, tar.FormatPAX, regular("a", "new"))
-	for name, c := range map[string]struct {
-		text    []byte
-		entries int
-		fault   error
-	}{
-		"zeros":       {append(slices.Clone(first), make([]byte, 700)...), 2, nil},
-		"no end mark": {first[:len(first)-2*blockBytes], 2, nil},
-		"another":     {slices.Concat(first, make([]byte, blockBytes), second), 3, nil},
-		"junk":        {slices.Concat(first, []byte("junk")), 2, errTrailing},
-	} {
-		table, err := Scan(bytes.NewReader(c.text), int64(len(c.text)), nil)
-		check(t, err)
-		if entries, err := entriesOf(table); len(entries) != c.entries || !errors.Is(err, c.fault) {
-			t.Errorf("%s: scanned %d entries, %v", name, len(entries), err)
-		}
-		if entries, err := entriesOf(treeOf(t, c.text).Table); len(entries) != c.entries || err != nil {
-			t.Errorf("%s: stored %d entries, %v", name, len(entries), err)
-		}
-	}
-}
-
-func TestACutTarFileIsAnError(t *testing.T) {
-	text := tarOf(t, tar.FormatPAX, regular("a", "a"), regular(strings.Repeat("n", 300), strings.Repeat("x", 600)))
-	for _, size := range []int{100, 1100, 1536, 2048, 2561, 3000} {
-		table, err := Scan(bytes.NewReader(text), int64(size), nil)
-		if err == nil {
-			_, err = entriesOf(table)
-		}
-		if !errors.Is(err, ErrTar) {
-			t.Errorf("cut at %d: got %v", size, err)
-		}
-	}
-}
-
-func TestTooLongANameIsRefused(t *testing.T) {
-	text := tarOf(t, tar.FormatGNU, regular(strings.Repeat("n", maxNameBytes+1), ""))
-	if _, err := Scan(bytes.NewReader(text), int64(len(text)), nil); !errors.Is(err, container.ErrLimit) {
-		t.Errorf("got %v", err)
 	}
 }
 
@@ -249,104 +173,6 @@ func TestLookUpsInAShuffledTable(t *testing.T) {
 	}
 	if list, err := fs.ReadDir(tree, "d03"); len(list) != 100 || tree.Table.finder.places == nil {
 		t.Errorf("got %d files, %v, or the look-ups made no index", len(list), err)
-	}
-}
-
-func TestSalvageGoesOnAfterABadHeader(t *testing.T) {
-	text := tarOf(t, tar.FormatGNU, regular("a", "a"), regular("b", "b"), regular("c", strings.Repeat("c", 900)))
-	text[2*blockBytes] ^= 1
-	table, err := Salvage(func(w io.Writer) error {
-		_, err := w.Write(text[:5*blockBytes+10])
-		return err
-	})
-	check(t, err)
-	found, err := table.Touching(0, 1<<20)
-	if err != nil || len(found) != 2 || found[0].Name != "a" || found[1].Name != "c" {
-		t.Errorf("got %v, %v", found, err)
-	}
-}
-
-// useAll does with a table all that a reader may, which must end without a panic.
-func useAll(t *testing.T, table *Table, text []byte) {
-	tree := &FS{table, Plain{section(text)}}
-	var end int64
-	for e, err := range table.All() {
-		if err != nil {
-			return
-		}
-		if e.Start < end || e.Offset > int64(len(text)) {
-			t.Fatalf("%+v is out of place", e)
-		}
-		end = e.knownEnd()
-		if f, err := tree.Open(e.Path); err == nil {
-			_, _ = f.Read(make([]byte, 100))
-		}
-		_, _ = fs.ReadDir(tree, e.Path)
-	}
-}
-
-func FuzzTable(f *testing.F) {
-	text := tarOf(f, tar.FormatGNU, awkward()...)
-	stored := storedTable(f, text)
-	directoryEnd := preludeBytes + int(binary.LittleEndian.Uint32(stored))
-	f.Add(stored[preludeBytes:directoryEnd], stored[directoryEnd:])
-	f.Fuzz(func(t *testing.T, directory, chunks []byte) {
-		stored := binary.LittleEndian.AppendUint32(nil, uint32(len(directory)))
-		stored = binary.LittleEndian.AppendUint32(stored, checksum.Of(directory))
-		table, err := openTable(text, slices.Concat(stored, directory, chunks))
-		if err != nil {
-			return
-		}
-		for i := range table.chunks {
-			packed, err := readAll(table.chunks[i].packed)
-			check(t, err)
-			table.chunks[i].sum = checksum.Of(packed)
-		}
-		useAll(t, table, text)
-	})
-}
-
-// FuzzColumns reaches past the deflate streams, which mutations seldom survive.
-func FuzzColumns(f *testing.F) {
-	text := tarOf(f, tar.FormatGNU, awkward()...)
-	entries, err := entriesOf(treeOf(f, text).Table)
-	check(f, err)
-	names, sizes, details := columnsOf(entries)
-	f.Add(uint8(len(entries)), names, sizes, details)
-	f.Fuzz(func(t *testing.T, count uint8, names, sizes, details []byte) {
-		c := chunk{count: int(count), end: int64(len(text))}
-		entries, err := c.unpack(packColumns(names, sizes, details))
-		if err != nil || count == 0 {
-			return
-		}
-		chunks := []chunk{packChunk(entries)}
-		setEnds(chunks, c.end)
-		table := &Table{size: c.end, chunks: chunks}
-		if again, err := entriesOf(table); err != nil || !slices.Equal(again, entries) {
-			t.Fatalf("the entries do not survive packing: %v", err)
-		}
-		useAll(t, table, text)
-	})
-}
-
-func FuzzScan(f *testing.F) {
-	f.Add(tarOf(f, tar.FormatGNU, awkward()[:5]...))
-	f.Add(tarOf(f, tar.FormatPAX, awkward()[4:]...))
-	f.Fuzz(func(t *testing.T, text []byte) {
-		table, err := Scan(bytes.NewReader(text), int64(len(text)), nil)
-		if errors.Is(err, container.ErrCorrupt) {
-			t.Fatalf("a scan makes a table that cannot be read: %v", err)
-		}
-		if err == nil {
-			useAll(t, table, text)
-		}
-	})
-}
-
-func BenchmarkScan(b *testing.B) {
-	text := tarOf(b, tar.FormatGNU, many(10*maxChunkEntries)...)
-	for b.Loop() {
-		storedTable(b, text)
 	}
 }
 

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"bytes"
 	"io"
 	"slices"
 )
@@ -70,23 +71,41 @@ func (t *tape) note(err error) {
 	}
 }
 
-// skipZeros passes over the rest of a block and over blocks of zeros, and reports whether anything follows them.
+// skipZeros passes over blocks of zeros, and reports whether anything follows them.
 func (t *tape) skipZeros() bool {
 	block := make([]byte, blockBytes)
-	if _, err := t.Read(block[:padded(t.at)-t.at]); err != nil {
-		return false
-	}
 	for {
 		n, err := t.Read(block)
 		if !isZeros(block[:n]) {
-			t.unread = block[:n]
-			t.at -= int64(n)
+			t.giveBack(block[:n])
 			return true
 		}
 		if err != nil {
 			return false
 		}
 	}
+}
+
+// skipToMagic goes to the next place that looks like a header, at any byte, and reports whether there is one.
+func (t *tape) skipToMagic() bool {
+	const magic, magicAt = "ustar", 257
+	block := make([]byte, blockBytes)
+	for {
+		if n, _ := t.Read(block); n < blockBytes {
+			return false
+		}
+		if i := bytes.Index(block[magicAt:], []byte(magic)); i >= 0 {
+			t.giveBack(block[i:])
+			return true
+		}
+		t.giveBack(block[blockBytes-magicAt-len(magic):])
+	}
+}
+
+// giveBack takes the end of the last read, which the next read of a block uses up.
+func (t *tape) giveBack(data []byte) {
+	t.unread = data
+	t.at -= int64(len(data))
 }
 
 func isZeros(data []byte) bool {

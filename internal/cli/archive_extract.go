@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"path/filepath"
@@ -27,8 +28,8 @@ func newArchiveExtract() *cobra.Command {
 Nothing is written outside the directory, and nothing is overwritten without -f.`,
 		Example: "  mdz archive extract src.tar.mdz\n  mdz archive extract src.tar.mdz src/docs -C copy",
 		Args:    cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			return x.run(args[0], func(a *mdz.Archive) error { return x.extract(a, args[1:]) })
+		RunE: func(command *cobra.Command, args []string) error {
+			return x.run(args[0], func(a *mdz.Archive) error { return x.extract(command.Context(), a, args[1:]) })
 		},
 	}
 	flags := command.Flags()
@@ -39,8 +40,20 @@ Nothing is written outside the directory, and nothing is overwritten without -f.
 	return command
 }
 
-func (x *extraction) extract(a *mdz.Archive, names []string) error {
-	err := a.Extract(x.directory, mdz.Extraction{Names: names, Overwrite: x.overwrite, Report: x.report})
+func (x *extraction) extract(ctx context.Context, a *mdz.Archive, names []string) error {
+	// A signal waits until the file that is being written has been removed.
+	reprieve := outfile.StartReprieve()
+	defer reprieve.End()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go func() {
+		select {
+		case <-reprieve.Signalled():
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+	err := a.Extract(ctx, x.directory, mdz.Extraction{Names: names, Overwrite: x.overwrite, Report: x.report})
 	// The failures of files go to report, so this is a failure of the directory itself.
 	if pathErr, ok := err.(*fs.PathError); ok && pathErr.Op != "read" { //nolint:errorlint // An outputError may wrap one too.
 		return outputError{x.directory, err}

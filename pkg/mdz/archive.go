@@ -1,6 +1,7 @@
 package mdz
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -136,7 +137,8 @@ type Extraction struct {
 // Extract restores files, directories, links, modes and times in a directory, which it makes
 // if need be. It writes nothing outside that directory, whatever names and links the archive
 // holds. Owners, devices, and the set-user and set-group bits of files are not restored.
-func (a *Archive) Extract(directory string, how Extraction) error {
+// Once ctx is done it stops, and leaves no partial file.
+func (a *Archive) Extract(ctx context.Context, directory string, how Extraction) error {
 	if how.Report == nil {
 		how.Report = func(name string, err error) error {
 			if err != nil {
@@ -145,7 +147,7 @@ func (a *Archive) Extract(directory string, how Extraction) error {
 			return nil
 		}
 	}
-	return a.tree.Extract(directory, archive.Extraction{
+	return a.tree.Extract(ctx, directory, archive.Extraction{
 		Names: how.Names, Overwrite: how.Overwrite, Allow: a.file.settings.allowOutput, Done: how.Report,
 	})
 }

@@ -146,7 +146,7 @@ func TestJoinedArchivesHideNoFile(t *testing.T) {
 	for _, file := range [][]byte{
 		slices.Concat(archiveOf(t, first), archiveOf(t, second)),
 		slices.Concat(archiveOf(t, first), compress(t, second)),
-		slices.Concat(compress(t, first), archiveOf(t, second)),
+		slices.Concat(compress(t, first), archiveOf(t, second), make([]byte, 100)),
 	} {
 		a := openArchive(t, file)
 		names, err := entryNames(a)
@@ -304,14 +304,14 @@ func TestASearchOfAnArchiveStopsWhenTold(t *testing.T) {
 func TestExtractionKeepsToItsLimitAndToExistingFiles(t *testing.T) {
 	file := archiveOf(t, tarOf(t, chapters(3, 1000)...))
 	directory := t.TempDir()
-	if err := openArchive(t, file, mdz.WithMaxOutput(2500)).Extract(directory, mdz.Extraction{}); !errors.Is(err, mdz.ErrLimit) {
+	if err := openArchive(t, file, mdz.WithMaxOutput(2500)).Extract(t.Context(), directory, mdz.Extraction{}); !errors.Is(err, mdz.ErrLimit) {
 		t.Errorf("got %v", err)
 	}
 	if written, err := fs.Glob(os.DirFS(directory), "*/*"); len(written) != 2 {
 		t.Errorf("got %q, %v", written, err)
 	}
-	if err := openArchive(t, file).Extract(directory, mdz.Extraction{}); !errors.Is(err, fs.ErrExist) {
+	if err := openArchive(t, file).Extract(t.Context(), directory, mdz.Extraction{}); !errors.Is(err, fs.ErrExist) {
 		t.Errorf("got %v", err)
 	}
-	check(t, openArchive(t, file).Extract(directory, mdz.Extraction{Overwrite: true}))
+	check(t, openArchive(t, file).Extract(t.Context(), directory, mdz.Extraction{Overwrite: true}))
 }
