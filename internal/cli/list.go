@@ -30,7 +30,7 @@ func (l *sizeList) add(in *input) error {
 	if err := in.refuseTerminal(); err != nil {
 		return err
 	}
-	info, err := mdz.Inspect(in.File)
+	info, err := mdz.InspectEach(in.File, nil)
 	if err != nil {
 		return err
 	}

@@ -33,6 +33,9 @@ func tuneMemory(command *cobra.Command, _ []string) {
 		limit = given
 		heapLimit = given - programBytes
 	}
+	if limit < leastMemory {
+		return // Only tiny jobs are let through, and the collector itself would take what little is left.
+	}
 	if limit < math.MaxInt64 {
 		debug.SetMemoryLimit(heapLimit)
 	}
