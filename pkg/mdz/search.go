@@ -209,7 +209,8 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 	wish.Query = s.indexQuery()
 	wish.From = offset
 	wish.To = end
-	return summarise(searcher, f.eachSegment(offset, end, searcher.Blocks(f.plan(wish))))
+	plan := f.plan(wish)
+	return summarise(searcher, f.eachPlannedSegment(plan, offset, end, searcher.Blocks(plan)))
 }
 
 func (s *Searcher) adapt(report func(*Line) error) func(*search.Line) error {
