@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// In its turn a job passes its output on in pieces of spillBytes. Before that it keeps up to keptBytes.
-	spillBytes = 64 << 10
-	keptBytes  = 512 << 10
+	// In its turn a job passes its output on in pieces of spillBytes. Before that it keeps at most keptBytes.
+	spillBytes = 32 << 10
+	keptBytes  = 2 << 20
 )
 
 // A job is a task under way, and what it has to say.
@@ -20,6 +20,8 @@ type job struct {
 	queue   *queue
 	number  int
 	hasTurn bool
+	// room is how much output it may keep.
+	room int
 	// content is the worker's buffer for a small file.
 	content *[]byte
 
@@ -75,6 +77,7 @@ func (j *job) takeTurn() error {
 	}
 	err := j.queue.awaitTurn(j.number)
 	j.hasTurn = err == nil
+	j.room = spillBytes
 	return err
 }
 
@@ -85,10 +88,6 @@ func (j *job) takeTurnAndFlush() error {
 	}
 	j.results.flush()
 	return nil
-}
-
-func (j *job) keepsTooMuch() bool {
-	return len(j.kept) >= keptBytes || j.hasTurn && len(j.kept) >= spillBytes
 }
 
 // spill passes on the output so far, and then more, which is not copied.

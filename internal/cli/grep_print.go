@@ -155,7 +155,7 @@ func (p *printer) wholeLine(line *mdz.Line) error {
 // piece prints part of a line. A long one is not copied.
 func (p *printer) piece(c colour, text []byte) (err error) {
 	p.kept = append(p.kept, c.on...)
-	if len(text) >= keptBytes || p.keepsTooMuch() {
+	if len(p.kept)+len(text) > p.room {
 		err = p.spill(text)
 	} else {
 		p.kept = append(p.kept, text...)

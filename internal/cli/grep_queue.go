@@ -13,7 +13,7 @@ import (
 const (
 	maxFilesAtOnce = 16
 	// jobsAhead is how many jobs may be finished and wait for an earlier one.
-	jobsAhead = 32
+	jobsAhead = 256
 )
 
 // A task searches one file, or one member of an archive.
@@ -32,7 +32,7 @@ type results struct {
 	over bool
 }
 
-func newResults() results { return results{out: bufio.NewWriterSize(standardOutput(), spillBytes)} }
+func newResults() results { return results{out: bufio.NewWriterSize(standardOutput(), 2*spillBytes)} }
 
 func (r *results) write(text []byte) {
 	_, err := r.out.Write(text)
@@ -75,6 +75,16 @@ func (q *queue) awaitTurn(number int) error {
 	return nil
 }
 
+// roomFor returns how much output a job may keep. Only the few whose turn comes soon get much.
+func (q *queue) roomFor(number, threads int) int {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if ahead := number - q.ended; ahead > 0 && ahead < threads {
+		return keptBytes
+	}
+	return spillBytes
+}
+
 func (q *queue) endTurn(over bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
@@ -103,7 +113,7 @@ func (g *grep) runTasks(ctx context.Context, threads int, tasks iter.Seq[task]) 
 				return false
 			}
 			j := &jobs[slot]
-			*j = job{grep: g, task: t, queue: q, number: started, kept: j.kept[:0]}
+			*j = job{grep: g, task: t, queue: q, number: started, room: q.roomFor(started, threads), kept: j.kept[:0]}
 			started++
 			return true
 		},

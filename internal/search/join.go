@@ -1,6 +1,7 @@
 package search
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"unicode/utf8"
@@ -14,8 +15,8 @@ import (
 const (
 	// MaxLineBytes bounds a line that may have to be reported.
 	MaxLineBytes = 1 << 30
-	// Of a line that is only counted, no more than countedLineBytes are kept.
-	countedLineBytes = 1 << 20
+	// A line's first reusedLineBytes are kept in memory that serves the next. Of a line that is only counted, no more are kept.
+	reusedLineBytes = 1 << 20
 	// BinaryWindow is how near the start a NUL makes the whole text binary, as GNU grep's first buffer does.
 	BinaryWindow = 96 << 10
 )
@@ -27,11 +28,13 @@ type joiner struct {
 	// fed is the text that has come through feedUTF8.
 	fed container.Extent
 
-	// start is the place of the unfinished line. Its text so far is in pieces, or else has gone to long.
-	start  place
-	pieces [][]byte
-	size   int
-	long   *match.LongLine
+	// start is the place of the unfinished line. Its text so far is first and then rest, or else has gone to long.
+	// The rest is pieces that are copied apart, since one growing buffer would leave several times its size behind.
+	start place
+	first []byte
+	rest  [][]byte
+	size  int
+	long  *match.LongLine
 }
 
 // A place is where a line starts.
@@ -114,23 +117,21 @@ func (s *Searcher) noteNUL(offset int64, found *scan) {
 
 func (j *joiner) startLine(at place) {
 	j.start = at
-	// The first piece's memory serves the next line. A long line's does not stay.
-	clear(j.pieces[min(1, len(j.pieces)):])
-	j.pieces = j.pieces[:0]
+	j.first = j.first[:0]
+	j.rest = nil
 	j.size = 0
 	j.long = nil
 }
 
-// extendLine copies each piece apart, since one growing buffer would leave several times the line's size behind.
 func (s *Searcher) extendLine(piece []byte) error {
 	j := &s.joiner
 	switch {
 	case len(piece) == 0:
 	case j.long != nil:
 		s.addToLongLine(piece)
-	case s.report == nil && j.size > countedLineBytes:
+	case s.report == nil && j.size >= reusedLineBytes:
 		j.long = s.query.Pattern.LongLine()
-		start := slices.Concat(j.pieces...)
+		start := j.text()
 		s.addToLongLine(start[s.query.markBytes(start, j.start.offset):])
 		s.addToLongLine(piece)
 	case j.size+len(piece) > MaxLineBytes:
@@ -142,15 +143,20 @@ func (s *Searcher) extendLine(piece []byte) error {
 }
 
 func (j *joiner) keep(piece []byte) {
-	const mergedBytes = 64 << 10
-	last := len(j.pieces) - 1
-	if last < 0 || len(j.pieces[last])+len(piece) > max(mergedBytes, cap(j.pieces[last])) {
-		last++
-		j.pieces = slices.Grow(j.pieces, 1)[:last+1]
-		j.pieces[last] = j.pieces[last][:0]
+	if len(j.rest) == 0 && len(j.first) < reusedLineBytes {
+		j.first = append(j.first, piece...)
+	} else {
+		j.rest = append(j.rest, bytes.Clone(piece))
 	}
-	j.pieces[last] = append(j.pieces[last], piece...)
 	j.size += len(piece)
+}
+
+// text returns the line so far in one piece.
+func (j *joiner) text() []byte {
+	if len(j.rest) == 0 {
+		return j.first
+	}
+	return slices.Concat(slices.Insert(j.rest, 0, j.first)...)
 }
 
 func (s *Searcher) addToLongLine(piece []byte) {
@@ -174,10 +180,7 @@ func (s *Searcher) finishLine(rest []byte) error {
 		return s.extendLine(rest)
 	}
 	j.keep(rest)
-	line := j.pieces[0]
-	if len(j.pieces) > 1 {
-		line = slices.Concat(j.pieces...)
-	}
+	line := j.text()
 	s.outcome.NotUTF8 = s.outcome.NotUTF8 || q.Pattern.NonASCII && !utf8.Valid(line)
 	m := q.Pattern.Matcher()
 	var room [1]match.Span

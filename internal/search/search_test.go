@@ -242,7 +242,7 @@ func TestCountingKeepsNoLongLine(t *testing.T) {
 }
 
 func TestALongLineIsReportedWhole(t *testing.T) {
-	line := strings.Repeat("a long line ", 40_000) + "last"
+	line := strings.Repeat("a long line ", reusedLineBytes/8) + "last"
 	text := []byte("first\n" + line + "\nlast\n")
 	q := Query{Pattern: patternOf(t, match.Options{}, "last"), Before: 1}
 	want, _ := naive(q, "last", text)

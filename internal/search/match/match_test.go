@@ -167,7 +167,7 @@ func piece(r *rand.Rand, text []byte, most int) string {
 func TestLargeTextsAgreeWithRegexp(t *testing.T) {
 	r := testkit.Random(1)
 	text := append(testkit.Mixed(1, 40_000), '\n')
-	for _, shape := range []string{"@", "@.{0,20}@", ".{0,30}@.{0,30}", "@.*@", "^.{3}@|@$", "(?i)@[^ ]+", "[^a-f ]{7}", "@?", "(@|@|@) .", " .{300}$"} {
+	for _, shape := range []string{"@", "@.{0,20}@", ".{0,30}@.{0,30}", "@.*@", "^.{3}@|@$", "(?i)@[^ ]+", "[^a-f ]{7}", "@?", "e(.*@)?", "(@|@|@) .", " .{300}$"} {
 		pattern := regexp.MustCompile("@").ReplaceAllStringFunc(shape, func(string) string {
 			return "(" + regexp.QuoteMeta(strings.ToValidUTF8(piece(r, text, 6), "")) + ")"
 		})

@@ -12,12 +12,29 @@ type Spanner struct {
 	alphabet     alphabet
 	starts, ends *table
 	marks        []byte
+	// passed holds the checkpoints that the second pass has come by in this region.
+	passed map[checkpoint]bool
 }
+
+// A checkpoint is a state at one of a few places. A run may read far past the end of its match, as that
+// of "a(.*b)?" does where no b follows. A later run starts after that match, so if it comes to the same
+// checkpoint it has nothing more to find. That keeps the time from growing with the square of the line.
+type checkpoint struct {
+	at    int
+	state State
+	// clearings tells the states of different fillings of the table apart.
+	clearings int
+}
+
+const checkpointBytes = 256
 
 // NewSpanner takes the programs of an expression and of its reverse.
 func NewSpanner(forward, reversed *Program) *Spanner {
 	// Both have the same tests, so the same classes.
-	return &Spanner{alphabet: alphabet{Program: forward}, starts: newTable(reversed, findingStarts), ends: newTable(forward, findingEnds)}
+	s := &Spanner{alphabet: alphabet{Program: forward}, passed: map[checkpoint]bool{}}
+	s.starts = newTable(reversed, findingStarts)
+	s.ends = newTable(forward, findingEnds)
+	return s
 }
 
 // A Region is part of a line, with the starts of its matches marked.
@@ -36,6 +53,9 @@ func (s *Spanner) Mark(line []byte, from, to int) Region {
 	text := line[from:to]
 	symbols := s.alphabet.symbols(text)
 	s.marks = slices.Grow(s.marks[:0], len(text)+1)[:len(text)+1]
+	if len(s.passed) > 0 {
+		s.passed = map[checkpoint]bool{}
+	}
 
 	t := s.starts
 	state := t.start(sideAfter(line[to:]))
@@ -101,6 +121,13 @@ func (r *Region) longest(start int) (end int) {
 	t := r.spanner.ends
 	state := t.start(t.end.sideBefore(r.line[:r.from+start]))
 	for at := start; at < len(r.symbols); at++ {
+		if at%checkpointBytes == 0 && at-start >= checkpointBytes {
+			here := checkpoint{at, state, t.clearings}
+			if r.spanner.passed[here] {
+				return end
+			}
+			r.spanner.passed[here] = true
+		}
 		entry := uint32(state) + t.columns[r.symbols[at]]
 		step := transition{t.next[entry], t.matches[entry]}
 		if step.to == unknown {

@@ -48,6 +48,8 @@ type table struct {
 	byKey    map[string]State
 	byRare   map[rareStep]transition
 	keyBytes int
+	// clearings counts the times that all states were dropped.
+	clearings int
 
 	threads []uint32
 	key     []byte
@@ -76,6 +78,7 @@ func (t *table) clear() {
 	t.byKey = map[string]State{}
 	t.byRare = map[rareStep]transition{}
 	t.keyBytes = 0
+	t.clearings++
 	var threads []uint32
 	if t.purpose == findingEnds {
 		threads = append(threads, uint32(t.Start))
