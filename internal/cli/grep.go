@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -85,8 +83,8 @@ func (g *grep) run(ctx context.Context, args []string) error {
 func (g *grep) threads() int {
 	// Another program's decoder may keep a window of many megabytes.
 	const memoryForEach = 64 << 20
-	wanted := cmp.Or(g.reading.threads, runtime.GOMAXPROCS(0))
-	return int(max(1, min(int64(wanted), maxFilesAtOnce, mdz.MemoryLimit()/memoryForEach)))
+	affordable := min(g.reading.memoryLimit()/memoryForEach, maxFilesAtOnce)
+	return max(1, min(g.reading.threadCount(), int(affordable)))
 }
 
 // showsName tells whether lines start with the name of their file, given whether that lies in a tree.

@@ -68,6 +68,24 @@ func TestPackedSearchEqualsPlainSearch(t *testing.T) {
 	}
 }
 
+func TestFuzzyWordsOfSeveralTokensAreNotMissed(t *testing.T) {
+	filler := testkit.Prose(1, 2000)
+	var text []byte
+	for _, word := range []string{"to-morrow", "tomorrow", "to morrow", "to-morow", "don't", "dont", "don’t", "won't", "misunderstandng"} {
+		text = fmt.Appendf(text, "%s\nsay %s now\n", filler, word)
+	}
+	for _, layout := range []testkit.Layout{{Code: "D235", BlockBytes: 300}, {Code: "D235", Level: 9, SegmentBytes: 2021}} {
+		file := layout.Pack(t, text)
+		for pattern, want := range map[string]int64{"to-morrow": 4, "don't": 4, "misunderstanding": 1} {
+			q := mdz.Query{Patterns: []string{pattern}, Fuzzy: true, Edits: 1}
+			sameAsPlain(t, q, file, text)
+			if summary, err := newSearcher(t, q).Search(t.Context(), bytes.NewReader(file), nil); err != nil || summary.Selected != want {
+				t.Errorf("%s: got %d lines, %v, want %d", pattern, summary.Selected, err, want)
+			}
+		}
+	}
+}
+
 func FuzzSearch(f *testing.F) {
 	f.Add(testkit.Mixed(1, 600), `\bт.+а`, uint16(2), uint16(50))
 	f.Add([]byte("\ufeffone two\r\nthree\x00four\n\nfive"), "^one\nf(our|ive)$", uint16(24), uint16(7))

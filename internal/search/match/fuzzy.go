@@ -54,7 +54,7 @@ func compileFuzzy(patterns []string, o Options) (*fuzzy, error) {
 		f.reach = max(f.reach, utf8.UTFMax*(len(runes)+o.Edits))
 		pieces = append(pieces, f.pieces(word)...)
 	}
-	const telling = 3
+	const telling = 2
 	if len(pieces) > 0 && pieces.Shortest() >= telling {
 		f.fingerprint = fingerprintOf(pieces, o.IgnoreCase)
 	}
@@ -80,7 +80,7 @@ func (f *fuzzy) pieces(word fuzzyWord) (pieces literal.Choice) {
 // addNeeds names pieces where it must, since Near judges only single words, and where they are long enough to serve an index.
 func (f *fuzzy) addNeeds(needs *literal.Needs) bool {
 	const longPiece = 5
-	near := fuzzy{options: f.options}
+	near := fuzzy{options: f.options, reach: f.reach}
 	for _, word := range f.words {
 		pieces := f.pieces(word)
 		switch shortest := pieces.Shortest(); {
@@ -109,10 +109,10 @@ func (f *fuzzy) next(text []byte, from int) fuzzyMatch {
 			break
 		}
 		from = max(from, literal.CharacterStart(text, max(at-f.reach, 0)))
-		if m := f.firstIn(text, from, at+1); m.End > 0 {
+		_, size := utf8.DecodeRune(text[at:])
+		if m := f.firstIn(text, from, at+size); m.End > 0 {
 			return m
 		}
-		_, size := utf8.DecodeRune(text[at:])
 		from = at + size
 	}
 	return fuzzyMatch{}
@@ -126,30 +126,52 @@ type fuzzyMatch struct {
 // firstIn tries the words that start in text[from:to].
 func (f *fuzzy) firstIn(text []byte, from, to int) fuzzyMatch {
 	var row [maxFuzzyRunes + 1]uint16
-	last, _ := utf8.DecodeLastRune(text[:from])
-	inWord := literal.IsWord(last)
-	for at := from; at < to; {
-		r, size := utf8.DecodeRune(text[at:])
-		isWord := literal.IsWord(r)
-		if isWord && !inWord {
-			if m := f.closestAt(text, at, row[:]); m.End > 0 {
-				return m
-			}
+	at := from
+	if last, _ := utf8.DecodeLastRune(text[:from]); literal.IsWord(last) {
+		at, _ = wordEnd(text[:to], from)
+	}
+	for at < to {
+		end, length := wordEnd(text[:min(len(text), at+f.reach+utf8.UTFMax)], at)
+		if length == 0 {
+			_, size := utf8.DecodeRune(text[at:])
+			at += size
+			continue
 		}
-		inWord = isWord
-		at += size
+		if m := f.closestAt(text, at, length, row[:]); m.End > 0 {
+			return m
+		}
+		at = end
+		if at < to {
+			at, _ = wordEnd(text[:to], at)
+		}
 	}
 	return fuzzyMatch{}
 }
 
+// wordEnd returns where the word that goes on at at ends, and how many characters lie up to there.
+func wordEnd(text []byte, at int) (end, length int) {
+	for ; at < len(text); length++ {
+		r, size := utf8.DecodeRune(text[at:])
+		if !literal.IsWord(r) {
+			break
+		}
+		at += size
+	}
+	return at, length
+}
+
 // closestAt returns the match at start with the fewest edits, and of those the longest.
+// The text's word there has length characters, or more than any match.
 //
 // After each character of the text, row[j] is the Levenshtein distance between the text so far and
 // the first j characters of the word. No later distance is less than the least in the row.
-func (f *fuzzy) closestAt(text []byte, start int, row []uint16) fuzzyMatch {
+func (f *fuzzy) closestAt(text []byte, start, length int, row []uint16) fuzzyMatch {
 	best := fuzzyMatch{Span: Span{Start: start}, edits: f.options.Edits}
 	lineEnd := rune(f.options.lineEnd().Byte)
 	for _, word := range f.words {
+		if surplus := length - len(word.runes); surplus > best.edits || -surplus > best.edits && !word.isJoined {
+			continue
+		}
 		row := row[:len(word.runes)+1]
 		for j := range row {
 			row[j] = uint16(j)

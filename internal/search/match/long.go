@@ -8,13 +8,15 @@ import (
 
 // A LongLine tells whether a line matches that arrives in pieces, and keeps only its last few bytes.
 //
-// An automaton carries its state from piece to piece. The other engines' matches have a bounded
-// reach, so they see the line through windows that overlap by that much.
+// An engine whose matches have a short reach sees the line through windows that overlap by that
+// much. Otherwise an automaton reads every byte, and carries its state from piece to piece.
 type LongLine struct {
 	matcher *Matcher
 	reach   int
-	state   dfa.State
-	matched bool
+	// automaton is nil if the windows serve every engine.
+	automaton *expressionEngine
+	state     dfa.State
+	matched   bool
 	// Whatever starts in window before from is settled. Those bytes are kept as the neighbours of the rest.
 	window []byte
 	from   int
@@ -26,9 +28,14 @@ func (p *Pattern) LongLine() *LongLine {
 	for _, e := range l.matcher.engines {
 		switch e := e.(type) {
 		case *expressionEngine:
-			l.state = e.finder.StartAfter(nil)
+			if e.fingerprint != nil && e.reach <= longText {
+				l.reach = e.reach
+			} else {
+				l.automaton = e
+				l.state = e.finder.StartAfter(nil)
+			}
 		case *textEngine:
-			l.reach = e.reach()
+			l.reach = max(l.reach, e.reach())
 		case *fuzzyEngine:
 			l.reach = e.reach
 		}
@@ -68,8 +75,8 @@ func (l *LongLine) End() bool {
 func (l *LongLine) settle(line []byte, to int) {
 	for _, e := range l.matcher.engines {
 		var at int
-		if automaton, ok := e.(*expressionEngine); ok {
-			at, l.state = automaton.finder.Find(l.state, l.window[l.from:to])
+		if e == engine(l.automaton) {
+			at, l.state = l.automaton.finder.Find(l.state, l.window[l.from:to])
 		} else {
 			at, _ = e.matchesIn(line).next(l.from)
 		}

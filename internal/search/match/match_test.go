@@ -2,6 +2,7 @@ package match
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -235,6 +236,43 @@ func TestManyTextsMatchAsTheirExpressionsDo(t *testing.T) {
 			t.Fatal("both took the same engine")
 		}
 		testkit.Same(t, fmt.Sprintf("%+v", o), transcript(hashed, text), transcript(automaton, text))
+	}
+}
+
+func distance(a, b []rune) int {
+	if len(a) == 0 || len(b) == 0 {
+		return len(a) + len(b)
+	}
+	if a[0] == b[0] {
+		return distance(a[1:], b[1:])
+	}
+	return 1 + min(distance(a[1:], b), distance(a, b[1:]), distance(a[1:], b[1:]))
+}
+
+func TestFuzzyWordsAreThoseWithinTheEdits(t *testing.T) {
+	r := testkit.Random(5)
+	draw := func() []rune {
+		word := make([]rune, 1+r.IntN(6))
+		for i := range word {
+			word[i] = []rune("abя")[r.IntN(3)]
+		}
+		return word
+	}
+	for range 100 {
+		wanted, edits := draw(), r.IntN(3)
+		line := strings.Repeat("я", 40) + string(wanted)
+		var near []string
+		for range 20 {
+			word := draw()
+			line += "—" + string(word)
+			if distance(word, wanted) <= edits {
+				near = append(near, string(word))
+			}
+		}
+		p := compile(t, Options{Fuzzy: true, Edits: edits}, string(wanted))
+		if got, want := spans(p.Matcher(), line), cmp.Or(strings.Join(near, "|"), "-"); got != want {
+			t.Fatalf("%s within %d in %s: got %s, want %s", string(wanted), edits, line, got, want)
+		}
 	}
 }
 
