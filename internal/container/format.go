@@ -49,7 +49,7 @@ const (
 	maxSegments       = 1 << 16
 	MaxSegmentBytes   = 64 << 20
 	maxBlocks         = 1 << 16
-	MaxBlockBytes     = 1 << 20
+	MaxBlockBytes     = 4 << 20
 	maxPackedBytes    = 8 * MaxBlockBytes // Each method has a lower limit of its own.
 )
 

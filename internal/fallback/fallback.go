@@ -12,7 +12,9 @@ import (
 )
 
 const (
-	blockBytes = 1 << 20
+	// Binary data repeats itself over long distances, so its blocks are as large as may be.
+	blockBytes       = 4 << 20
+	storedBlockBytes = 1 << 20
 	// maxGrowth is how much larger than its text a packed block may be.
 	maxGrowth = 1024
 )
@@ -55,11 +57,16 @@ func (expander) MayHold(byte) bool                 { return true }
 func (expander) Sieve(*literal.Needs) method.Sieve { return method.Sieve{} }
 
 // Stored keeps the text as it is.
-type Stored struct{ limits }
+type Stored struct{}
+
+// Fits implements method.Method.
+func (Stored) Fits(textBytes, packedBytes int64) bool {
+	return textBytes <= storedBlockBytes && limits{}.Fits(textBytes, packedBytes)
+}
 
 // Pack implements method.Method.
 func (Stored) Pack(text []byte, job method.Job) (method.Packing, error) {
-	texts := cut(text, job)
+	texts := method.Pieces(text, cmp.Or(job.BlockBytes, storedBlockBytes))
 	return method.Packing{Texts: texts, Block: func(_, i int) []byte { return texts[i] }}, nil
 }
 

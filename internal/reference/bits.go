@@ -82,11 +82,15 @@ func (s *stream) symbol(t table) int {
 	}
 }
 
-func (s *stream) number(t table) int {
-	symbol := s.symbol(t)
-	if symbol < 4 {
-		return symbol
+// value reads the bits that follow the symbol of a coded number.
+func (s *stream) value(symbol, precision int) int64 {
+	half := 1 << (precision - 1)
+	n := max(symbol/half-1, 0)
+	value := int64(symbol-n*half) << n
+	for i := range n {
+		value |= int64(s.bits(1)) << i
 	}
-	n := symbol/2 - 1
-	return (2+symbol%2)<<n + s.bits(n)
+	return value
 }
+
+func (s *stream) number(t table, precision int) int { return int(s.value(s.symbol(t), precision)) }

@@ -58,6 +58,15 @@ func (in *input) number() uint64 {
 	return value
 }
 
+// count reads a number that is at most limit.
+func (in *input) count(limit int, rule string) int {
+	n := in.number()
+	need(limit >= 0 && n <= uint64(limit), rule)
+	return int(n)
+}
+
+func (in *input) stream() *stream { return &stream{data: in.bytes(in.number())} }
+
 func crc(data []byte) uint32 { return crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)) }
 
 func section(in *input) (kind byte, body *input) {
@@ -90,7 +99,7 @@ func member(in *input) (text []byte) {
 		here := len(in.rest)
 		switch kind, body := section(in); kind {
 		case 'S':
-			part := segment(body, in, len(text))
+			part := segment(body, in, len(text), version)
 			index, last = append(index, uint64(last-here), uint64(len(part)), linesField(part)), here
 			need(len(index) <= 3<<16, "segments in a member")
 			text = append(text, part...)
@@ -119,9 +128,9 @@ type block struct {
 	sum                           uint32
 }
 
-func segment(head, in *input, offset int) (text []byte) {
+func segment(head, in *input, offset int, version byte) (text []byte) {
 	method := head.number()
-	need(method <= 3, "method")
+	need(method <= 3 || method == 4 && version == 2, "method")
 	need(head.number() == uint64(offset), "text offset")
 	textSum, count := head.u32(), head.number()
 	need(count >= 1 && count <= 1<<16, "block count")
@@ -129,19 +138,26 @@ func segment(head, in *input, offset int) (text []byte) {
 	var textBytes uint64
 	for i := range count {
 		blocks = append(blocks, block{head.number(), head.number(), head.number(), head.u32()})
-		textBytes += min(blocks[i].textBytes, 1<<20)
+		textBytes += min(blocks[i].textBytes, 4<<20)
 	}
-	unpack := []func([]byte) []byte{bytes.Clone, nil, unzstd, inflate}[method]
-	if method == 1 {
+	unpack := []func([]byte) []byte{bytes.Clone, nil, unzstd, inflate, nil}[method]
+	switch method {
+	case 1:
+		unpack = readFormat1Model(head, textBytes).unpack
+	case 4:
 		unpack = readModel(head, textBytes).unpack
 	}
 	need(len(head.rest) == 0, "extra bytes in a head")
 
 	for _, b := range blocks {
-		if method == 1 {
+		need(b.textBytes <= 1<<20 || version == 2 && method != 0 && b.textBytes <= 4<<20, "block size")
+		switch method {
+		case 1:
 			need(b.textBytes <= 128<<10 && b.packedBytes <= 7*b.textBytes, "block size")
-		} else {
-			need(b.textBytes <= 1<<20 && b.packedBytes <= b.textBytes+1024, "block size")
+		case 4:
+			need(b.packedBytes <= 7*b.textBytes+1024, "block size")
+		default:
+			need(b.packedBytes <= b.textBytes+1024, "block size")
 		}
 		need(in.u32() == b.sum, "block mark")
 		packed := in.bytes(b.packedBytes)
@@ -156,7 +172,7 @@ func segment(head, in *input, offset int) (text []byte) {
 }
 
 func unzstd(packed []byte) []byte {
-	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(2<<20))
+	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxMemory(8<<20))
 	need(err == nil, "zstd")
 	defer decoder.Close()
 	text, err := decoder.DecodeAll(packed, nil)
@@ -166,7 +182,7 @@ func unzstd(packed []byte) []byte {
 
 func inflate(packed []byte) []byte {
 	source := bytes.NewReader(packed)
-	text, err := io.ReadAll(io.LimitReader(flate.NewReader(source), 2<<20))
+	text, err := io.ReadAll(io.LimitReader(flate.NewReader(source), 8<<20))
 	need(err == nil && source.Len() == 0, "deflate")
 	return text
 }

@@ -3,128 +3,147 @@ package reference
 import (
 	"math/bits"
 	"slices"
-	"unicode/utf8"
 )
 
-type entry struct {
+// A part is a token or a mark.
+type part struct {
 	text                     string
 	startsSpaced, endsSpaced bool
+	isMark                   bool
+	mark                     int
 }
 
-func (e entry) join(next entry) entry {
-	if e.endsSpaced && next.startsSpaced {
-		e.text += " "
-	}
-	return entry{e.text + next.text, e.startsSpaced, next.endsSpaced}
-}
+type entry []part
 
-// readVocabulary returns the entries by rank.
-func readVocabulary(in *input, textBytes uint64) []entry {
-	tokens, unspaced, phrases := in.number(), in.number(), in.number()
-	need(tokens >= 1 && unspaced <= tokens && tokens <= 1<<20 && phrases <= 1<<20-tokens && tokens+phrases <= 2*textBytes, "vocabulary counts")
-	next := func() *stream { return &stream{data: in.bytes(in.number())} }
-	spelling := readSpelling(next())
-	var entries []entry
-	total := 0
-	for len(entries) < int(tokens) {
-		size, before := in.number(), total
-		need(size <= min(16<<20, textBytes)-uint64(total), "token bytes")
-		for _, text := range spelling.run(next(), min(8192, int(tokens)-len(entries))) {
-			spaced := len(entries) >= int(unspaced)
-			entries, total = append(entries, entry{text, spaced, spaced}), total+len(text)
+func (e entry) text() (text []byte) {
+	for i, p := range e {
+		if i > 0 && e[i-1].endsSpaced && p.startsSpaced {
+			text = append(text, ' ')
 		}
-		need(total-before == int(size), "a run's size")
+		text = append(text, p.text...)
+		need(len(text) <= 8<<20, "block size")
 	}
-	byRank := readOrder(next(), int(tokens+phrases))
+	return text
+}
 
+// A vocabulary is entries by position, as far as they have been read.
+type vocabulary struct {
+	entries          []entry
+	marks, irregular int
+	classes, byRank  []int
+	// oddStayOut says that an entry of an odd class is in no phrase.
+	oddStayOut   bool
+	bytes, parts int
+}
+
+func readCounts(in *input, marks, textBytes int) (v *vocabulary, tokens, phrases int) {
+	most := min(1<<20-marks, 2*textBytes)
+	tokens = in.count(most, "token count")
+	v = &vocabulary{marks: marks, irregular: in.count(tokens, "irregular tokens"), parts: marks + tokens}
+	for mark := range marks {
+		v.entries = append(v.entries, entry{{isMark: true, mark: mark}})
+	}
+	return v, tokens, in.count(most-tokens, "phrase count")
+}
+
+func readVocabulary(in *input, marks, textBytes int) []entry {
+	v, tokens, phrases := readCounts(in, marks, textBytes)
+	tokenBytes := in.count(min(16<<20, textBytes), "token bytes")
+	classCount := in.count(128, "class count")
+	runLength := 1 << in.count(13, "run length")
+	rows := in.count(1024, "signature rows")
+	need(classCount > 0 && marks+tokens+phrases > 0, "vocabulary counts")
+	spelling := readSpelling(in.stream(), 32)
+	v.readClasses(in.stream(), classCount, marks+tokens+phrases)
+	v.oddStayOut = true
+	tables := in.stream()
+	left, right := tables.model(21, 42), tables.model(21, 42)
+	tables.close()
+	in.bytes(uint64(rows * (((tokens+runLength-1)/runLength + 7) / 8)))
+
+	eachRun := func(total int, read func(s *stream, count int)) {
+		var sizes []uint64
+		for range (total + runLength - 1) / runLength {
+			sizes = append(sizes, in.number())
+		}
+		for i, size := range sizes {
+			read(&stream{data: in.bytes(size)}, min(runLength, total-i*runLength))
+		}
+	}
+	eachRun(tokens, func(s *stream, count int) { v.readTokens(spelling, s, count) })
+	need(v.bytes == tokenBytes, "token bytes")
+	eachRun(phrases, func(s *stream, count int) { v.readPhrases(left, right, s, count) })
+	return v.ranked()
+}
+
+func readFormat1Vocabulary(in *input, textBytes int) []entry {
+	v, tokens, phrases := readCounts(in, 0, textBytes)
+	need(tokens > 0, "token count")
+	spelling := readSpelling(in.stream(), 3)
+	for len(v.entries) < tokens {
+		total := v.bytes + in.count(min(16<<20, textBytes)-v.bytes, "token bytes")
+		v.readTokens(spelling, in.stream(), min(8192, tokens-len(v.entries)))
+		need(v.bytes == total, "a run's size")
+	}
+	v.readClasses(in.stream(), 64, tokens+phrases)
 	s := &stream{data: in.bytes(uint64(len(in.rest)))}
-	leftModel, rightModel := s.model(21, 42), s.model(21, 42)
-	left, right := 0, 0
-	for range phrases {
-		gap := s.number(leftModel[bits.Len(uint(right))])
-		if left = (left + gap) % (1 << 20); gap != 0 {
-			right = 0
-		}
-		right = (right + s.number(rightModel[bits.Len(uint(right))])) % (1 << 20)
-		need(left < len(entries) && right < len(byRank) && byRank[right] < len(entries), "a phrase's halves come first")
-		phrase := entries[left].join(entries[byRank[right]])
-		entries, total = append(entries, phrase), total+len(phrase.text)
-		need(len(phrase.text) <= 255 && total <= 32<<20, "phrase size")
-	}
-	s.close()
-
-	ranked := make([]entry, len(entries))
-	for rank, position := range byRank {
-		ranked[rank] = entries[position]
-	}
-	return ranked
+	left, right := s.model(21, 42), s.model(21, 42)
+	v.readPhrases(left, right, s, phrases)
+	return v.ranked()
 }
 
-// readOrder returns the position of each rank.
-func readOrder(s *stream, entries int) []int {
-	m := s.model(64, 64)
-	var byClass [64][]int
+func (v *vocabulary) readTokens(sp spelling, s *stream, count int) {
+	for _, token := range sp.run(s, count) {
+		if len(v.entries) >= v.marks+v.irregular {
+			token.startsSpaced, token.endsSpaced = true, true
+		}
+		v.entries = append(v.entries, entry{token})
+		v.bytes += len(token.text)
+		need(v.bytes <= 16<<20, "token bytes")
+	}
+}
+
+func (v *vocabulary) readClasses(s *stream, classCount, entries int) {
+	m := s.model(classCount, classCount)
+	byClass := make([][]int, classCount)
 	class := 0
 	for position := range entries {
 		class = s.symbol(m[class])
+		v.classes = append(v.classes, class)
 		byClass[class] = append(byClass[class], position)
 	}
 	s.close()
-	return slices.Concat(byClass[:]...)
+	v.byRank = slices.Concat(byClass...)
 }
 
-type spelling struct {
-	small, capital         []string // by symbol
-	prefix, branch, follow model
-}
-
-func letter(code int) string {
-	if code >= 0 && code < 256 {
-		return string([]byte{byte(code)})
-	}
-	need(code >= 256 && code-128 <= utf8.MaxRune && utf8.ValidRune(rune(code-128)), "letter")
-	return string(rune(code - 128))
-}
-
-func readSpelling(s *stream) (sp spelling) {
-	count := s.gamma()
-	need(count <= 1021, "letter count")
-	sp.small, sp.capital = make([]string, 3), make([]string, 3)
-	code, offset := -1, 0
+func (v *vocabulary) readPhrases(leftModel, rightModel model, s *stream, count int) {
+	left, rank := 0, 0
 	for range count {
-		code += 1 + s.gamma()
-		if capital := s.gamma(); capital > 0 {
-			offset = capital - 1 - code
+		gap := s.number(leftModel[bits.Len(uint(rank))], 2)
+		left = (left + gap) % (1 << 20)
+		if gap != 0 {
+			rank = 0
 		}
-		sp.small, sp.capital = append(sp.small, letter(code)), append(sp.capital, letter(code+offset))
-		need(len(letter(code)) == len(letter(code+offset)), "a capital's size")
-	}
-	sp.prefix, sp.branch, sp.follow = s.model(16, 256), s.model(count+3, count+3), s.model(count+3, count+3)
-	s.close()
-	return sp
-}
-
-func (sp spelling) run(s *stream, count int) (tokens []string) {
-	symbols := []int{0}
-	for range count {
-		shared := s.symbol(sp.prefix[min(len(symbols)-1, 15)])
-		need(shared < len(symbols), "shared prefix")
-		symbols = append(symbols[:shared], s.symbol(sp.branch[symbols[shared]]))
-		for symbols[len(symbols)-1] >= 3 {
-			need(len(symbols) <= 255, "token size")
-			symbols = append(symbols, s.symbol(sp.follow[symbols[len(symbols)-1]]))
+		rank = (rank + s.number(rightModel[bits.Len(uint(rank))], 2)) % (1 << 20)
+		need(left < len(v.entries) && rank < len(v.byRank) && v.byRank[rank] < len(v.entries), "a phrase's halves come first")
+		right := v.byRank[rank]
+		need(!v.oddStayOut || (v.classes[left]|v.classes[right])%2 == 0, "a half's class is even")
+		phrase := slices.Concat(v.entries[left], v.entries[right])
+		v.entries = append(v.entries, phrase)
+		if v.marks > 0 {
+			v.parts += len(phrase)
+			need(len(phrase) <= 255 && v.parts <= 8<<20, "phrase size")
+		} else {
+			v.bytes += len(phrase.text())
+			need(len(phrase.text()) <= 255 && v.bytes <= 32<<20, "phrase size")
 		}
-		text, ending := "", symbols[len(symbols)-1]
-		for i, symbol := range symbols {
-			if ending == 2 || ending == 1 && i == 0 {
-				text += sp.capital[symbol]
-			} else {
-				text += sp.small[symbol]
-			}
-		}
-		need(len(text) >= 1 && len(text) <= 255, "token size")
-		tokens = append(tokens, text)
 	}
 	s.close()
-	return tokens
+}
+
+func (v *vocabulary) ranked() (entries []entry) {
+	for _, position := range v.byRank {
+		entries = append(entries, v.entries[position])
+	}
+	return entries
 }

@@ -1,85 +1,155 @@
 package reference
 
 import (
-	"regexp"
+	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 )
 
 // words is the model of a words segment.
 type words struct {
-	order      int // of a Fibonacci code
-	delimiters [64]bool
-	// counts[n] is the number of codewords of n bits.
-	counts  [57]uint64
-	entries []entry
+	*code
+	uses      int
+	distances model
+	fields    []field
+	values    model
+	entries   []entry // by rank
 }
 
-var codeName = regexp.MustCompile(`^(?:fib([1-9]\d?)|d([1-9]+|(?:[1-9]\d?\.)+(?:[1-9]\d?)?)(\+?))$`)
+const (
+	usesCopies = 1
+	usesPieces = 2
+	usesBinary = 4
+	copyMarks  = 240
+)
+
+func readFormat1Model(in *input, textBytes uint64) *words {
+	return &words{code: readCode(in), entries: readFormat1Vocabulary(in, int(textBytes))}
+}
 
 func readModel(in *input, textBytes uint64) *words {
-	name := codeName.FindStringSubmatch(strings.ToLower(string(in.bytes(uint64(in.bytes(1)[0])))))
-	need(name != nil, "code name")
-	w := &words{}
-	w.order, _ = strconv.Atoi(name[1])
-	need(name[1] == "" || w.order >= 2 && w.order <= 48, "order")
-	runs := strings.Split(name[2], "")
-	if strings.Contains(name[2], ".") {
-		runs = strings.Fields(strings.ReplaceAll(name[2], ".", " "))
+	w := &words{code: readCode(in), uses: in.count(7, "uses")}
+	fields := in.count(1024, "field count")
+	need(fields == 0 || w.uses&usesPieces != 0, "numbers need pieces")
+	tables, marks := in.stream(), fields
+	if w.uses&usesCopies != 0 {
+		w.distances = tables.model(8, 84)
+		marks += copyMarks
 	}
-	last := 0
-	for _, digits := range runs {
-		run, _ := strconv.Atoi(digits)
-		need(run > last && run <= 48, "delimiters")
-		w.delimiters[run], last = true, run
+	for range fields {
+		w.fields = append(w.fields, readField(tables))
 	}
-	for run := last; name[3] == "+" && run < len(w.delimiters); run++ {
-		w.delimiters[run] = true
+	if fields > 0 {
+		w.values = tables.model(fields, 1520)
 	}
-
-	for n := 1; n < len(w.counts); n++ {
-		if w.delimiters[n-1] || n == w.order {
-			w.counts[n] = 1
-		}
-		for run := range n {
-			if !w.delimiters[run] && (w.order == 0 || run < w.order) {
-				w.counts[n] += w.counts[n-run-1]
-			}
-		}
-	}
-	w.entries = readVocabulary(in, textBytes)
+	tables.close()
+	w.entries = readVocabulary(in, marks, int(textBytes))
 	return w
 }
 
 func (w *words) unpack(packed []byte) (text []byte) {
-	var before entry
-	for s := (&stream{data: packed}); !s.onlyPaddingLeft(); {
-		rank := w.rank(s)
-		need(rank < uint64(len(w.entries)) && len(text) <= 128<<10, "rank")
-		next := w.entries[rank]
-		text = append(text, before.join(next).text...)
-		before.endsSpaced = next.endsSpaced
+	codewords, side := &stream{data: packed}, &stream{}
+	if w.uses != 0 {
+		in := &input{packed}
+		codewords = in.stream()
+		side.data = in.rest
+		if len(codewords.data) == 0 {
+			need(w.uses&usesBinary != 0, "a block has codewords")
+			return unzstd(side.data)
+		}
 	}
-	return text
+	var parts []part
+	for !codewords.onlyPaddingLeft() {
+		rank := w.rank(codewords)
+		need(rank < uint64(len(w.entries)) && len(parts) <= 4<<20, "rank")
+		parts = append(parts, w.entries[rank]...)
+	}
+	if w.uses&usesCopies != 0 {
+		parts = w.resolveCopies(parts, side)
+	}
+	w.readNumbers(parts, side)
+	side.close()
+	return entry(parts).text()
 }
 
-func (w *words) rank(s *stream) (rank uint64) {
-	var weighted []bool
-	for run, ended := 0, false; !ended; {
-		need(len(weighted) < 56, "codeword length")
-		one := s.bits(1) == 1
-		weighted = append(weighted, one && !w.delimiters[run])
-		ended = one && run+1 == w.order || !one && w.delimiters[run]
-		if run++; !one {
-			run = 0
+func (w *words) resolveCopies(parts []part, side *stream) (tokens []part) {
+	remembered := []int{1, 2, 3}
+	for _, p := range parts {
+		if !p.isMark || p.mark >= copyMarks {
+			tokens = append(tokens, p)
+			continue
+		}
+		kind, class := p.mark%4, p.mark/4
+		length := 1 + int(side.value(class, 3))
+		var distance int
+		if kind == 0 {
+			distance = 1 + side.number(w.distances[min(class, 7)], 3)
+			remembered = remembered[:2]
+		} else {
+			distance = remembered[kind-1]
+			remembered = slices.Delete(remembered, kind-1, kind)
+		}
+		remembered = slices.Insert(remembered, 0, distance)
+		need(distance <= len(tokens) && len(tokens)+length <= 4<<20, "a copy lies within its block")
+		for range length {
+			tokens = append(tokens, tokens[len(tokens)-distance])
 		}
 	}
-	slices.Reverse(weighted)
-	for after, counts := range weighted {
-		if rank += w.counts[after]; counts {
-			rank += w.counts[after]
-		}
+	return tokens
+}
+
+type field struct {
+	picture                  string
+	base, precision          int
+	startsSpaced, endsSpaced bool
+	difference               bool
+}
+
+func readField(s *stream) (f field) {
+	for range s.bits(4) {
+		f.picture += string("#.:,0xLU"[s.bits(3)])
 	}
-	return rank
+	f.base = s.bits(2)
+	f.endsSpaced = s.bits(1) == 1
+	f.startsSpaced = s.bits(1) == 1
+	f.precision = 1 + s.bits(3)
+	f.difference = s.bits(1) == 1
+	need(strings.Contains(f.picture, "#") && f.base <= 2 && f.precision <= 6, "field")
+	return f
+}
+
+func (w *words) readNumbers(tokens []part, side *stream) {
+	recent := make([][16]int64, len(w.fields))
+	for i, p := range tokens {
+		if !p.isMark {
+			continue
+		}
+		index := p.mark - copyMarks*(w.uses&usesCopies)
+		f, list := w.fields[index], &recent[index]
+		symbol := side.symbol(w.values[index])
+		var value int64
+		if symbol < 16 {
+			value = list[symbol]
+		} else {
+			need(symbol-16 < (53-f.precision)<<(f.precision-1), "a number has at most 51 bits")
+			value = side.value(symbol-16, f.precision)
+			if f.difference {
+				value = list[0] + (value>>1 ^ -(value & 1))
+			}
+		}
+		copy(list[1:min(symbol+1, 16)], list[:])
+		list[0] = value
+		tokens[i] = part{text: f.write(value), startsSpaced: f.startsSpaced, endsSpaced: f.endsSpaced}
+	}
+}
+
+func (f field) write(value int64) string {
+	places := strings.Count(f.picture, "#")
+	digits := fmt.Sprintf([]string{"%0*d", "%0*x", "%0*X"}[f.base], places, value)
+	text := strings.Replace(f.picture, "#", digits[:len(digits)-places]+"#", 1)
+	for _, digit := range digits[len(digits)-places:] {
+		text = strings.Replace(text, "#", string(digit), 1)
+	}
+	need(value >= 0 && len(text) <= 15, "a number's text")
+	return text
 }

@@ -2,6 +2,8 @@ package segment
 
 import (
 	"bytes"
+	"errors"
+	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/fallback/deflate"
@@ -10,9 +12,9 @@ import (
 )
 
 const (
-	// Samples are spread evenly over the segment.
-	samples     = 6
-	sampleBytes = 96 << 10
+	// Samples are spread evenly over the segment. Each is whole blocks, of at least sampleBytes.
+	samples     = 4
+	sampleBytes = 128 << 10
 	// In a shorter text a vocabulary is mostly overhead, and there is nothing to gain from searching it packed.
 	shortestWords = 512
 )
@@ -32,11 +34,12 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 		// Samples would save little.
 		parallel.Do(e.workers(), packWords, func() { other, otherErr = e.fallback(text) })
 	} else {
-		var estimate int64
-		parallel.Do(e.workers(), packWords, func() { estimate = e.estimateZstd(text) })
-		// Samples compress worse than the whole, so they must lose by a margin.
-		if wordsErr == nil && e.prefers(asWords, estimate*4/5) {
+		packWords()
+		if wordsErr == nil && e.clearlyBeatsZstd(asWords, text) {
 			return asWords, nil
+		}
+		if errors.Is(wordsErr, method.ErrTooVaried) && e.Level > method.MinLevel && len(text) > TextBytes/4 {
+			return nil, wordsErr // Halves may do.
 		}
 		other, otherErr = e.fallback(text)
 	}
@@ -76,48 +79,62 @@ func (e *Encoder) prefers(asWords *Packed, otherBytes int64) bool {
 	return asWords.size() <= otherBytes+max(otherBytes/100, 64)
 }
 
-// estimateZstd returns 0 where samples say little, as for a text with long repeats.
-func (e *Encoder) estimateZstd(text []byte) int64 {
-	if hasLongRepeats(text) {
-		return 0
+// clearlyBeatsZstd packs samples with zstd, and compares each with the same blocks as words.
+func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
+	head := &asWords.Head
+	// Samples say little of a text that is nearly all repeats, on which zstd is quick anyway.
+	if asWords.size() < int64(len(text)/100) || hasFarRepeats(text, int(head.Blocks[0].Text.Bytes)) {
+		return false
 	}
-	job := method.Job{Level: e.zstdLevel(), Workers: 1, Arena: &e.arena}
-	var packed int64
-	for i := range samples {
-		packing, err := methods[Zstd].Pack(method.Sample(text, i, samples, sampleBytes), job)
-		if err != nil {
-			return 0
+	var wordsBytes, zstdBytes atomic.Int64
+	parallel.For(e.workers(), samples, func(_, i int) {
+		start := int64(len(text)) * int64(2*i+1) / (2 * samples)
+		first, last := &head.Blocks[head.BlockAt(start)], &head.Blocks[head.BlockAt(start+sampleBytes/2)]
+		sample := text[first.Before.Bytes : last.Before.Bytes+last.Text.Bytes]
+		wordsBytes.Add(last.End() - first.Offset)
+
+		job := method.Job{Level: method.DefaultLevel, Workers: 1, Arena: &e.arena}
+		packing, _ := methods[Zstd].Pack(sample, job) // It cannot fail.
+		for i := range packing.Texts {
+			zstdBytes.Add(int64(len(packing.Block(0, i))))
 		}
-		packed += int64(len(packing.Block(0, 0)))
-	}
-	return packed * int64(len(text)) / (samples * sampleBytes)
+	})
+	// Samples compress worse than the whole, so they must lose by a margin.
+	estimate := zstdBytes.Load() * head.BlockBytes() / wordsBytes.Load()
+	return e.prefers(asWords, estimate*7/8)
 }
 
-func hasLongRepeats(text []byte) bool {
-	const probes, probeBytes, reach = 12, 48, 512 << 10
+// hasFarRepeats reports whether much of the text recurs, but only beyond the length of a block.
+func hasFarRepeats(text []byte, blockBytes int) bool {
+	const probes, probeBytes, reach = 8, 48, 1 << 20
 	found := 0
-	for i := range probes {
+	for i := 0; i < probes && i-found <= probes*5/8; i++ {
 		at, _ := parallel.Share(len(text)-reach, i, probes)
-		if bytes.Contains(text[at+probeBytes:at+reach], text[at:at+probeBytes]) {
+		if bytes.Index(text[at+probeBytes:at+reach], text[at:at+probeBytes]) > blockBytes {
 			found++
 		}
 	}
-	return found >= probes/4
+	return found >= probes*3/8
 }
 
-// isText is false for binary data and for base64.
+// isText is false if nearly all of the text is binary or base64.
 func isText(text []byte) bool {
-	var total, base64, controls int
+	glances, others := 0, 0
 	for piece := range method.Glances(text) {
-		total += len(piece)
-		for _, b := range piece {
-			switch {
-			case b < '\b' || b > '\r' && b < ' ' && b != '\x1b':
-				controls++
-			case b|0x20-'a' < 26 || b-'0' < 10 || b == '+' || b == '/':
-				base64++
-			}
+		glances++
+		if method.LooksBinary(piece) || looksLikeBase64(piece) {
+			others++
 		}
 	}
-	return controls <= total/32 && base64 <= total-total/25
+	return others < glances*3/4
+}
+
+func looksLikeBase64(sample []byte) bool {
+	others := 0
+	for _, b := range sample {
+		if b|0x20-'a' >= 26 && b-'0' >= 10 && b != '+' && b != '/' {
+			others++
+		}
+	}
+	return others < len(sample)/25
 }

@@ -13,10 +13,13 @@ import (
 // The numbers by which a segment's head names its method.
 const (
 	Stored int64 = iota
-	Words
+	Format1Words
 	Zstd
 	Deflate
+	Words
 )
+
+const format1BlockBytes = 1 << 20
 
 type registered struct {
 	method.Method
@@ -27,10 +30,11 @@ type registered struct {
 
 // methods is the one place that knows them all.
 var methods = [...]registered{
-	Stored:  {fallback.Stored{}, "stored", 1},
-	Words:   {words.Method{}, "words", 1},
-	Zstd:    {fallback.Zstd{}, "zstd", 1},
-	Deflate: {fallback.Deflate{}, "deflate", 1},
+	Stored:       {fallback.Stored{}, "stored", 1},
+	Format1Words: {words.Format1{}, "words", 1},
+	Zstd:         {fallback.Zstd{}, "zstd", 1},
+	Deflate:      {fallback.Deflate{}, "deflate", 1},
+	Words:        {words.Method{Fallback: fallback.Zstd{}}, "words", 2},
 }
 
 // methodOf returns the segment's method, having checked its blocks against that method's limits.
@@ -43,7 +47,8 @@ func methodOf(s *container.Segment) (*registered, error) {
 		return nil, container.Corrupt(s.Offset, fmt.Sprintf("format %d has no method %d", s.Version, s.Method))
 	}
 	for i := range s.Blocks {
-		if !m.Fits(s.Blocks[i].Text.Bytes, s.Blocks[i].PackedBytes) {
+		b := &s.Blocks[i]
+		if !m.Fits(b.Text.Bytes, b.PackedBytes) || s.Version == 1 && b.Text.Bytes > format1BlockBytes {
 			return nil, container.Fault(container.ErrLimit, s.Offset, "a block is too large")
 		}
 	}

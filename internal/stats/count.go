@@ -71,11 +71,11 @@ func (v *Vocabulary) eachPiece(r io.Reader, size int, visit func([]byte) error) 
 // CountTokens counts words and separators as the compressor sees them.
 func CountTokens(r io.Reader) (*Vocabulary, error) {
 	v := newVocabulary()
-	splitter := token.Splitter{Arena: &v.arena}
+	splitter := token.NewSplitter(&v.arena, token.Rules{})
 	var ids []uint32
 	return v, v.eachPiece(r, words.BlockBytes, func(text []byte) error {
 		tokens := splitter.Split(text)
-		v.table.Number(&splitter, arena.Fit(&v.arena, &ids, tokens))
+		v.table.Number(tokens, nil, arena.Fit(&v.arena, &ids, len(tokens.Starts)))
 		for _, id := range ids {
 			v.count(id, 1)
 		}
@@ -123,7 +123,7 @@ func (c *wordCounter) endWord() {
 	}
 	composed := norm.NFC.Bytes(c.word) // Some systems save accents apart from their letters.
 	composed = composed[:min(len(composed), token.MaxLen)]
-	c.vocabulary.count(c.vocabulary.table.Add(composed, true), 1)
+	c.vocabulary.count(c.vocabulary.table.Add(composed, token.Spaced), 1)
 	c.word = c.word[:0]
 }
 

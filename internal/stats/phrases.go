@@ -41,7 +41,7 @@ func (c PhraseCount) Run(r io.Reader) (*Vocabulary, error) {
 			return errors.New("too many distinct tokens to look for phrases; use level 1")
 		}
 		t := phrase.New(&memory, threads, tokens, symbols, code.Code{})
-		t.Find(words.Effort(c.Level))
+		t.Find(words.Effort(c.Level), report)
 		v.countSymbols(tokens, t)
 		report(1000)
 		before += int64(len(text))
@@ -69,7 +69,8 @@ func (v *Vocabulary) countSymbols(tokens *token.Table, t *phrase.Text) {
 	spellings := make([]spelling, len(t.Counts))
 	for symbol, count := range t.Counts {
 		if symbol < tokens.Len() {
-			text, spaced := tokens.Token(symbol)
+			text, flags := tokens.Token(symbol)
+			spaced := flags == token.Spaced
 			spellings[symbol] = spelling{text, spaced, spaced}
 		} else {
 			pair := t.Phrases[symbol-tokens.Len()]
@@ -77,7 +78,11 @@ func (v *Vocabulary) countSymbols(tokens *token.Table, t *phrase.Text) {
 		}
 		if count > 0 {
 			s := spellings[symbol]
-			v.count(v.table.Add(s.text, s.startsSpaced), uint64(count))
+			var flags byte
+			if s.startsSpaced {
+				flags = token.Spaced
+			}
+			v.count(v.table.Add(s.text, flags), uint64(count))
 		}
 	}
 }

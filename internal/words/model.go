@@ -1,110 +1,165 @@
 package words
 
 import (
-	"bytes"
 	"errors"
+	"fmt"
 	"sync"
 	"sync/atomic"
 
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/words/copies"
+	"github.com/mdz/mdz/internal/words/entropy"
+	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/vocab"
 	"github.com/mdz/mdz/pkg/code"
 )
 
-const (
-	maxBlockBytes = 128 << 10
-	// With little demand, this many blocks expand only their own entries.
-	fewBlocks = 2
-)
+// With little demand, this many blocks load only their own entries.
+const fewBlocks = 2
+
+const maxBlockBytes = 4 << 20
 
 // Fits implements method.Method.
 func (Method) Fits(textBytes, packedBytes int64) bool {
-	return textBytes <= maxBlockBytes && packedBytes <= 7*textBytes
+	const sideSlack = 1024
+	return textBytes <= maxBlockBytes && packedBytes <= 7*textBytes+sideSlack
 }
 
 // A model is a code and a vocabulary, of which each part is read when it is first needed.
 type model struct {
-	code    code.Code
-	stored  vocab.Stored
-	decoder codeword.Decoder
-	scratch []codeword.Scratch // by worker
+	code       code.Code
+	uses       uses
+	fields     int
+	vocabulary *vocab.Vocabulary
+	decoder    codeword.Decoder
+	binary     method.Model // nil unless the segment has such blocks
+	arena      *arena.Arena
+	scratch    []scratch // by worker
 
-	tokens, ranked func() (*vocab.Vocabulary, error)
-	slots          func() (*vocab.Slots, error)
-	// partial counts down the blocks that expand only their own entries.
+	side  func() (sideDecoders, error)
+	table func() (*vocab.Table, error)
+	// partial counts down the blocks that load only their own entries.
 	partial atomic.Int64
 }
 
+type sideDecoders struct {
+	copies  *copies.Decoder
+	numbers *number.Decoder
+}
+
+var (
+	errHead       = errors.New("invalid head of a model")
+	errSideTables = errors.New("invalid tables for copies or numbers")
+)
+
 // Open implements method.Method.
-func (Method) Open(data []byte, o method.Opening) (method.Model, error) {
-	if len(data) == 0 || int(data[0]) >= len(data) {
-		return nil, errors.New("no code name")
-	}
-	end := 1 + int(data[0])
-	m := &model{scratch: make([]codeword.Scratch, o.Workers)}
-	var err error
-	if m.code, err = code.Parse(string(data[1:end])); err != nil {
-		return nil, method.Mark(method.ErrUnsupported, err)
-	}
-	if m.stored, err = vocab.Parse(data[end:], o.TextBytes); err != nil {
+func (w Method) Open(data []byte, o method.Opening) (method.Model, error) {
+	f := vocab.Fields{Rest: data}
+	m, err := newModel(&f)
+	if err != nil {
 		return nil, err
 	}
-	if err := m.decoder.Init(m.code, m.stored.Entries(), o.Decoder); err != nil {
+	m.uses = uses(f.Number())
+	m.fields = f.Number()
+	sideTables := f.Stream()
+	switch {
+	case m.uses > allUses:
+		return nil, method.Mark(method.ErrUnsupported, errors.New("this use of words needs a newer mdz"))
+	case m.fields > number.MaxFields:
+		return nil, fmt.Errorf("%w: more than %d fields of numbers", method.ErrLimit, number.MaxFields)
+	case m.fields > 0 && !m.uses.has(usesPieces):
+		return nil, errHead
+	}
+	if m.uses.has(usesBinary) {
+		if m.binary, err = w.Fallback.Open(nil, o); err != nil {
+			return nil, err
+		}
+	}
+	m.side = sync.OnceValues(func() (sideDecoders, error) { return m.readSideTables(sideTables) })
+	stored, err := vocab.Parse(o.Arena, &f, m.firstField()+m.fields, o.TextBytes)
+	if err != nil {
+		return nil, err
+	}
+	return m, m.prepare(&stored, o)
+}
+
+// newModel reads the code's name, with which a model starts.
+func newModel(f *vocab.Fields) (*model, error) {
+	var name []byte
+	if size := f.Bytes(1); size != nil {
+		name = f.Bytes(int(size[0]))
+	}
+	if f.Short {
+		return nil, errors.New("no code name")
+	}
+	c, err := code.Parse(string(name))
+	if err != nil {
 		return nil, method.Mark(method.ErrUnsupported, err)
 	}
+	return &model{code: c}, nil
+}
+
+func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
+	if err := m.decoder.Init(m.code, stored.Entries(), o.Decoder); err != nil {
+		return method.Mark(method.ErrUnsupported, err)
+	}
+	m.arena = o.Arena
+	m.vocabulary = stored.Open(o.Arena, o.Workers)
+	m.scratch = make([]scratch, o.Workers)
 	for i := range m.scratch {
 		m.scratch[i].Arena = o.Arena
 	}
-	m.tokens = sync.OnceValues(func() (*vocab.Vocabulary, error) {
-		return m.stored.Load(o.Arena, o.Workers, o.Demand == method.Everything)
-	})
-	m.ranked = sync.OnceValues(func() (*vocab.Vocabulary, error) {
-		v, err := m.tokens()
-		if err != nil {
-			return nil, err
+	m.table = sync.OnceValues(func() (*vocab.Table, error) { return m.vocabulary.Table(m.spareSlots()) })
+	if o.Demand == method.Everything {
+		_, err := m.table()
+		if err == nil && m.side != nil {
+			_, err = m.side()
 		}
-		return v, v.Rank()
-	})
-	m.slots = sync.OnceValues(func() (*vocab.Slots, error) {
-		v, _ := m.ranked()
-		return v.Slots()
-	})
-	if o.Demand == method.Little {
-		m.partial.Store(fewBlocks)
-		return m, nil
+		return err
 	}
-	_, err = m.ranked()
-	return m, err
+	if m.vocabulary.HasShortRuns() {
+		m.partial.Store(fewBlocks)
+	}
+	return nil
+}
+
+// firstField returns the position of the first field's mark.
+func (m *model) firstField() int {
+	if m.uses.has(usesCopies) {
+		return copies.Marks
+	}
+	return 0
+}
+
+func (m *model) readSideTables(tables []byte) (d sideDecoders, err error) {
+	r := entropy.NewReader(tables)
+	if m.uses.has(usesCopies) {
+		d.copies = copies.ReadDecoder(m.arena, r)
+	}
+	if m.fields > 0 {
+		d.numbers = number.ReadDecoder(m.arena, r, m.fields)
+	}
+	if !r.Done() || m.fields > 0 && d.numbers == nil {
+		return d, errSideTables
+	}
+	return d, nil
 }
 
 func (m *model) Describe() method.Description {
-	return method.Description{Code: m.code, Tokens: m.stored.Tokens, Phrases: m.stored.Phrases}
-}
-
-func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
-	v, err := m.ranked()
-	if err != nil {
-		return nil, err
+	d := method.Description{Code: m.code, Tokens: m.vocabulary.Tokens, Phrases: m.vocabulary.Phrases}
+	if m.uses.has(usesCopies) {
+		d.Uses = append(d.Uses, "copies")
 	}
-	ranks, ok := m.decoder.Ranks(packed, &m.scratch[worker])
-	var slots *vocab.Slots
-	if m.partial.Add(-1) >= 0 {
-		slots, err = v.SlotsFor(ranks)
-	} else {
-		slots, err = m.slots()
+	if m.uses.has(usesPieces) {
+		d.Uses = append(d.Uses, "pieces")
 	}
-	if err != nil {
-		return nil, err
+	if m.fields > 0 {
+		d.Uses = append(d.Uses, "numbers")
 	}
-	n := slots.Expand(ranks, out)
-	if !ok || n > len(out)-method.Slack {
-		return out[:n], method.ErrBlock
+	if m.uses.has(usesBinary) {
+		d.Uses = append(d.Uses, "binary")
 	}
-	return out[:n], nil
-}
-
-func (m *model) MayHold(b byte) bool {
-	v, err := m.tokens()
-	return err != nil || bytes.IndexByte(v.Text(), b) >= 0
+	return d
 }

@@ -1,107 +1,217 @@
 // Package words is mdz's own method. It cuts text into tokens, joins those into
 // phrases, ranks them all, and writes each as the codeword of its rank.
+//
+// Where it pays, compound words are cut into pieces, numbers become values and
+// repeated tokens become copies. The last two leave marks among the codewords,
+// and the rest of what they need in a side stream of the block.
 package words
 
 import (
-	"bytes"
-	"cmp"
+	"encoding/binary"
 	"sync"
-	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/words/copies"
+	"github.com/mdz/mdz/internal/words/entropy"
+	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/phrase"
 	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/internal/words/vocab"
 	"github.com/mdz/mdz/pkg/code"
 )
 
-// BlockBytes is the most text that the compressor puts in a block.
-const BlockBytes = 64 << 10
-
-// Method is the words method.
-type Method struct{}
-
-// Effort returns how hard a level looks for phrases.
-func Effort(level int) phrase.Effort {
-	return [...]phrase.Effort{
-		1: {},
-		2: {Passes: 1, TokensPerUse: 400_000},
-		3: {Passes: 2, TokensPerUse: 400_000},
-		4: {Passes: 2, TokensPerUse: 650_000},
-		5: {Passes: 3, Enough: 20, TokensPerUse: 650_000},
-		6: {Passes: 12, Enough: 10, TokensPerUse: 650_000},
-		7: {Passes: 12, Enough: 10, TokensPerUse: 2_000_000, Refinements: 1},
-		8: {Passes: 12, Enough: 10, TokensPerUse: 4_000_000, Refinements: 3},
-		9: {Passes: 12, Enough: 10, TokensPerUse: 4_000_000, Refinements: 8},
-	}[level]
+// Method is the words method of format 2.
+type Method struct {
+	// Fallback packs the blocks that are not text. It has no model.
+	Fallback method.Method
 }
 
-// TokenLimits leave room for phrases, and keep the tokens within vocab.MaxTokenBytes.
-var TokenLimits = token.Limits{Tokens: 640 << 10, LongBytes: 6 << 20}
+// A packer holds a segment on its way from text to codewords.
+type packer struct {
+	job  method.Job
+	plan plan
+
+	// The slices are indexed by block of text.
+	texts   [][]byte
+	symbols [][]uint32
+	copies  [][]copies.Copy
+	values  [][]number.Value
+
+	numbers      *number.Plan
+	copyEncoder  copies.Encoder
+	valueEncoder number.Encoder
+	codewords    []uint64 // by symbol
+	buffers      [][]byte // by worker
+}
 
 // Pack implements method.Method.
-func (Method) Pack(text []byte, job method.Job) (method.Packing, error) {
-	a := job.Arena
-	blocks := method.Pieces(text, cmp.Or(job.BlockBytes, BlockBytes))
-	doubleByte := job.Code == (code.Code{}) && isDoubleByte(text)
-	tokens, symbols, ok := token.Job{Arena: a, Threads: job.Workers, Limits: TokenLimits, DoubleByte: doubleByte}.Run(blocks)
-	if !ok {
-		return method.Packing{}, method.ErrTooVaried
+func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
+	stretches := []stretch{{text: text}}
+	if job.Code == (code.Code{}) {
+		stretches = setBinaryApart(text)
 	}
-	t := phrase.New(a, job.Workers, tokens, symbols, job.Code)
-	t.Find(Effort(job.Level))
-
-	sorted := sync.OnceValue(func() *vocab.SortedTokens { return vocab.SortTokens(a, tokens) })
-	c := job.Code
-	var ranking *vocab.Ranking
-	var stored vocab.Stored
+	p := &packer{job: job, plan: newPlan(stretches, job), buffers: make([][]byte, job.Workers)}
+	var all method.Packing
+	var packers []func(worker int) []byte
+	for _, s := range stretches {
+		if !s.binary {
+			for _, block := range method.Pieces(s.text, p.plan.blockBytes) {
+				i := len(p.texts)
+				p.texts = append(p.texts, block)
+				all.Texts = append(all.Texts, block)
+				packers = append(packers, func(worker int) []byte { return p.block(worker, i) })
+			}
+			continue
+		}
+		other, err := m.Fallback.Pack(s.text, job)
+		if err != nil {
+			return all, err
+		}
+		for i, block := range other.Texts {
+			all.Texts = append(all.Texts, block)
+			packers = append(packers, func(worker int) []byte { return p.binaryBlock(worker, other.Block(worker, i)) })
+		}
+	}
+	all.Block = func(worker, i int) []byte { return packers[i](worker) }
 	var err error
-	parallel.Do(job.Workers, func() { sorted().Encode(&stored) }, func() {
-		if c == (code.Code{}) {
-			c = codeword.Tally(a, t.Counts).Best()
-		}
-		if ranking, err = vocab.Rank(a, sorted(), t.Phrases, t.Counts, c); err == nil {
-			ranking.Encode(&stored)
-		}
-	})
-	if err != nil {
-		return method.Packing{}, method.Mark(method.ErrLimit, err)
-	}
-
-	model := stored.Append(append([]byte{byte(len(c.String()))}, c.String()...))
-	byRank, codewords := arena.Dirty[uint64](a, ranking.Len()), arena.Dirty[uint64](a, len(t.Counts))
-	codeword.Codewords(c, byRank)
-	for symbol, rank := range ranking.Ranks {
-		codewords[symbol] = byRank[rank]
-	}
-	buffers := make([][]byte, job.Workers)
-	return method.Packing{Model: model, Texts: blocks, Block: func(worker, i int) []byte {
-		out := arena.Fit(a, &buffers[worker], kernel.PackRoom(len(t.Blocks[i])))
-		return out[:kernel.Pack(t.Blocks[i], codewords, out)]
-	}}, nil
+	all.Model, err = p.model()
+	return all, err
 }
 
-// isDoubleByte is true of text that has no spaces and is not UTF-8, as in GBK, Big5, Shift JIS and EUC-JP.
-func isDoubleByte(text []byte) bool {
-	var total, invalid, high, spacedHigh int
-	for piece := range method.Glances(text) {
-		total += len(piece)
-		for at, b := range piece {
-			if b < utf8.RuneSelf {
-				continue
-			}
-			high++
-			if at > 0 && piece[at-1] == ' ' {
-				spacedHigh++
-			}
+// model takes the texts through every stage but the last.
+func (p *packer) model() ([]byte, error) {
+	job := &p.job
+	tokens, ok := p.tokenize()
+	if !ok {
+		return nil, method.ErrTooVaried
+	}
+	// The progress is shared out about as the time is.
+	done, phraseShare := 100, 850
+	job.Report(done)
+	if p.plan.uses.has(usesCopies) {
+		phraseShare = 400
+		p.symbols, p.copies = copies.Job{
+			Arena: job.Arena, Workers: job.Workers, Effort: p.plan.copies, Symbols: tokens.Len(), Blocks: p.symbols,
+			Progress: func(thousandths int) { job.Report(100 + 450*thousandths/1000) },
+		}.Run()
+		done += 450
+	}
+	t := phrase.New(job.Arena, job.Workers, tokens, p.symbols, job.Code)
+	t.Find(p.plan.phrases, func(thousandths int) { job.Report(done + phraseShare*thousandths/1000) })
+	p.symbols = t.Blocks
+
+	sorted := sync.OnceValue(func() *vocab.SortedTokens { return vocab.SortTokens(job.Arena, tokens, p.plan.layout(tokens.Len())) })
+	c := job.Code
+	var stored vocab.Stored
+	var sideTables []byte
+	var err error
+	parallel.Do(job.Workers, func() { sorted().Encode(&stored) }, func() {
+		sideTables = p.encodeSideTables()
+		if c == (code.Code{}) {
+			c = codeword.Tally(job.Arena, t.Counts).Best()
 		}
-		if high > 0 {
-			invalid += len(piece) - len(bytes.ToValidUTF8(piece, nil))
+		err = p.rank(sorted(), t, c, &stored)
+	})
+	if err != nil {
+		return nil, method.Mark(method.ErrLimit, err)
+	}
+
+	name := c.String()
+	model := append([]byte{byte(len(name))}, name...)
+	model = binary.AppendUvarint(model, uint64(p.plan.uses))
+	model = binary.AppendUvarint(model, uint64(p.numbers.Fields()))
+	model = vocab.AppendStream(model, sideTables)
+	return stored.Append(model), nil
+}
+
+// tokenize fills in the symbols and the values.
+func (p *packer) tokenize() (*token.Table, bool) {
+	job := &p.job
+	tokenJob := token.Job{Arena: job.Arena, Threads: job.Workers, Limits: TokenLimits, Rules: p.plan.rules}
+	if p.plan.uses.has(usesCopies) {
+		tokenJob.Reserved = copies.Marks
+	}
+	p.numbers = new(number.Plan)
+	if p.plan.rules.Pieces {
+		p.numbers = number.NewPlan(job.Arena, p.texts, p.plan.rules, job.Workers)
+	}
+	if p.numbers.Fields() > 0 {
+		firstMark := tokenJob.Reserved
+		tokenJob.Reserved += p.numbers.Fields()
+		p.values = make([][]number.Value, len(p.texts))
+		collectors := make([]*number.Collector, job.Workers)
+		tokenJob.Claim = func(worker, block int, survey token.Survey) []token.Claim {
+			if collectors[worker] == nil {
+				collectors[worker] = p.numbers.NewCollector(firstMark)
+			}
+			claims, values := collectors[worker].Collect(survey)
+			p.values[block] = arena.Clone(job.Arena, values)
+			return claims
 		}
 	}
-	return invalid > total/8 && spacedHigh < high/16
+	tokens, symbols, ok := tokenJob.Run(p.texts)
+	p.symbols = symbols
+	return tokens, ok
+}
+
+func (p *packer) encodeSideTables() []byte {
+	out := entropy.NewWriter(0)
+	if p.copies != nil {
+		p.copyEncoder = copies.NewEncoder(p.job.Arena, p.copies, out)
+	}
+	if p.values != nil {
+		p.valueEncoder = p.numbers.NewEncoder(p.job.Arena, p.values, out)
+	}
+	return out.Bytes()
+}
+
+// rank gives each symbol its codeword, and stores the classes and the phrases.
+func (p *packer) rank(sorted *vocab.SortedTokens, t *phrase.Text, c code.Code, stored *vocab.Stored) error {
+	ranking, err := vocab.Rank(sorted, t.Phrases, t.Counts, c)
+	if err != nil {
+		return err
+	}
+	ranking.Encode(stored)
+	byRank := arena.Dirty[uint64](p.job.Arena, ranking.Len())
+	codeword.Codewords(c, byRank)
+	p.codewords = arena.Dirty[uint64](p.job.Arena, len(t.Counts))
+	for symbol, rank := range ranking.Ranks {
+		p.codewords[symbol] = byRank[rank]
+	}
+	return nil
+}
+
+// block packs a block of text.
+func (p *packer) block(worker, i int) []byte {
+	// The size of the codewords goes before them, once it is known.
+	const sizeRoom = binary.MaxVarintLen32
+	buffer := arena.Fit(p.job.Arena, &p.buffers[worker], sizeRoom+kernel.PackRoom(len(p.symbols[i])))
+	size := kernel.Pack(p.symbols[i], p.codewords, buffer[sizeRoom:])
+	if !p.plan.uses.hasSizes() {
+		return buffer[sizeRoom:][:size]
+	}
+	var field [sizeRoom]byte
+	start := sizeRoom - binary.PutUvarint(field[:], uint64(size))
+	copy(buffer[start:sizeRoom], field[:])
+
+	side := entropy.AppendTo(buffer[start : sizeRoom+size])
+	if p.copies != nil {
+		p.copyEncoder.Write(&side, p.copies[i])
+	}
+	if p.values != nil {
+		p.valueEncoder.Write(&side, p.values[i])
+	}
+	return side.Bytes()
+}
+
+// binaryBlock puts a size of no codewords before a block that the fallback packed.
+func (p *packer) binaryBlock(worker int, packed []byte) []byte {
+	buffer := arena.Fit(p.job.Arena, &p.buffers[worker], 1+len(packed))
+	buffer[0] = 0
+	copy(buffer[1:], packed)
+	return buffer
 }

@@ -2,11 +2,15 @@ package words
 
 import (
 	"slices"
-	"unicode/utf8"
+	"strings"
 
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment/literal"
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/codeword"
+	"github.com/mdz/mdz/internal/words/lookup"
+	"github.com/mdz/mdz/internal/words/number"
+	"github.com/mdz/mdz/internal/words/vocab"
 )
 
 const (
@@ -15,37 +19,102 @@ const (
 	commonCodewords = 4
 )
 
-// Sieve passes every block if the vocabulary is damaged. The attempt to unpack one then reports it.
+func (m *model) MayHold(b byte) bool {
+	if m.binary != nil || b == ' ' || m.vocabulary.MayHold(b) {
+		return true
+	}
+	fields, err := m.numberFields()
+	return err != nil || slices.ContainsFunc(fields, func(f number.Field) bool { return strings.IndexByte(f.Bytes(), b) >= 0 })
+}
+
+func (m *model) numberFields() ([]number.Field, error) {
+	if m.fields == 0 {
+		return nil, nil
+	}
+	side, err := m.side()
+	if err != nil {
+		return nil, err
+	}
+	return side.numbers.Fields(), nil
+}
+
+// Sieve passes every block if the model is damaged. The attempt to unpack one then reports it.
 func (m *model) Sieve(needs *literal.Needs) method.Sieve {
-	v, err := m.tokens()
+	fields, err := m.numberFields()
 	if err != nil {
 		return method.Sieve{}
 	}
-	tokens, ok := neededTokens(v, needs)
+	found, ok := lookup.Find(m.vocabulary, fields, needs)
 	if !ok {
 		return method.Sieve{}
 	}
-	sieve := method.Sieve{None: len(tokens) == 0, NotUTF8: needs.BeyondASCII && !utf8.Valid(v.Text())}
-	if sieve.None {
-		return sieve
-	}
-	if _, err := m.ranked(); err != nil {
-		return method.Sieve{}
-	}
-	ranks, marks := v.Mark(tokens)
-	if len(ranks) <= fewCodewords {
-		finder := codeword.NewFinder(m.code, ranks)
-		sieve.Passes = func(_ int, packed []byte) bool { return finder.In(packed) }
-		return sieve
-	}
-	// A common word is found at once in the bits, which spares decoding its block twice.
-	common := codeword.NewFinder(m.code, ranks[:commonCodewords])
-	sieve.Passes = func(worker int, packed []byte) bool {
-		if common.In(packed) {
-			return true
+	sieve := method.Sieve{NotUTF8: found.NotUTF8}
+	holds := func(int, []byte) bool { return false }
+	switch {
+	case found.Required != 0:
+		entries, err := m.vocabulary.Spread(found.Entries)
+		if err != nil {
+			return method.Sieve{}
 		}
-		ranks, ok := m.decoder.Ranks(packed, &m.scratch[worker])
-		return !ok || slices.ContainsFunc(ranks, func(rank uint32) bool { return marks[rank] != 0 })
+		holds = m.codewordTest(entries, found.Required)
+	case m.binary == nil:
+		sieve.None = true
+		return sieve
+	}
+	sieve.Passes = func(worker int, packed []byte) bool {
+		b, ok := m.parts(packed)
+		return !ok || len(b.codewords) == 0 || holds(worker, b.codewords)
 	}
 	return sieve
+}
+
+// codewordTest returns a test of whether a block has entries with all the required bits between them. The entries ascend by rank.
+func (m *model) codewordTest(entries []vocab.Flagged, required byte) func(worker int, codewords []byte) bool {
+	// The bits that few entries have are tested on the codewords as they are, rarest first.
+	var lists [][]uint32
+	for rest := required; rest != 0; rest &= rest - 1 {
+		var ranks []uint32
+		for _, e := range entries {
+			if e.Bits&rest&-rest != 0 {
+				ranks = append(ranks, e.Entry)
+			}
+		}
+		lists = append(lists, ranks)
+	}
+	slices.SortStableFunc(lists, func(a, b []uint32) int { return len(a) - len(b) })
+	var finders []*codeword.Finder
+	for len(lists) > 0 && len(lists[0]) <= fewCodewords {
+		finders = append(finders, codeword.NewFinder(m.code, lists[0]))
+		lists = lists[1:]
+	}
+	inAll := func(finders []*codeword.Finder, codewords []byte) bool {
+		return !slices.ContainsFunc(finders, func(f *codeword.Finder) bool { return !f.In(codewords) })
+	}
+	if len(lists) == 0 {
+		return func(_ int, codewords []byte) bool { return inAll(finders, codewords) }
+	}
+
+	// Common words are found at once, which spares decoding their blocks twice.
+	var common []*codeword.Finder
+	for _, ranks := range lists {
+		common = append(common, codeword.NewFinder(m.code, ranks[:commonCodewords]))
+	}
+	bits := arena.Make[byte](m.arena, m.vocabulary.Entries()+1)
+	for _, e := range entries {
+		bits[e.Entry] = e.Bits
+	}
+	return func(worker int, codewords []byte) bool {
+		if !inAll(finders, codewords) {
+			return false
+		}
+		if inAll(common, codewords) {
+			return true
+		}
+		ranks, ok := m.decoder.Ranks(codewords, maxBlockBytes, &m.scratch[worker].Scratch)
+		var seen byte
+		for _, rank := range ranks {
+			seen |= bits[rank]
+		}
+		return !ok || seen&required == required
+	}
 }

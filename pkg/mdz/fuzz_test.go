@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/fallback"
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/reference"
 	"github.com/mdz/mdz/internal/segment"
@@ -56,11 +57,16 @@ func FuzzVocabulary(f *testing.F) {
 		s := testkit.Segments(f, file)[0]
 		f.Add(s.Model, file[s.BlocksOffset+container.BlockMarkBytes:][:s.Blocks[0].PackedBytes])
 	}
+	for _, text := range [][]byte{testkit.Source(1, 1500), testkit.Log(1, 3000), testkit.Table(1, 1500)} {
+		file := testkit.Layout{Code: "D235"}.Pack(f, text)
+		s := testkit.Segments(f, file)[0]
+		f.Add(s.Model, file[s.BlocksOffset+container.BlockMarkBytes:][:s.Blocks[0].PackedBytes])
+	}
 	var a arena.Arena
 	f.Fuzz(func(t *testing.T, model, packed []byte) {
 		head, text := container.Head{Method: segment.Words, Model: model}, []byte(nil)
 		a.Reset()
-		opened, err := words.Method{}.Open(model, method.Opening{TextBytes: 4096, Workers: 1, Arena: &a})
+		opened, err := words.Method{Fallback: fallback.Zstd{}}.Open(model, method.Opening{TextBytes: 4096, Workers: 1, Arena: &a})
 		if err == nil {
 			const guard = 64
 			out := make([]byte, 4096+method.Slack+guard)

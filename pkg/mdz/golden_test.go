@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,8 +54,10 @@ func TestEveryBuildWritesTheSameBytes(t *testing.T) {
 	sum := sha256.New()
 	for _, level := range []int{1, 6, 9} {
 		sum.Write(compress(t, testkit.Mixed(7, 150_000), mdz.WithLevel(level), mdz.WithParity(level)))
+		records := slices.Concat(testkit.Source(7, 50_000), testkit.Log(7, 50_000), testkit.Table(7, 30_000))
+		sum.Write(compress(t, records, mdz.WithLevel(level), mdz.WithIndex(true)))
 	}
-	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "8c3dcfe1e50020c8" {
+	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "cbf79104b521a5b0" {
 		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
 	}
 }

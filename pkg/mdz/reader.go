@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/method"
@@ -12,7 +11,7 @@ import (
 
 const (
 	// Read unpacks this much at a time for each worker, which is enough to keep them all busy.
-	readBytesPerWorker = 2 * container.MaxBlockBytes
+	readBytesPerWorker = 2 << 20
 	// A shorter segment is unpacked too soon to hide the loading of the next.
 	overlapFrom = 2 << 20
 )

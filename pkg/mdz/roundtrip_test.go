@@ -47,11 +47,14 @@ func encodeAs(t testing.TB, e encoding.Encoding, text []byte) []byte {
 
 func awkwardTexts() [][]byte {
 	texts := [][]byte{testkit.Mixed(1, 80_000), testkit.Noise(1, 40_000), bytes.Repeat([]byte("a "), 40_000), make([]byte, 70_000)}
+	texts = append(texts, testkit.Source(1, 20_000), testkit.Log(1, 20_000), testkit.Table(1, 20_000))
 	for _, text := range []string{
+		"007 1e-05 -0 0.0 00:00 1234567890123456789012345678901234567890 0x 0X1f 0xFFFFFFFFFFFFFU 1.2.3 12:34:56,789.1\n",
+		`\u041 \u041B\u041b \ud83d\ude00 \uFFfF \\u0041 \n5 \`, "_ __ _A a_ A_b _1 1_ aB1c_ é_1É",
 		"", " ", "a", "a b", " a  b ", "\n", "\x00", "a\xffb \xc3", "\ufeffThe THE the tHe İ ǅ ß ẞ Ÿ ÿ \xc0\xe0\xdf", "\xed\xa0\x80 \ufffd 😀",
 		strings.Repeat("x", 255) + " " + strings.Repeat("Я", 300) + " " + strings.Repeat("-", 256) + "y",
 	} {
-		texts = append(texts, []byte(text), bytes.Repeat([]byte(text), 9))
+		texts = append(texts, []byte(text), bytes.Repeat([]byte(text), 29))
 	}
 	return texts
 }
@@ -133,16 +136,20 @@ func TestMethodSuitsTheData(t *testing.T) {
 		text []byte
 		want string
 	}{
-		"prose":        {book()[:1_500_000], "words"},
-		"Cyrillic":     {testkit.Cyrillic.Prose(1, 400_000), "words"},
-		"code page":    {encodeAs(t, charmap.Windows1251, testkit.Cyrillic.Prose(1, 400_000)), "words"},
-		"Han":          {testkit.Han.Prose(1, 400_000), "words"},
-		"Shift JIS":    {encodeAs(t, japanese.ShiftJIS, testkit.Han.Prose(1, 400_000)), "words"},
-		"UTF-16":       {encodeAs(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), book()[:200_000]), "zstd"},
-		"base64":       {base64.StdEncoding.AppendEncode(nil, noise), "zstd"},
-		"long repeats": {bytes.Repeat(book()[:5000], 400), "zstd"},
-		"noise":        {noise, "stored"},
-		"short text":   {book()[:1000], "deflate"},
+		"prose":                     {book()[:1_500_000], "words"},
+		"Cyrillic":                  {testkit.Cyrillic.Prose(1, 400_000), "words"},
+		"code page":                 {encodeAs(t, charmap.Windows1251, testkit.Cyrillic.Prose(1, 400_000)), "words"},
+		"Han":                       {testkit.Han.Prose(1, 400_000), "words"},
+		"Shift JIS":                 {encodeAs(t, japanese.ShiftJIS, testkit.Han.Prose(1, 400_000)), "words"},
+		"UTF-16":                    {encodeAs(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), book()[:200_000]), "zstd"},
+		"base64":                    {base64.StdEncoding.AppendEncode(nil, noise), "zstd"},
+		"long repeats":              {bytes.Repeat(book()[:5000], 400), "zstd"},
+		"source code":               {testkit.Source(1, 400_000), "words"},
+		"log":                       {testkit.Log(1, 400_000), "words"},
+		"table":                     {testkit.Table(1, 400_000), "words"},
+		"text around a binary file": {slices.Concat(testkit.Source(1, 700_000), noise, testkit.Source(2, 700_000)), "words"},
+		"noise":                     {noise, "stored"},
+		"short text":                {book()[:1000], "deflate"},
 	} {
 		if got := inspect(t, compress(t, c.text)).Segments[0].Method; got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)

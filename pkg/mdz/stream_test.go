@@ -98,7 +98,7 @@ func TestATinyFileThatClaimsAHugeSizeIsRefusedBeforeAllocating(t *testing.T) {
 		}
 		return append([]byte("\x89MDZ\x01"), h.Section()...)
 	}
-	words := container.Head{Method: segment.Words, Model: []byte("\x02D2\xff\xff\xff\xff\x0f\x00\x00")}
+	words := container.Head{Method: segment.Words, Model: []byte("\x02D2\x00\x00\x00\xff\xff\xff\xff\x0f\x00\x00")}
 	for name, c := range map[string]struct {
 		file []byte
 		want error

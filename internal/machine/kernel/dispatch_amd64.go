@@ -7,7 +7,7 @@ import "github.com/klauspost/cpuid/v2"
 // The parity library loads cpuid anyway, and asking the processor twice is slow in a virtual machine.
 func bestTier() tier {
 	switch cpu := &cpuid.CPU; {
-	case !cpu.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT):
+	case !cpu.Supports(cpuid.AVX2, cpuid.BMI1, cpuid.BMI2, cpuid.POPCNT, cpuid.LZCNT):
 		return portable
 	case cpu.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512VL, cpuid.AVX512VBMI, cpuid.AVX512VBMI2, cpuid.VPCLMULQDQ):
 		return avx512
@@ -18,6 +18,9 @@ func bestTier() tier {
 
 //go:noescape
 func classifyAVX2(text []byte, word, space, high []uint64)
+
+//go:noescape
+func classifyPartsAVX2(text []byte, digit, upper, underscore []uint64)
 
 //go:noescape
 func delimitersAVX2(stream []byte, toggles uint64, ends []uint64, weighted []byte)
@@ -44,7 +47,7 @@ func findAVX2(f *Fingerprint, data []byte) int
 func packBMI(symbols []uint32, codewords []uint64, out []byte) int
 
 //go:noescape
-func lookupAVX2(d *Dictionary, text []byte, word []uint64, starts, ends, ids []uint32, s *LookupScratch) int
+func lookupAVX2(d *Dictionary, t *Tokens, first int, ids []uint32, s *LookupScratch) int
 
 //go:noescape
 func scatterPrefetching(symbols, cursors, successors []uint32)
@@ -60,3 +63,18 @@ func joinAVX2(o Offers, shift uint64, block, offers []uint32, steps *joinSteps) 
 
 //go:noescape
 func prefetchEach(table []uint64, indexes []uint32)
+
+//go:noescape
+func gatherAVX2(entries []uint32, spans []Span, parts, out []uint32, limit int) int
+
+//go:noescape
+func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
+
+//go:noescape
+func selectAVX2(values []uint32, bound int32, indexes []uint32, lists *[256][8]byte) int
+
+//go:noescape
+func repeatAVX2(sequences []Sequence, parts, out []uint32)
+
+//go:noescape
+func sameLengthAVX2(a, b []uint32) int

@@ -3,12 +3,13 @@
 package kernel
 
 // Only the portable tier is ever active here. The names that the other tiers
-// call lead to it all the same.
+// call only have to exist.
 
 func bestTier() tier { return portable }
 
 var (
 	classifyAVX2       = classifyPortable
+	classifyPartsAVX2  = classifyPartsPortable
 	delimitersAVX2     = delimitersPortable
 	positionsBMI       = positionsPortable
 	positionsAVX512    = positionsPortable
@@ -22,7 +23,12 @@ var (
 	joinAVX2           = func(o Offers, shift uint64, block, offers []uint32, _ *joinSteps) int {
 		return joinPortable(o, shift, block, offers)
 	}
-	packBMI      = packPortable
-	lookupAVX2   = lookupPortable
-	prefetchEach = prefetchPortable
+	packBMI        = packPortable
+	lookupAVX2     = lookupPortable
+	gatherAVX2     = gatherPortable
+	weighAVX2      func([]uint32, []Place, []Way, *CopyPrices) int
+	selectAVX2     func([]uint32, int32, []uint32, *[256][8]byte) int
+	repeatAVX2     func([]Sequence, []uint32, []uint32)
+	sameLengthAVX2 func(a, b []uint32) int
+	prefetchEach   = prefetchPortable
 )

@@ -35,6 +35,12 @@ func (s *Slot) Text(long []byte) []byte {
 	return long[binary.LittleEndian.Uint32(s[:]):][:s[4]]
 }
 
+// Flags returns the slot's spacing flags.
+func (s *Slot) Flags() byte { return s[SlotText] & (StartsSpaced | EndsSpaced) }
+
+// Spaces returns 1 if a space is implied between entries with these flags, and otherwise 0.
+func Spaces(left, right byte) int { return int(left << 1 & right >> 7) }
+
 // Expand writes the text of the ranks to out and returns its length. It stops
 // early, with a larger result, once that passes len(out)-ExpandSlack. Every
 // rank must index slots, and every long slot must lie within long.
@@ -53,7 +59,7 @@ func expandPortable(ranks []uint32, slots []Slot, long, out []byte, limit int) i
 		slot := &slots[rank]
 		flags := slot[SlotText]
 		out[n] = ' '
-		n += int(before << 1 & flags >> 7)
+		n += Spaces(before, flags)
 		before = flags
 		if length := int(flags & SlotText); length != 0 {
 			*(*Slot)(out[n : n+len(slot)]) = *slot

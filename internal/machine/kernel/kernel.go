@@ -12,7 +12,7 @@ type tier int
 
 const (
 	portable tier = iota
-	avx2          // with BMI1, BMI2 and POPCNT
+	avx2          // with BMI1, BMI2, POPCNT and LZCNT
 	avx512        // F, BW, VL, VBMI, VBMI2 and VPCLMULQDQ
 )
 

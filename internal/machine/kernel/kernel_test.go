@@ -41,7 +41,8 @@ func fencedCopy[T byte | uint32 | uint64 | Slot](t *testing.T, values []T) []T {
 
 // Each kernel runs on arbitrary data, and describes its result.
 var kernels = map[string]func(t *testing.T, data []byte, r *rand.Rand) string{
-	"classify": runClassify, "ranks": runRanks, "expand": runExpand, "find": runFind,
+	"classify": runClassify, "parts": runClassifyParts, "weigh": runWeigh, "gather": runGather, "select": runSelect, "repeat": runRepeat,
+	"ranks": runRanks, "expand": runExpand, "find": runFind,
 	"pack": runPack, "lookup": runLookup, "scatter": runScatter, "crc": runCRC, "join": runJoin, "prefetch": runPrefetch,
 }
 
@@ -67,6 +68,13 @@ func FuzzTiersAgree(f *testing.F) {
 			}
 		}
 	})
+}
+
+func runClassifyParts(t *testing.T, data []byte, _ *rand.Rand) string {
+	n := len(data) / 64
+	digit, upper, underscore := fenced[uint64](t, n), fenced[uint64](t, n), fenced[uint64](t, n)
+	ClassifyParts(fencedCopy(t, data[:64*n]), digit, upper, underscore)
+	return fmt.Sprint(digit, upper, underscore)
 }
 
 func runClassify(t *testing.T, data []byte, _ *rand.Rand) string {
@@ -166,8 +174,9 @@ func runPack(t *testing.T, data []byte, r *rand.Rand) string {
 func runLookup(t *testing.T, data []byte, r *rand.Rand) string {
 	text, word := fenced[byte](t, len(data)+16), fenced[uint64](t, len(data)/64+1)
 	copy(text, data)
+	closes := fenced[uint64](t, len(word))
 	for i := range word {
-		word[i] = r.Uint64()
+		word[i], closes[i] = r.Uint64(), r.Uint64()
 	}
 	// A crowded table, so that places are often taken by other tokens.
 	d := Dictionary{fenced[uint32](t, 256), fenced[Slot](t, 257)[:1], [2]uint64{r.Uint64(), r.Uint64()}}
@@ -179,14 +188,15 @@ func runLookup(t *testing.T, data []byte, r *rand.Rand) string {
 	keys := make([]Slot, len(starts))
 	for i, start := range starts {
 		if key := &keys[i]; ends[i]-start <= SlotText {
-			key[SlotText] = byte(copy(key[:], text[start:ends[i]])) | byte(word[start/64]>>(start%64)&1)*(StartsSpaced|EndsSpaced)
+			key[SlotText] = byte(copy(key[:], text[start:ends[i]])) | byte(word[start/64]>>(start%64)&1)*StartsSpaced |
+				byte(closes[ends[i]/64]>>(ends[i]%64)&1)*EndsSpaced
 			if place := d.Hash(binary.LittleEndian.Uint64(key[:]), binary.LittleEndian.Uint64(key[8:])) % 256; d.Index[place] == 0 {
 				d.Index[place], d.Keys = uint32(len(d.Keys)), append(d.Keys, *key)
 			}
 		}
 	}
 	ids := fenced[uint32](t, len(starts))
-	missed := d.Lookup(text, word, starts, ends, ids, new(LookupScratch))
+	missed := d.Lookup(&Tokens{text, starts, ends, word, closes}, 0, ids, new(LookupScratch))
 	for i, key := range keys {
 		if want := slices.Index(d.Keys[1:], key); slices.Contains(missed, uint32(i)) != (want < 0) || want >= 0 && int(ids[i]) != want {
 			t.Fatalf("token %d, %q, should have id %d; got %d, and missed %d", i, key, want, ids[i], missed)

@@ -25,18 +25,39 @@ type keyShape struct {
 	keepLow, keepHigh, setHigh, _ uint64
 }
 
-// keyShapes is indexed by twice the length, plus one if spaced. The last
+// keyShapes is indexed by the length and then the two spacing flags. The last
 // length stands for all that are too long, and makes a key that no token has.
-var keyShapes = func() (shapes [2 * (SlotText + 2)]keyShape) {
+var keyShapes = func() (shapes [4 * (SlotText + 2)]keyShape) {
 	for i := range shapes {
-		n, flags := uint64(i/2), uint64(i%2)*(StartsSpaced|EndsSpaced)
-		shapes[i] = keyShape{keepLow: 1<<(8*min(n, 8)) - 1, keepHigh: 1<<(8*(max(n, 8)-8)) - 1, setHigh: (flags | n) << 56}
-		if n > SlotText {
-			shapes[i] = keyShape{setHigh: 1<<64 - 1}
+		length := uint64(i / 4)
+		flags := uint64(i%4) * EndsSpaced
+		if length > SlotText {
+			shapes[i].setHigh = 1<<64 - 1
+			continue
 		}
+		shapes[i].keepLow = 1<<(8*min(length, 8)) - 1
+		shapes[i].keepHigh = 1<<(8*(max(length, 8)-8)) - 1
+		shapes[i].setHigh = (flags | length) << 56
 	}
 	return shapes
 }()
+
+// Tokens is a text that has been split. Token i is Text[Starts[i]:Ends[i]].
+type Tokens struct {
+	// Text has 16 bytes after each start.
+	Text         []byte
+	Starts, Ends []uint32
+	// A token starts spaced if Opens has the bit at its start, and ends spaced if Closes has the bit at its end.
+	Opens, Closes []uint64
+}
+
+// Flags returns the spacing flags of token i.
+func (t *Tokens) Flags(i int) byte {
+	start, end := t.Starts[i], t.Ends[i]
+	opens := byte(t.Opens[start/64] >> (start % 64) & 1)
+	closes := byte(t.Closes[end/64] >> (end % 64) & 1)
+	return opens*StartsSpaced | closes*EndsSpaced
+}
 
 // LookupBatch is the most tokens that Lookup takes at once.
 const LookupBatch = 256
@@ -47,32 +68,35 @@ type LookupScratch struct {
 	missed [LookupBatch]uint32
 }
 
-// Lookup sets ids[i] to the key position, less one, of text[starts[i]:ends[i]],
-// which is spaced if its first bit in word is set. Starts ascend, and 16 bytes
-// of text must follow each.
+// Lookup sets ids[i] to the key position, less one, of token first+i. The tokens ascend.
 //
 // It tries one place for each token, so that no branch waits for a cache miss.
-// It returns the indexes of the tokens that were not there, whose ids mean nothing.
-func (d *Dictionary) Lookup(text []byte, word []uint64, starts, ends, ids []uint32, s *LookupScratch) (missed []uint32) {
-	starts, ends, _ = starts[:len(ids)], ends[:len(ids)], s.keys[:len(ids)]
+// It returns the indexes of the ids whose tokens were not there, and which mean nothing.
+func (d *Dictionary) Lookup(t *Tokens, first int, ids []uint32, s *LookupScratch) (missed []uint32) {
+	_ = s.keys[:len(ids)]
 	if active >= avx2 && len(ids) > 0 {
-		last := starts[len(ids)-1]
-		_, _ = text[last+15], word[last/64]
-		return s.missed[:lookupAVX2(d, text, word, starts, ends, ids, s)]
+		last := first + len(ids) - 1
+		_, _ = t.Text[t.Starts[last]+15], t.Flags(last)
+		return s.missed[:lookupAVX2(d, t, first, ids, s)]
 	}
-	return s.missed[:lookupPortable(d, text, word, starts, ends, ids, s)]
+	return s.missed[:lookupPortable(d, t, first, ids, s)]
 }
 
-func lookupPortable(d *Dictionary, text []byte, word []uint64, starts, ends, ids []uint32, s *LookupScratch) (missed int) {
-	index, keys := d.Index, d.Keys
-	for i, start := range starts {
-		shape := &keyShapes[2*min(ends[i]-start, SlotText+1)+uint32(word[start/64]>>(start%64)&1)]
-		window := text[start : start+16]
-		low, high := load64(window, 0)&shape.keepLow, load64(window, 8)&shape.keepHigh|shape.setHigh
-		position := index[d.Hash(low, high)&uint32(len(index)-1)]
-		ids[i], s.missed[missed%LookupBatch] = position-1, uint32(i)
-		key := keys[position][:]
-		missed += int(min(load64(key, 0)^low|(load64(key, 8)^high), 1))
+func lookupPortable(d *Dictionary, t *Tokens, first int, ids []uint32, s *LookupScratch) (missed int) {
+	for i := range ids {
+		start, end := t.Starts[first+i], t.Ends[first+i]
+		shape := &keyShapes[4*min(end-start, SlotText+1)+uint32(t.Flags(first+i)/EndsSpaced)]
+		window := t.Text[start : start+16]
+		low := load64(window, 0) & shape.keepLow
+		high := load64(window, 8)&shape.keepHigh | shape.setHigh
+		position := d.Index[d.Hash(low, high)&uint32(len(d.Index)-1)]
+		ids[i] = position - 1
+
+		// Every token is listed as missed, and only a difference from the key keeps it there.
+		key := d.Keys[position][:]
+		difference := (load64(key, 0) ^ low) | (load64(key, 8) ^ high)
+		s.missed[missed%LookupBatch] = uint32(i)
+		missed += int(min(difference, 1))
 	}
 	return missed
 }

@@ -3,6 +3,7 @@ package method
 import (
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"iter"
 
 	"github.com/mdz/mdz/internal/machine/parallel"
@@ -51,4 +52,24 @@ func Glances(text []byte) iter.Seq[[]byte] {
 			}
 		}
 	}
+}
+
+// LooksBinary counts the control characters in a sample. A run of NULs counts once, since tar files pad with them.
+func LooksBinary(sample []byte) bool {
+	controls := 0
+	for at := 0; at+8 <= len(sample); at += 8 {
+		// Most words of text have no byte below a space, and that shows for eight at once.
+		const eachByte = 0x0101010101010101
+		word := binary.LittleEndian.Uint64(sample[at:])
+		if (word-' '*eachByte)&^word&(0x80*eachByte) == 0 {
+			continue
+		}
+		for i := max(at, 1); i < at+8; i++ {
+			b := sample[i]
+			if b < ' ' && (b < '\b' || b > '\r') && b != '\x1b' && b|sample[i-1] != 0 {
+				controls++
+			}
+		}
+	}
+	return controls > len(sample)/32
 }

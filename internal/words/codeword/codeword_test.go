@@ -58,10 +58,10 @@ func TestBothDecodersReturnTheRanks(t *testing.T) {
 				continue
 			}
 			scratch, packed := &codeword.Scratch{Arena: new(arena.Arena)}, pack(c, want)
-			if got, ok := d.Ranks(packed, scratch); !ok || !slices.Equal(got, want) {
+			if got, ok := d.Ranks(packed, 1<<17, scratch); !ok || !slices.Equal(got, want) {
 				t.Errorf("%s, kind %d: wrong ranks", name, kind)
 			}
-			if _, ok := d.Ranks(append(packed, 0), scratch); ok {
+			if _, ok := d.Ranks(append(packed, 0), 1<<17, scratch); ok {
 				t.Errorf("%s, kind %d: an extra byte passed as padding", name, kind)
 			}
 		}

@@ -9,9 +9,6 @@ import (
 	"github.com/mdz/mdz/pkg/code"
 )
 
-// maxCodewords is well above what a valid block holds, and bounds the memory for an invalid one.
-const maxCodewords = 1 << 18
-
 // A Decoder turns packed codewords into ranks. After Init it is safe for concurrent use.
 type Decoder struct {
 	delimiters uint64
@@ -49,7 +46,8 @@ type Scratch struct {
 // Ranks decodes one block. The result lives in s. It is not ok when the last
 // byte holds anything but zeros after the last codeword, or when a codeword is
 // outside the vocabulary; such a codeword gets the number of entries as its rank.
-func (d *Decoder) Ranks(packed []byte, s *Scratch) (ranks []uint32, ok bool) {
+// Far more than the most codewords that the block can hold give nothing, which bounds the memory.
+func (d *Decoder) Ranks(packed []byte, most int, s *Scratch) (ranks []uint32, ok bool) {
 	words := (len(packed) + 31) / 32 * 4
 	stream := arena.Fit(s.Arena, &s.stream, 8+8*words)
 	clear(stream[:8])
@@ -63,7 +61,7 @@ func (d *Decoder) Ranks(packed []byte, s *Scratch) (ranks []uint32, ok bool) {
 	}
 
 	room := kernel.PositionsRoom(ends)
-	if room > maxCodewords {
+	if room > 2*most+1024 {
 		return nil, false
 	}
 	bounds := arena.Fit(s.Arena, &s.bounds, 1+room)

@@ -18,17 +18,32 @@ type Writer struct {
 // NewWriter takes the expected number of bytes.
 func NewWriter(expected int) *Writer { return &Writer{data: make([]byte, 0, expected)} }
 
+// AppendTo returns a Writer that appends to data.
+func AppendTo(data []byte) Writer { return Writer{data: data} }
+
 // Bits writes the low n bits of value, whose other bits are zero. N is at most 32.
 func (w *Writer) Bits(value uint32, n uint) {
 	w.pending |= uint64(value) << (w.count & 31)
-	if w.count += n; w.count >= 32 {
+	w.count += n
+	if w.count >= 32 {
 		w.data = binary.LittleEndian.AppendUint32(w.data, uint32(w.pending))
-		w.pending, w.count = w.pending>>32, w.count-32
+		w.pending >>= 32
+		w.count -= 32
 	}
 }
 
+// WideBits is Bits for up to 64.
+func (w *Writer) WideBits(value uint64, n uint) {
+	if n > 32 {
+		w.Bits(uint32(value), 32)
+		value >>= 32
+		n -= 32
+	}
+	w.Bits(uint32(value), n)
+}
+
 // Codeword writes a codeword that Huffman made.
-func (w *Writer) Codeword(codeword uint32) { w.Bits(codeword>>4, uint(codeword&15)) }
+func (w *Writer) Codeword(codeword uint32) { w.Bits(codeword>>lengthBits, uint(codeword&lengthMask)) }
 
 // Gamma writes a number below 2^24 in the Elias gamma code of value+1.
 func (w *Writer) Gamma(value int) {
@@ -44,16 +59,27 @@ func (w *Writer) Bytes() []byte {
 	return binary.LittleEndian.AppendUint32(w.data, uint32(w.pending))[:len(w.data)+int(w.count+7)/8]
 }
 
+// Align pads the bits with zeros to a whole byte, and returns the number of bytes so far.
+func (w *Writer) Align() int {
+	w.Bits(0, -w.count%8)
+	return len(w.data) + int(w.count/8)
+}
+
 // A Reader reads bits, lowest first. Past the end it reads zeros, and Done
 // then reports false, so that callers need check only once.
 type Reader struct {
 	data   []byte
+	size   uint // of the stream, in bytes
 	at     uint // in bits
 	failed bool
 }
 
 // NewReader reads from data.
-func NewReader(data []byte) *Reader { return &Reader{data: data} }
+func NewReader(data []byte) *Reader { return &Reader{data: data, size: uint(len(data))} }
+
+// NewPartReader reads the first size bytes of data. It is quicker on short streams, because it may peek
+// at the bytes after them. It does not read zeros there, but Done reports false all the same.
+func NewPartReader(data []byte, size int) *Reader { return &Reader{data: data, size: uint(size)} }
 
 // PeekBits is how many bits Peek is sure to return.
 const PeekBits = 57
@@ -98,5 +124,6 @@ func (r *Reader) Failed() bool { return r.failed }
 
 // Done reports whether all was valid so far, and nothing but the last byte's padding is left.
 func (r *Reader) Done() bool {
-	return !r.failed && (r.at+7)/8 == uint(len(r.data)) && r.Peek() == 0
+	padding := r.Peek() & (1<<(-r.at%8) - 1)
+	return !r.failed && (r.at+7)/8 == r.size && padding == 0
 }

@@ -2,100 +2,169 @@ package entropy
 
 import "github.com/mdz/mdz/internal/machine/arena"
 
+// A codeword and a Found both keep a length in their low bits.
+const (
+	lengthBits = 4
+	lengthMask = 1<<lengthBits - 1
+)
+
+// Found is a decoded symbol, above the length of its codeword.
+type Found uint
+
+// Symbol returns the symbol.
+func (f Found) Symbol() uint { return uint(f >> lengthBits) }
+
+// Length returns the length of the codeword in bits.
+func (f Found) Length() uint { return uint(f & lengthMask) }
+
 const (
 	quickBits = 7
 	quickSize = 1 << quickBits
-	// Slow is the result of Quick for a codeword longer than quickBits.
-	Slow = 15
+	// Slow is the result of Lookup for a codeword longer than quickBits.
+	Slow Found = MaxLength
 )
 
 // A Decoder holds a table for each context. It is safe for concurrent use.
 type Decoder struct {
 	Quick
-	// tables holds, by context, the number of codewords of each length and
-	// then the symbols in order of codeword.
-	tables [][]uint16
+	// tables says, by context, where its table starts in canonical. A table is the number of codewords
+	// of each length, and then the symbols in order of codeword. In place of the count for length 0 it
+	// has the number of quickBits-bit strings that start with a codeword, and in place of that for 1,
+	// the number of such codewords.
+	tables    []uint32
+	canonical []uint16
 }
 
 // Quick decodes short codewords. It is apart so that a hot loop can keep it in registers.
 type Quick []uint16
 
-// Lookup returns the symbol at the bottom of window, shifted left by 4, plus its length in bits. Or it returns Slow.
-func (q Quick) Lookup(context uint, window uint64) uint {
-	return uint(q[context*quickSize+uint(window%quickSize)])
+// Lookup decodes the symbol at the bottom of window, or returns Slow.
+func (q Quick) Lookup(context uint, window uint64) Found {
+	return Found(q[context*quickSize+uint(window%quickSize)])
 }
 
 // Decode is Lookup for the codewords that it leaves.
-func (d *Decoder) Decode(context uint, window uint64) uint {
-	table := d.tables[context]
-	codeword, place := uint(0), uint(maxLength+1)
+//
+// The codewords of one length are consecutive numbers. So at each length, offset is the
+// distance from the first of them, and place is where their symbols start.
+func (d *Decoder) Decode(context uint, window uint64) Found {
+	table := d.canonical[d.tables[context]:]
+	offset := uint(reverse(uint32(window%quickSize), quickBits)) - uint(table[0])
+	place := MaxLength + 1 + uint(table[1])
+	window >>= quickBits
 	// The table is complete, so some length fits.
-	for length := uint(1); ; length++ {
-		codeword, window = codeword<<1|uint(window&1), window>>1
+	for length := uint(quickBits + 1); ; length++ {
+		offset = offset<<1 | uint(window&1)
+		window >>= 1
 		count := uint(table[length])
-		if codeword < count {
-			return uint(table[place+codeword])<<4 | length
+		if offset < count {
+			return Found(uint(table[place+offset])<<lengthBits | length)
 		}
-		codeword, place = codeword-count, place+count
+		offset -= count
+		place += count
 	}
 }
 
-// Tables reads what Encoder.WriteTables wrote. The alphabet has at most 4096
+// Symbol reads one symbol. Hot loops call Lookup themselves.
+func (r *Reader) Symbol(d *Decoder, context uint) uint {
+	window := r.Peek()
+	found := d.Lookup(context, window)
+	if found == Slow {
+		found = d.Decode(context, window)
+	}
+	r.Skip(found.Length())
+	return found.Symbol()
+}
+
+// Tables reads what Tally.WriteTables wrote. The alphabet has at most 4096
 // symbols. The result must not be used if the reader has failed.
 func (r *Reader) Tables(a *arena.Arena, contexts, alphabet int) *Decoder {
-	d := &Decoder{Quick: arena.Dirty[uint16](a, contexts*quickSize), tables: make([][]uint16, contexts)}
+	d := &Decoder{Quick: arena.Dirty[uint16](a, (contexts+1)*quickSize)[:contexts*quickSize], tables: arena.Dirty[uint32](a, contexts)}
+	scratch := arena.Dirty[uint16](a, alphabet)
 	// An empty table reads symbol 0 from no bits.
-	sharedQuick, entries := arena.Make[uint16](a, quickSize), arena.Dirty[uint16](a, alphabet)
-	shared := r.table(a, entries, sharedQuick)
-	for context := 0; context < contexts && !r.failed; context++ {
-		quick := d.Quick[context*quickSize:][:quickSize]
-		if d.tables[context] = r.table(a, entries, quick); d.tables[context] == nil {
-			d.tables[context] = shared
-			copy(quick, sharedQuick)
+	var shared [quickSize]uint16
+	d.add(a, r.table(scratch), &shared)
+	for context := range contexts {
+		quick := (*[quickSize]uint16)(d.Quick[context*quickSize:])
+		symbols := r.table(scratch)
+		if r.failed {
+			break
 		}
+		if len(symbols) == 0 {
+			d.tables[context] = 0
+			*quick = shared
+			continue
+		}
+		d.tables[context] = uint32(len(d.canonical))
+		d.add(a, symbols, quick)
 	}
 	return d
 }
 
-// table returns nil for an empty table. Entries is scratch space, as long as the alphabet.
-func (r *Reader) table(a *arena.Arena, entries, quick []uint16) []uint16 {
-	n, alphabet := r.Gamma(), len(entries)
-	if r.failed = r.failed || n > alphabet; r.failed || n == 0 {
+// AddEmptyContext adds one more context, which reads symbol 0 from no bits.
+func (d *Decoder) AddEmptyContext() {
+	d.Quick = d.Quick[:len(d.Quick)+quickSize]
+	clear(d.Quick[len(d.Quick)-quickSize:])
+}
+
+// table returns a table's symbols with their lengths, each as a Found. Scratch is as long as the alphabet.
+func (r *Reader) table(scratch []uint16) []uint16 {
+	n, alphabet := r.Gamma(), len(scratch)
+	if n > alphabet {
+		r.failed = true
+	}
+	if r.failed || n == 0 {
 		return nil
 	}
-	var perLength [maxLength + 1]uint32
-	symbol, kraft := -1, 0
+	symbol := -1
+	covered := 0 // the strings of MaxLength bits that start with a codeword
 	for i := range n {
 		symbol = min(symbol+r.Gamma()+1, alphabet)
-		length := r.Bits(4)
-		entries[i] = uint16(symbol<<4) | uint16(length)
-		perLength[length]++
-		kraft += 1 << (maxLength - length)
+		length := r.Bits(lengthBits)
+		scratch[i] = uint16(symbol<<lengthBits) | uint16(length)
+		covered += 1 << (MaxLength - length)
 	}
-	if r.failed = r.failed || symbol == alphabet || kraft != 1<<maxLength; r.failed {
+	if symbol == alphabet || covered != 1<<MaxLength {
+		r.failed = true
 		return nil
 	}
+	return scratch[:n]
+}
 
-	table := arena.Dirty[uint16](a, maxLength+1+n)
-	var place [maxLength + 1]uint32
-	total := uint32(maxLength + 1)
+// add appends a table to canonical, and fills in its quick form.
+func (d *Decoder) add(a *arena.Arena, symbols []uint16, quick *[quickSize]uint16) {
+	var perLength [MaxLength + 1]uint32
+	for _, found := range symbols {
+		perLength[Found(found).Length()]++
+	}
+	size := MaxLength + 1 + len(symbols)
+	d.canonical = arena.Grow(a, d.canonical, size)
+	table := d.canonical[len(d.canonical):][:size]
+	d.canonical = d.canonical[:len(d.canonical)+size]
+
+	var place [MaxLength + 1]uint32
+	total := uint32(MaxLength + 1)
 	for length, count := range perLength {
-		table[length], place[length], total = uint16(count), total, total+count
+		table[length] = uint16(count)
+		place[length] = total
+		total += count
 	}
 	next := firstCodewords(&perLength)
-	for _, entry := range entries[:n] {
-		length := uint(entry & 15)
+	table[0] = uint16(next[quickBits] + perLength[quickBits])
+	table[1] = uint16(place[quickBits+1] - (MaxLength + 1))
+
+	for _, found := range symbols {
+		length := Found(found).Length()
 		codeword := reverse(next[length], length)
-		table[place[length]] = entry >> 4
 		next[length]++
+		table[place[length]] = found >> lengthBits
 		place[length]++
 		if length > quickBits {
-			quick[codeword%quickSize] = Slow
+			quick[codeword%quickSize] = uint16(Slow)
 			continue
 		}
 		for ; codeword < quickSize; codeword += 1 << length {
-			quick[codeword] = entry
+			quick[codeword] = found
 		}
 	}
-	return table
 }

@@ -2,67 +2,70 @@ package entropy
 
 import "github.com/mdz/mdz/internal/machine/arena"
 
-// An Encoder makes two passes over the same symbols. It counts them until
-// WriteTables is called, and writes them after that.
-type Encoder struct {
+// A Tally counts symbols by context, so that codes can be made for them.
+type Tally struct {
 	arena    *arena.Arena
 	alphabet int
-	// rows holds each context's counts, and then its codewords as bits<<4 | length.
-	rows [][]uint32
-	out  *Writer
+	rows     [][]uint32 // by context; nil for one that has not occurred
 }
 
-// NewEncoder takes the numbers of contexts and symbols.
-func NewEncoder(a *arena.Arena, contexts, alphabet int) *Encoder {
-	return &Encoder{arena: a, alphabet: alphabet, rows: make([][]uint32, contexts)}
+// NewTally takes the numbers of contexts and symbols.
+func NewTally(a *arena.Arena, contexts, alphabet int) *Tally {
+	return &Tally{arena: a, alphabet: alphabet, rows: make([][]uint32, contexts)}
 }
 
-// Symbol counts or writes a symbol.
-func (e *Encoder) Symbol(context, symbol int) {
-	if e.out != nil {
-		e.out.Codeword(e.rows[context][symbol])
-		return
+// Add counts a symbol.
+func (t *Tally) Add(context, symbol int) {
+	if t.rows[context] == nil {
+		t.rows[context] = arena.Make[uint32](t.arena, t.alphabet)
 	}
-	if e.rows[context] == nil {
-		e.rows[context] = arena.Make[uint32](e.arena, e.alphabet)
-	}
-	e.rows[context][symbol]++
+	t.rows[context][symbol]++
 }
 
-// Number counts or writes a number.
-func (e *Encoder) Number(context uint, value uint32) {
-	symbol, extra, n := SplitNumber(value)
-	e.Symbol(int(context), symbol)
-	if e.out != nil {
-		e.out.Bits(extra, n)
-	}
+// Codes holds a codeword for each context and symbol that was counted, as Huffman makes them.
+type Codes [][]uint32
+
+// Write writes a symbol.
+func (c Codes) Write(out *Writer, context, symbol int) { out.Codeword(c[context][symbol]) }
+
+// WriteNumber writes a number whose symbol was counted.
+func (c Codes) WriteNumber(out *Writer, context int, p Precision, value uint64) {
+	symbol, extra, n := p.Split(value)
+	c.Write(out, context, symbol)
+	out.WideBits(extra, n)
 }
 
-// WriteTables ends the first pass. A context gets a table of its own only
-// where that pays, and the others share one.
-func (e *Encoder) WriteTables(out *Writer) {
-	all, shared := arena.Make[uint32](e.arena, e.alphabet), arena.Make[uint32](e.arena, e.alphabet)
-	for _, row := range e.rows {
+// AddNumber counts a number's symbol.
+func (t *Tally) AddNumber(context int, p Precision, value uint64) {
+	symbol, _, _ := p.Split(value)
+	t.Add(context, symbol)
+}
+
+// WriteTables turns the counts into codes, which uses the Tally up, and writes their tables.
+// A context gets a table of its own only where that pays, and the others share one.
+func (t *Tally) WriteTables(out *Writer) Codes {
+	all := arena.Make[uint32](t.arena, t.alphabet)
+	for _, row := range t.rows {
 		addCounts(all, row)
 	}
-	for context, row := range e.rows {
+	shared := arena.Make[uint32](t.arena, t.alphabet)
+	codes := Codes(t.rows)
+	t.rows = nil
+	for context, row := range codes {
 		if row != nil && !paysForTable(row, all) {
 			addCounts(shared, row)
-			e.rows[context] = nil
+			codes[context] = nil
 		}
 	}
 	writeTable(out, shared)
-	for context, row := range e.rows {
+	for context, row := range codes {
 		writeTable(out, row)
 		if row == nil {
-			e.rows[context] = shared
+			codes[context] = shared
 		}
 	}
-	e.out = out
+	return codes
 }
-
-// Switch sends the symbols from here on to another stream.
-func (e *Encoder) Switch(out *Writer) { e.out = out }
 
 func addCounts(sums, counts []uint32) {
 	for symbol, count := range counts {
@@ -74,28 +77,32 @@ func addCounts(sums, counts []uint32) {
 func paysForTable(counts, all []uint32) bool {
 	var total, allTotal uint32
 	for symbol, count := range counts {
-		total, allTotal = total+count, allTotal+all[symbol]
+		total += count
+		allTotal += all[symbol]
 	}
 	var saved int64
 	last := -1
 	for symbol, count := range counts {
-		if count > 0 {
-			saved += int64(count) * int64(Log2(allTotal)-Log2(all[symbol])-Log2(total)+Log2(count))
-			saved -= int64(gammaBits(symbol-last-1)+6) * Log2Unit
-			last = symbol
+		if count == 0 {
+			continue
 		}
+		sharedCost := Log2(allTotal) - Log2(all[symbol])
+		ownCost := Log2(total) - Log2(count)
+		tableBits := gammaBits(symbol-last-1) + 6
+		saved += int64(count)*int64(sharedCost-ownCost) - int64(tableBits)*Log2Unit
+		last = symbol
 	}
 	return saved > 8*Log2Unit
 }
 
 // writeTable replaces counts with codewords.
 func writeTable(out *Writer, counts []uint32) {
-	used := Huffman(counts, maxLength)
+	used := Huffman(counts, MaxLength)
 	out.Gamma(len(used))
 	last := -1
 	for _, symbol := range used {
 		out.Gamma(symbol - last - 1)
-		out.Bits(counts[symbol]&15, 4)
+		out.Bits(counts[symbol]&lengthMask, lengthBits)
 		last = symbol
 	}
 }

@@ -16,28 +16,35 @@ func TestSkewedCountsStillDecode(t *testing.T) {
 			symbols = append(symbols, symbol)
 		}
 	}
-	e, out := entropy.NewEncoder(new(arena.Arena), 2, 30), entropy.NewWriter(0)
-	for pass := range 2 {
-		for _, symbol := range symbols {
-			e.Symbol(0, symbol)
-		}
-		if pass == 0 {
-			e.WriteTables(out)
-		}
+	tally, out := entropy.NewTally(new(arena.Arena), 2, 30), entropy.NewWriter(0)
+	for _, symbol := range symbols {
+		tally.Add(1, symbol)
+	}
+	codes := tally.WriteTables(out)
+	for _, symbol := range symbols {
+		codes.Write(out, 1, symbol)
 	}
 	r := entropy.NewReader(out.Bytes())
 	d := r.Tables(new(arena.Arena), 2, 30)
-	for _, want := range symbols {
-		entry := d.Lookup(0, r.Peek())
-		if entry == entropy.Slow {
-			entry = d.Decode(0, r.Peek())
-		}
-		if r.Skip(entry & 15); int(entry>>4) != want {
-			t.Fatalf("got symbol %d, want %d", entry>>4, want)
+	for i, want := range symbols {
+		if got := r.Symbol(d, 1); int(got) != want {
+			t.Fatalf("symbol %d: got %d, want %d", i, got, want)
 		}
 	}
 	if !r.Done() {
-		t.Error("bits are left over")
+		t.Error("bits are left")
+	}
+}
+
+func TestNumbersSplitAndJoinAtEveryPrecision(t *testing.T) {
+	for p := entropy.Precision(1); p <= 6; p++ {
+		for _, value := range []uint64{0, 1, 2, 3, 63, 64, 65, 1000, 1<<32 + 5, 1<<51 - 1} {
+			symbol, extra, n := p.Split(value)
+			base, bits := p.Base(uint(symbol))
+			if base+extra != value || bits != n || symbol >= p.Symbols(51) {
+				t.Errorf("%d at precision %d: symbol %d, %d + %d in %d bits", value, p, symbol, base, extra, bits)
+			}
+		}
 	}
 }
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// maxLength is the length of the longest Huffman codeword.
-const maxLength = 15
+// MaxLength is the length of the longest Huffman codeword.
+const MaxLength = 15
 
 // Huffman replaces counts with the codewords of a canonical Huffman code of at
 // most limit bits, as bits<<4 | length. It returns the symbols that have one.
@@ -25,7 +25,7 @@ func Huffman(counts []uint32, limit int) (used []int) {
 		used[i] = int(uint32(item))
 	}
 	slices.Sort(order)
-	var perLength [maxLength + 1]uint32
+	var perLength [MaxLength + 1]uint32
 	for i, length := range limitedLengths(order, limit) {
 		counts[uint32(order[i])] = uint32(length)
 		perLength[length]++
@@ -33,7 +33,7 @@ func Huffman(counts []uint32, limit int) (used []int) {
 	next := firstCodewords(&perLength)
 	for _, symbol := range used {
 		length := counts[symbol]
-		counts[symbol] |= reverse(next[length], uint(length)) << 4
+		counts[symbol] |= reverse(next[length], uint(length)) << lengthBits
 		next[length]++
 	}
 	return used
@@ -53,8 +53,8 @@ func limitedLengths(order []uint64, limit int) []int {
 }
 
 // firstCodewords returns the first codeword of each length in the canonical code.
-func firstCodewords(perLength *[maxLength + 1]uint32) (first [maxLength + 1]uint32) {
-	for length := 2; length <= maxLength; length++ {
+func firstCodewords(perLength *[MaxLength + 1]uint32) (first [MaxLength + 1]uint32) {
+	for length := 2; length <= MaxLength; length++ {
 		first[length] = (first[length-1] + perLength[length-1]) << 1
 	}
 	return first
@@ -70,6 +70,7 @@ func HuffmanLengths(weights []uint64) []int {
 	n := len(weights)
 	nodes := append(make([]uint64, 0, 2*n), weights...)
 	parent := make([]int, 2*n)
+	// Inner nodes are made in ascending order too, so the lightest node heads one of two queues.
 	leaf, inner := 0, n
 	for len(nodes) < 2*n-1 {
 		var sum uint64
@@ -78,7 +79,8 @@ func HuffmanLengths(weights []uint64) []int {
 			if leaf < n && (inner == len(nodes) || nodes[leaf] <= nodes[inner]) {
 				lightest = &leaf
 			}
-			sum, parent[*lightest] = sum+nodes[*lightest], len(nodes)
+			sum += nodes[*lightest]
+			parent[*lightest] = len(nodes)
 			*lightest++
 		}
 		nodes = append(nodes, sum)

@@ -52,7 +52,7 @@ func (t *Text) joinPairs(p *prices) bool {
 
 // gatherSuccessors returns where each symbol's successors start. The end of a block counts as one more symbol.
 func (t *Text) gatherSuccessors() []uint32 {
-	starts := arena.Dirty[uint32](&t.temporary, len(t.Counts)+1)
+	starts := arena.Dirty[uint32](t.temporary, len(t.Counts)+1)
 	starts[0] = 0
 	for symbol, count := range t.Counts {
 		starts[symbol+1] = starts[symbol] + count
@@ -173,7 +173,7 @@ func (t *Text) accept(found [][]candidate) {
 // offers tables the n accepted candidates. The few that find no room wait for
 // the next pass, and the often used go in first so as not to be among them.
 func (t *Text) offers(found [][]candidate, n int) kernel.Offers {
-	offers := kernel.Offers(arena.Make[[2]uint64](&t.temporary, 1<<max(bits.Len(uint(n)), kernel.MinIndexBits)))
+	offers := kernel.Offers(arena.Make[[2]uint64](t.temporary, 1<<max(bits.Len(uint(n)), kernel.MinIndexBits)))
 	for _, often := range [...]bool{true, false} {
 		for _, share := range found {
 			for _, c := range share {

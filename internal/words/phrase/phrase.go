@@ -41,7 +41,7 @@ type Text struct {
 	workers []worker
 	// successors has a place for each symbol in the text.
 	successors []uint32
-	temporary  arena.Arena // reset with each new set of prices
+	temporary  *arena.Arena // reset with each new set of prices
 	minUses    uint32
 	trie       trie
 }
@@ -57,7 +57,7 @@ type worker struct {
 
 // New counts the tokens in blocks, which it takes over. C is the code that will be used, if that is fixed.
 func New(a *arena.Arena, threads int, tokens *token.Table, blocks [][]uint32, c code.Code) *Text {
-	t := &Text{Blocks: blocks, arena: a, code: c, tokens: tokens.Len(), workers: make([]worker, min(threads, len(blocks)))}
+	t := &Text{Blocks: blocks, arena: a, temporary: a.Inner(), code: c, tokens: tokens.Len(), workers: make([]worker, min(threads, len(blocks)))}
 	for i := range t.workers {
 		t.workers[i].from, t.workers[i].to = parallel.Share(len(blocks), i, len(t.workers))
 	}
@@ -70,8 +70,8 @@ func New(a *arena.Arena, threads int, tokens *token.Table, blocks [][]uint32, c 
 	return t
 }
 
-// Find adds phrases.
-func (t *Text) Find(effort Effort) {
+// Find adds phrases, and tells progress how many thousandths of the work are done.
+func (t *Text) Find(effort Effort, progress func(thousandths int)) {
 	if effort.Passes == 0 {
 		return
 	}
@@ -87,7 +87,10 @@ func (t *Text) Find(effort Effort) {
 	}
 	t.minUses = uint32(2 + length/effort.TokensPerUse)
 	p := t.prices()
-	for range effort.Passes {
+	// The passes get shorter and are seldom all needed. Together they take about as long as one refinement.
+	share := 1000 / (1 + effort.Refinements)
+	for pass := range effort.Passes {
+		progress(share - share>>pass)
 		before := p.total
 		if !t.joinPairs(p) {
 			break
@@ -97,6 +100,7 @@ func (t *Text) Find(effort Effort) {
 		}
 	}
 	for round := range effort.Refinements {
+		progress(share * (1 + round))
 		// New phrases and weeding take turns, and the last two rounds only weed.
 		if round%2 == 0 && round > 0 && round < effort.Refinements-2 {
 			t.joinPairs(p)

@@ -9,7 +9,7 @@ import (
 const (
 	// Prices are in fractions of a bit.
 	bit = 16
-	// phraseBits is about what a phrase takes in the stored vocabulary.
+	// phraseBits is about what a phrase takes in the stored vocabulary, less what it saves as a half of others.
 	phraseBits = 14
 )
 
@@ -30,7 +30,7 @@ type prices struct {
 
 func (t *Text) prices() *prices {
 	t.temporary.Reset()
-	d := codeword.Tally(&t.temporary, t.Counts)
+	d := codeword.Tally(t.temporary, t.Counts)
 	c := t.code
 	if c == (code.Code{}) {
 		c = d.Likely()

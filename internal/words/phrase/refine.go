@@ -17,7 +17,7 @@ func (t *Text) refine(p *prices, original [][]uint32) {
 	t.dropUnused()
 	t.index(t.spellings())
 
-	priced := arena.Make[match](&t.temporary, len(t.trie.symbols))
+	priced := arena.Make[match](t.temporary, len(t.trie.symbols))
 	for node, symbol := range t.trie.symbols {
 		if symbol != noSymbol {
 			priced[node] = match(p.use(t.Counts[symbol]))<<costShift | match(symbol)
@@ -50,7 +50,7 @@ func (t *Text) spellings() [][]uint32 {
 	for _, size := range t.sizes[t.tokens:] {
 		total += int(size+1) / 2
 	}
-	all := arena.Dirty[uint32](&t.temporary, total)[:0]
+	all := arena.Dirty[uint32](t.temporary, total)[:0]
 	spellings := make([][]uint32, len(t.Phrases))
 	for i, pair := range t.Phrases {
 		start := len(all)
@@ -128,7 +128,7 @@ func (t *Text) dropUnused() {
 
 // reorder keeps the listed phrases, in that order. The blocks are then stale.
 func (t *Text) reorder(order []uint32) {
-	renamed := arena.Dirty[uint32](&t.temporary, t.symbols())
+	renamed := arena.Dirty[uint32](t.temporary, t.symbols())
 	for id := range t.tokens {
 		renamed[id] = uint32(id)
 	}

@@ -18,61 +18,111 @@ import (
 // MaxLen is the length of the longest token. A longer run is cut into tokens that are not spaced.
 const MaxLen = 255
 
-// A Splitter holds the tokens of one piece of text at a time.
-type Splitter struct {
-	Arena *arena.Arena
+// Rules say how a text is split.
+type Rules struct {
 	// DoubleByte reads a high byte and the byte after it as one character, as in GBK and Shift JIS.
 	DoubleByte bool
+	// Pieces cuts compound words, and reads a backslash escape as the character that it stands for.
+	Pieces bool
+}
 
-	text                     []byte // a padded copy
-	word, space, high, bound []uint64
-	starts, ends             []uint32
+// A Splitter splits one piece of text at a time. It works on masks, with one bit for each byte.
+type Splitter struct {
+	arena *arena.Arena
+	rules Rules
+	// tokens.Text is a padded copy of the text.
+	tokens kernel.Tokens
+	// bound has the first byte of each token, and of each implied space.
+	word, space, high, bound Mask
+	parts                    parts
 	classes                  classCache
 }
 
-// Split finds the tokens of text, which is not empty, and returns their number.
-func (s *Splitter) Split(text []byte) int {
-	words := len(text)/64 + 1
-	padded := arena.Fit(s.Arena, &s.text, 64*words+64)
-	clear(padded[copy(padded, text):])
-	word := arena.Fit(s.Arena, &s.word, words+1)
-	space := arena.Fit(s.Arena, &s.space, words)
-	bound := arena.Fit(s.Arena, &s.bound, words)
-	kernel.Classify(padded[:64*words], word, space, arena.Fit(s.Arena, &s.high, words))
-	word[words] = 0
-	clear(bound)
-	s.classifyHighBytes(text)
+// NewSplitter returns a Splitter whose memory comes from the arena.
+func NewSplitter(a *arena.Arena, rules Rules) *Splitter { return &Splitter{arena: a, rules: rules} }
 
-	var carry uint64
-	for i := range bound {
-		bound[i] |= word[i] ^ (word[i]<<1 | carry)
-		carry = word[i] >> 63
+// A Survey is a text and its masks. It is valid until the Splitter's next call.
+type Survey struct {
+	// Text has 64 zeros within its capacity.
+	Text []byte
+	// Word has the bytes of words. The others need Rules.Pieces: Hashes has the first byte of each hash
+	// or hexadecimal number, and Digits the digits that are neither in one of those nor in an escape.
+	Word, Hashes, Digits Mask
+}
+
+// A Claim is a part of the text, of up to 15 bytes, that becomes one token with a number of the claimant's choice.
+// It starts and ends with a letter or digit. It starts spaced unless a word's byte precedes it, and ends spaced unless one follows.
+type Claim struct {
+	Start, End uint32
+	ID         uint32
+}
+
+// Survey classifies the bytes of text, which is not empty.
+func (s *Splitter) Survey(text []byte) Survey {
+	words := len(text)/64 + 1
+	padded := arena.Fit(s.arena, &s.tokens.Text, 64*words+64)
+	clear(padded[copy(padded, text):])
+	s.fit(words, &s.word, &s.space, &s.high, &s.bound)
+	kernel.Classify(padded[:64*words], s.word, s.space, s.high)
+	clear(s.bound)
+	s.classifyHighBytes(text)
+	if s.rules.Pieces {
+		s.findPieces(padded[:len(text)])
 	}
-	setBit(bound, 0)
-	setBit(bound, len(text))
+	return Survey{Text: padded[:len(text)], Word: s.word, Hashes: s.parts.hash, Digits: s.parts.digit}
+}
+
+// fit sizes the masks, and clears their last word.
+func (s *Splitter) fit(words int, masks ...*Mask) {
+	for _, m := range masks {
+		arena.Fit(s.arena, (*[]uint64)(m), words+1)[words] = 0
+	}
+}
+
+// Tokens finds the tokens of the text that was surveyed. The claims ascend. The result is valid until the next Survey.
+func (s *Splitter) Tokens(survey Survey, claims []Claim) *kernel.Tokens {
+	for _, c := range claims {
+		s.keepWhole(int(c.Start), int(c.End))
+	}
+	word, bound := s.word, s.bound
+	words := len(word) - 1
+	for i := range words {
+		bound[i] |= word[i] ^ word.before(i)
+	}
+	bound.set(0)
+	bound.set(len(survey.Text))
 	s.cutLongRuns()
 
-	// The space mask becomes the token starts, and the bound mask their ends.
-	var wordCarry, impliedCarry uint64
-	for i := range bound {
-		implied := space[i] & (word[i]<<1 | wordCarry) & (word[i]>>1 | word[i+1]<<63)
-		space[i] = bound[i] &^ implied
-		bound[i] &^= implied<<1 | impliedCarry
-		wordCarry, impliedCarry = word[i]>>63, implied>>63
+	// Each of these takes the place of the mask that it is made from.
+	starts, ends, closes := s.space, s.bound, s.high
+	var impliedCarry uint64
+	for i := range words {
+		implied := s.space[i] & word.before(i) & word.after(i)
+		starts[i] = bound[i] &^ implied
+		ends[i] &^= implied<<1 | impliedCarry
+		closes[i] = word.before(i)
+		impliedCarry = implied >> 63
 	}
-	bound[0] &^= 1
-	room := kernel.PositionsRoom(space)
-	kernel.Positions(space, 0, arena.Fit(s.Arena, &s.starts, room))
-	n := kernel.Positions(bound, 0, arena.Fit(s.Arena, &s.ends, room))
-	s.starts, s.ends = s.starts[:n], s.ends[:n]
-	return n
+	ends.unset(0)
+	opens := word
+	if s.rules.Pieces {
+		for i := range words {
+			opens[i] &^= s.parts.tail[i]
+			closes[i] &^= s.parts.afterHead[i]
+		}
+	}
+
+	t := &s.tokens
+	t.Opens, t.Closes = opens, closes
+	room := kernel.PositionsRoom(starts)
+	kernel.Positions(starts, 0, arena.Fit(s.arena, &t.Starts, room))
+	n := kernel.Positions(ends, 0, arena.Fit(s.arena, &t.Ends, room))
+	t.Starts, t.Ends = t.Starts[:n], t.Ends[:n]
+	return t
 }
 
-// Token returns one token of the last Split.
-func (s *Splitter) Token(i int) (text []byte, spaced bool) {
-	start := s.starts[i]
-	return s.text[start:s.ends[i]], s.word[start/64]>>(start%64)&1 != 0
-}
+// Split surveys text and finds its tokens.
+func (s *Splitter) Split(text []byte) *kernel.Tokens { return s.Tokens(s.Survey(text), nil) }
 
 func (s *Splitter) classifyHighBytes(text []byte) {
 	at := 0
@@ -91,24 +141,30 @@ func (s *Splitter) classifyHighBytes(text []byte) {
 func (s *Splitter) classifyCharacter(text []byte, at int) int {
 	r, size := utf8.DecodeRune(text[at:])
 	kind := letter // Bytes that are not UTF-8 are the letters of some code page.
-	if s.DoubleByte {
-		kind, size = ideograph, min(2, len(text)-at)
+	if s.rules.DoubleByte {
+		kind = ideograph
+		size = min(2, len(text)-at)
 	} else if size > 1 {
 		kind = s.classes.of(r)
 	}
-	switch kind {
-	case letter:
-		ones := uint64(1)<<size - 1
-		s.word[at/64] |= ones << (at % 64)
-		s.word[at/64+1] |= ones >> (64 - at%64)
-	case ideograph:
-		clearBit(s.word, at+size-1) // The second of a pair may be an ASCII letter.
-		setBit(s.bound, at)
-		setBit(s.bound, at+size)
-	}
+	s.mark(kind, at, at+size)
 	return size
 }
 
+// mark overrules what the bytes of a character would be by themselves. Some may be ASCII letters.
+func (s *Splitter) mark(kind class, from, to int) {
+	if kind == letter {
+		s.word.setRange(from, to)
+		return
+	}
+	s.word.unsetRange(from, to)
+	if kind == ideograph {
+		s.bound.set(from)
+		s.bound.set(to)
+	}
+}
+
+// cutLongRuns needs to look only between the mask's words, since no run within one is too long.
 func (s *Splitter) cutLongRuns() {
 	last := 0
 	for i, mask := range s.bound {
@@ -123,15 +179,9 @@ func (s *Splitter) cutLongRuns() {
 }
 
 func (s *Splitter) cutRun(from, to int) {
-	for at := from; at < to; {
-		s.word[at/64] &^= ^uint64(0) >> max(64-(to-at), 0) << (at % 64)
-		at = at&^63 + 64
-	}
+	s.word.unsetRange(from, to)
 	for to-from > MaxLen {
-		from = literal.CharacterStart(s.text, from+MaxLen)
-		setBit(s.bound, from)
+		from = literal.CharacterStart(s.tokens.Text, from+MaxLen)
+		s.bound.set(from)
 	}
 }
-
-func setBit(mask []uint64, at int)   { mask[at/64] |= 1 << (at % 64) }
-func clearBit(mask []uint64, at int) { mask[at/64] &^= 1 << (at % 64) }

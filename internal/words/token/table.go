@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	spacedFlags = kernel.StartsSpaced | kernel.EndsSpaced
+	// Spaced is the flags of a whole word.
+	Spaced = kernel.StartsSpaced | kernel.EndsSpaced
 	// A sparse index keeps nearly every token at the first place probed.
 	placesPerToken = 4
 	// A long token's key holds its hash after the offset and the length.
@@ -24,6 +25,7 @@ const (
 type Table struct {
 	kernel.Dictionary
 	arena    *arena.Arena
+	reserved int
 	long     []byte
 	longSeed maphash.Seed
 	scratch  kernel.LookupScratch
@@ -48,29 +50,49 @@ func (t *Table) Len() int { return len(t.Keys) - 1 }
 // LongBytes returns the memory held by tokens too long for a key.
 func (t *Table) LongBytes() int { return len(t.long) }
 
-// Token returns the token with the given number.
-func (t *Table) Token(id int) (text []byte, spaced bool) {
-	key := &t.Keys[id+1]
-	return key.Text(t.long), key[kernel.SlotText]&spacedFlags != 0
+// Reserved returns how many of the first numbers stand for no text.
+func (t *Table) Reserved() int { return t.reserved }
+
+// Reserve sets the first n numbers of an empty table aside.
+func (t *Table) Reserve(n int) {
+	t.reserved = n
+	for range n {
+		t.push(kernel.Slot{kernel.SlotText: 1}) // One byte long, and never in the index.
+	}
 }
 
-// Number writes the number of each of the splitter's tokens to ids.
-func (t *Table) Number(s *Splitter, ids []uint32) {
-	for from := 0; from < len(ids); from += kernel.LookupBatch {
-		batch := ids[from:min(from+kernel.LookupBatch, len(ids))]
-		for _, i := range t.Lookup(s.text, s.word, s.starts[from:], s.ends[from:], batch, &t.scratch) {
-			batch[i] = t.Add(s.Token(from + int(i)))
+// Token returns the text and the spacing flags of the token with the given number.
+func (t *Table) Token(id int) (text []byte, flags byte) {
+	key := &t.Keys[id+1]
+	return key.Text(t.long), key[kernel.SlotText] & Spaced
+}
+
+// Number writes the number of each token to ids. A claimed token has its claim's.
+func (t *Table) Number(tokens *kernel.Tokens, claims []Claim, ids []uint32) {
+	for first := 0; first < len(ids); first += kernel.LookupBatch {
+		batch := ids[first:min(first+kernel.LookupBatch, len(ids))]
+		starts, ends := tokens.Starts[first:][:len(batch)], tokens.Ends[first:]
+		missed := t.Lookup(tokens, first, batch, &t.scratch)
+
+		var claimed [kernel.LookupBatch]bool
+		for i := 0; len(claims) > 0 && claims[0].Start <= starts[len(starts)-1]; i++ {
+			if starts[i] == claims[0].Start {
+				batch[i] = claims[0].ID
+				claimed[i] = true
+				claims = claims[1:]
+			}
+		}
+		for _, i := range missed {
+			if !claimed[i] {
+				batch[i] = t.Add(tokens.Text[starts[i]:ends[i]], tokens.Flags(first+int(i)))
+			}
 		}
 	}
 }
 
 // Add returns a token's number, giving it the next one if it is new.
-func (t *Table) Add(text []byte, spaced bool) uint32 {
+func (t *Table) Add(text []byte, flags byte) uint32 {
 	var key kernel.Slot
-	var flags byte
-	if spaced {
-		flags = spacedFlags
-	}
 	isLong := len(text) > kernel.SlotText
 	if isLong {
 		key.SetLong(len(t.long), len(text), flags)
@@ -83,7 +105,9 @@ func (t *Table) Add(text []byte, spaced bool) uint32 {
 	place := t.hash(&key) & mask
 	for ; t.Index[place] != 0; place = (place + 1) & mask {
 		other := &t.Keys[t.Index[place]]
-		if *other == key || isLong && [12]byte(other[4:]) == [12]byte(key[4:]) && bytes.Equal(other.Text(t.long), text) {
+		// Long keys differ in their first four bytes, which say where the text is.
+		mayBeSame := isLong && [12]byte(other[4:]) == [12]byte(key[4:])
+		if *other == key || mayBeSame && bytes.Equal(other.Text(t.long), text) {
 			return t.Index[place] - 1
 		}
 	}
@@ -91,11 +115,15 @@ func (t *Table) Add(text []byte, spaced bool) uint32 {
 		t.long = append(t.long, text...)
 	}
 	t.Index[place] = uint32(len(t.Keys))
+	t.push(key)
+	return uint32(t.Len() - 1)
+}
+
+func (t *Table) push(key kernel.Slot) {
 	t.Keys = append(t.Keys, key)
 	if len(t.Keys) == cap(t.Keys) {
 		t.resize(2 * len(t.Keys))
 	}
-	return uint32(t.Len() - 1)
 }
 
 func (t *Table) hash(key *kernel.Slot) uint32 {
@@ -109,7 +137,7 @@ func (t *Table) resize(capacity int) {
 	t.Keys = append(arena.Dirty[kernel.Slot](t.arena, capacity)[:0], t.Keys...)
 	t.Index = arena.Make[uint32](t.arena, capacity*placesPerToken)
 	mask := uint32(len(t.Index) - 1)
-	for i := 1; i < len(t.Keys); i++ {
+	for i := 1 + t.reserved; i < len(t.Keys); i++ {
 		place := t.hash(&t.Keys[i]) & mask
 		for t.Index[place] != 0 {
 			place = (place + 1) & mask

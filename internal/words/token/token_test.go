@@ -7,10 +7,36 @@ import (
 	"testing"
 
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/internal/words/token"
 )
+
+// split shows each token after its spacing: + for both ends, - for neither, < for a head and > for a tail.
+func split(rules token.Rules, text string) (shown []string) {
+	tokens := token.NewSplitter(new(arena.Arena), rules).Split([]byte(text))
+	for i, start := range tokens.Starts {
+		shown = append(shown, string("-><+"[tokens.Flags(i)/kernel.EndsSpaced])+string(tokens.Text[start:tokens.Ends[i]]))
+	}
+	return shown
+}
+
+func TestPieces(t *testing.T) {
+	for text, want := range map[string]string{
+		"read_page getValue __init":                    "+read|>_page|+get|>Value|+__init",
+		"sda12 12ms i2c A__B_":                         "+sda|>12|<12|+ms|+i|-2|+c|+A|>__B|>_",
+		"0x1fL deadb33f x_a1b2c3d4":                    "+0x1fL|+deadb33f|+x|>_a1b2c3d4",
+		`a\nb \\n \u0414\u0430 \u65e5\u672c\u2014\u12`: `+a|-\n|+b|- \\|+n|+\u0414\u0430|- |-\u65e5|-\u672c|-\u2014\|+u|>12`,
+	} {
+		for shift := range 70 {
+			got := split(token.Rules{Pieces: true}, strings.Repeat("x", shift)+"字"+text)
+			if got := strings.Join(got[1+min(shift, 1):], "|"); got != want {
+				t.Fatalf("%q at %d: got %q, want %q", text, shift, got, want)
+			}
+		}
+	}
+}
 
 func TestSplit(t *testing.T) {
 	long := strings.Repeat("я", 200)
@@ -24,12 +50,7 @@ func TestSplit(t *testing.T) {
 	} {
 		// Every alignment, since the masks are 64 bytes wide.
 		for shift := range 70 {
-			s := token.Splitter{Arena: new(arena.Arena)}
-			var got []string
-			for i := range s.Split([]byte(strings.Repeat("x", shift) + "字" + text)) {
-				piece, spaced := s.Token(i)
-				got = append(got, map[bool]string{true: "+", false: "-"}[spaced]+string(piece))
-			}
+			got := split(token.Rules{}, strings.Repeat("x", shift)+"字"+text)
 			if got := strings.Join(got[1+min(shift, 1):], "|"); got != want {
 				t.Fatalf("%q at %d: got %q, want %q", text, shift, got, want)
 			}

@@ -1,6 +1,7 @@
 package vocab
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"unicode"
@@ -15,6 +16,48 @@ const (
 	maxCharacters = (maxLetters - byteCodes) / 2
 	basicPlane    = 1 << 16
 )
+
+// A character is one of the basic plane, or in the two planes after it an escape with small or capital hex digits.
+type character int32
+
+// nextCharacter returns -1 for a byte that starts none.
+func nextCharacter(text []byte) (c character, size int) {
+	if unit := token.ParseEscape(text); unit >= 0 {
+		digits := text[2:token.EscapeBytes]
+		switch {
+		case !bytes.ContainsAny(digits, "ABCDEF"):
+			return character(basicPlane + unit), token.EscapeBytes
+		case !bytes.ContainsAny(digits, "abcdef"):
+			return character(2*basicPlane + unit), token.EscapeBytes
+		}
+	}
+	r, size := utf8.DecodeRune(text)
+	if size == 1 || r >= basicPlane {
+		return -1, 1
+	}
+	return character(r), size
+}
+
+// mayStartCharacter spares most bytes a call.
+func mayStartCharacter(b byte) bool { return b >= utf8.RuneSelf || b == '\\' }
+
+func (c character) code() int {
+	if c < basicPlane {
+		return int(c) + pointShift
+	}
+	return int(c) - basicPlane + smallEscapes
+}
+
+// cases returns c twice, unless it has two cases that map to each other and have one size.
+func (c character) cases() (small, capital character) {
+	plane, r := c&^(basicPlane-1), rune(c%basicPlane)
+	lower, upper := unicode.ToLower(r), unicode.ToUpper(r)
+	mutual := unicode.ToUpper(lower) == upper && unicode.ToLower(upper) == lower && (r == lower || r == upper)
+	if !mutual || utf8.RuneLen(lower) != utf8.RuneLen(upper) {
+		return c, c
+	}
+	return plane + character(lower), plane + character(upper)
+}
 
 // An alphabet numbers the units that tokens are spelled in: the 256 bytes, and then common characters.
 type alphabet struct {
@@ -39,91 +82,96 @@ func newAlphabet(tokens *token.Table) *alphabet {
 	if len(characters) > 0 {
 		a.ofCharacter = make([]uint16, characters[len(characters)-1]+1)
 	}
-	for _, r := range characters {
-		a.ofCharacter[r] = a.add(int(r) + pointShift)
+	for _, c := range characters {
+		a.ofCharacter[c] = a.add(c.code())
 	}
-	for _, r := range characters {
-		if small := smallOf(r); small != r {
-			a.pair(a.ofCharacter[small], a.ofCharacter[r])
-		}
+	for _, c := range characters {
+		small, capital := c.cases()
+		a.pair(a.ofCharacter[small], a.ofCharacter[capital])
 	}
 	return a
 }
 
 func (a *alphabet) add(code int) uint16 {
 	unit := uint16(len(a.codes))
-	a.codes, a.small, a.capital = append(a.codes, code), append(a.small, unit), append(a.capital, unit)
+	a.codes = append(a.codes, code)
+	a.small = append(a.small, unit)
+	a.capital = append(a.capital, unit)
 	return unit
 }
 
-func (a *alphabet) pair(small, capital uint16) { a.small[capital], a.capital[small] = small, capital }
-
-// smallOf folds only where the two cases map to each other and have one size.
-func smallOf(r rune) rune {
-	if small := unicode.ToLower(r); unicode.ToUpper(small) == r && utf8.RuneLen(small) == utf8.RuneLen(r) {
-		return small
-	}
-	return r
+func (a *alphabet) pair(small, capital uint16) {
+	a.small[capital] = small
+	a.capital[small] = capital
 }
 
-// commonCharacters returns both cases of the most used characters beyond ASCII, in ascending order.
-func commonCharacters(tokens *token.Table) []rune {
+// commonCharacters returns both cases of the most used characters, in ascending order.
+func commonCharacters(tokens *token.Table) []character {
 	var uses []uint32
-	var common []rune
-	for id := range tokens.Len() {
+	var common []character
+	for id := tokens.Reserved(); id < tokens.Len(); id++ {
 		text, _ := tokens.Token(id)
-		for _, r := range string(text) {
-			if r < utf8.RuneSelf || r == utf8.RuneError || r >= basicPlane {
+		for at, size := 0, 0; at < len(text); at += size {
+			c := character(-1)
+			size = 1
+			if mayStartCharacter(text[at]) {
+				c, size = nextCharacter(text[at:])
+			}
+			if c < 0 {
 				continue
 			}
-			if int(r) >= len(uses) {
-				uses = append(uses, make([]uint32, int(r)+1-len(uses))...)
+			if int(c) >= len(uses) {
+				uses = append(uses, make([]uint32, int(c)+1-len(uses))...)
 			}
-			if uses[r]++; uses[r] == commonUses {
-				common = append(common, r)
+			uses[c]++
+			if uses[c] == commonUses {
+				common = append(common, c)
 			}
 		}
 	}
-	slices.SortStableFunc(common, func(a, b rune) int { return cmp.Compare(uses[b], uses[a]) })
+	slices.SortStableFunc(common, func(a, b character) int { return cmp.Compare(uses[b], uses[a]) })
 	common = common[:min(len(common), maxCharacters)]
-	for _, r := range common {
-		if upper := unicode.ToUpper(r); upper != r && smallOf(upper) == r {
-			common = append(common, upper)
-		} else {
-			common = append(common, smallOf(r))
-		}
+	for _, c := range common {
+		small, capital := c.cases()
+		common = append(common, small, capital)
 	}
 	slices.Sort(common)
 	return slices.Compact(common)
 }
 
-// spell writes the token's units to out, folded where an ending can restore
-// their case. It returns their number and the ending.
-func (a *alphabet) spell(text []byte, out []uint16) (n int, ending uint16) {
+// spell writes the token's units to out, less what an ending can restore: a first underscore,
+// and capitals. It returns their number and that ending.
+func (a *alphabet) spell(text []byte, out []uint16) (n int, end ending) {
+	if len(text) > 1 && text[0] == '_' {
+		text = text[1:]
+		end = afterUnderscore
+	}
 	capitals := 0
 	for at := 0; at < len(text); n++ {
 		unit, size := uint16(text[at]), 1
-		if unit >= utf8.RuneSelf {
-			if r, width := utf8.DecodeRune(text[at:]); int(r) < len(a.ofCharacter) && a.ofCharacter[r] != 0 {
-				unit, size = a.ofCharacter[r], width
+		if mayStartCharacter(text[at]) {
+			c, width := nextCharacter(text[at:])
+			if uint(c) < uint(len(a.ofCharacter)) && a.ofCharacter[c] != 0 {
+				unit, size = a.ofCharacter[c], width
 			}
 		}
 		if a.small[unit] != unit {
 			capitals++
 		}
-		out[n], at = unit, at+size
+		out[n] = unit
+		at += size
 	}
 	units := out[:n]
+	isSmall := func(unit uint16) bool { return a.capital[unit] != unit }
 	switch {
 	case capitals == 1 && a.small[units[0]] != units[0]:
 		units[0] = a.small[units[0]]
-		return n, endFirstCapital
-	case capitals > 1 && !slices.ContainsFunc(units, func(unit uint16) bool { return a.capital[unit] != unit }):
+		end |= firstCapital
+	case capitals > 0 && !slices.ContainsFunc(units, isSmall):
 		for i, unit := range units {
 			units[i] = a.small[unit]
 		}
-		return n, endAllCapitals
-	default:
-		return n, endAsIs
+		end |= allCapitals
 	}
+	return n, end
 }

@@ -1,88 +1,212 @@
 package vocab
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
+	"slices"
+	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/words/entropy"
 )
 
-var errEntries = errors.New("invalid entry list")
+var (
+	errEntries = errors.New("invalid entry list")
+	errHalf    = errors.New("a phrase refers to itself, to a later entry or to one that may be in no phrase")
+)
 
-// readClasses fills v.ranks.
-func (v *Vocabulary) readClasses() error {
-	r := entropy.NewReader(v.classes)
-	model := r.Tables(v.arena, classes, classes)
-	if r.Failed() {
-		return errEntries
-	}
-	// Each entry's class and its place in the class, until the sizes of the classes are known.
-	ranks := arena.Dirty[uint32](v.arena, v.Entries())
-	var sizes [classes]uint32
-	var class, used uint
-	quick, window := model.Quick, r.Peek()
-	for i := range ranks {
-		entry := quick.Lookup(class, window)
-		if entry == entropy.Slow {
-			entry = model.Decode(class, window)
-		}
-		class, used, window = entry>>4, used+entry&15, window>>(entry&15)
-		ranks[i] = sizes[class%classes] + uint32(class)
-		sizes[class%classes] += classes
-		if used > entropy.PeekBits-15 {
-			r.Skip(used)
-			window, used = r.Peek(), 0
-		}
-	}
-	if r.Skip(used); !r.Done() {
-		return errEntries
-	}
-	var first [classes]uint32
-	for c := 1; c < classes; c++ {
-		first[c] = first[c-1] + sizes[c-1]/classes
-	}
-	for i, place := range ranks {
-		ranks[i] = first[place%classes] + place/classes
-	}
-	v.ranks = ranks
-	return nil
+// An order relates positions to ranks.
+type order struct {
+	classes []byte             // by position
+	first   [maxClasses]uint32 // the first rank of each class
+	// positions is by rank.
+	positions func() []uint32
 }
 
-// readPairs fills v.phrases with the position of each left half and the rank of each right one.
-func (v *Vocabulary) readPairs() error {
-	r := entropy.NewReader(v.pairs)
-	left := r.Tables(v.arena, phraseContexts, entropy.NumberSymbols)
-	right := r.Tables(v.arena, phraseContexts, entropy.NumberSymbols)
+func (v *Vocabulary) readOrder() (*order, error) {
+	r := entropy.NewReader(v.classes)
+	model := r.Tables(v.arena, v.classCount, v.classCount)
 	if r.Failed() {
-		return errEntries
+		return nil, errEntries
 	}
-	phrases := arena.Dirty[Pair](v.arena, v.Phrases)
-	var position, rank uint32
-	for i := range phrases {
-		window, context := r.Peek(), phraseContext(rank)
-		entry := left.Lookup(context, window)
-		if entry == entropy.Slow {
-			entry = left.Decode(context, window)
+	o := &order{classes: arena.Dirty[byte](v.arena, v.Entries())}
+	readClasses(r, model, o.classes, &o.first)
+	if !r.Done() {
+		return nil, errEntries
+	}
+	firstRanks(&o.first)
+	o.positions = sync.OnceValue(func() []uint32 {
+		positions, next := arena.Dirty[uint32](v.arena, len(o.classes)), o.first
+		for position, class := range o.classes {
+			positions[next[class%maxClasses]] = uint32(position)
+			next[class%maxClasses]++
 		}
-		gap, used := entropy.JoinNumber(entry, window)
-		position = (position + gap) % MaxEntries
-		// With a new left half the rank counts from 0. A branch would often be mispredicted.
-		same := uint32(int32(gap-1) >> 31)
-		rank, context, window = rank&same, context&uint(same), window>>(used%64)
-		if r.Skip(used); used > entropy.PeekBits-entropy.NumberBits {
+		return positions
+	})
+	return o, nil
+}
+
+// readClasses also counts the entries of each class. Window holds the bits from the reader's place plus used.
+func readClasses(r *entropy.Reader, model *entropy.Decoder, classes []byte, sizes *[maxClasses]uint32) {
+	var class, used uint
+	quick := model.Quick
+	window := r.Peek()
+	for i := range classes {
+		found := quick.Lookup(class, window)
+		if found == entropy.Slow {
+			found = model.Decode(class, window)
+		}
+		class = found.Symbol()
+		classes[i] = byte(class)
+		sizes[class%maxClasses]++
+
+		used += found.Length()
+		window >>= found.Length()
+		if used > entropy.PeekBits-entropy.MaxLength {
+			r.Skip(used)
+			window = r.Peek()
+			used = 0
+		}
+	}
+	r.Skip(used)
+}
+
+// rank returns the rank at one position.
+func (o *order) rank(position uint32) uint32 {
+	class := o.classes[position : position+1]
+	return o.first[class[0]] + uint32(bytes.Count(o.classes[:position], class))
+}
+
+// ranks returns the rank at every position.
+func (o *order) ranks(a *arena.Arena) []uint32 {
+	ranks, next := arena.Dirty[uint32](a, len(o.classes)), o.first
+	for position, class := range o.classes {
+		ranks[position] = next[class%maxClasses]
+		next[class%maxClasses]++
+	}
+	return ranks
+}
+
+// A pairModel is what the runs of phrases share.
+type pairModel struct {
+	left, right *entropy.Decoder
+	// afterTables is where format 1 has its one run.
+	afterTables entropy.Reader
+}
+
+func (v *Vocabulary) readPairModel() (*pairModel, error) {
+	r := entropy.NewReader(v.pairTables)
+	m := &pairModel{}
+	m.left = r.Tables(v.arena, gapContexts, gapSymbols)
+	m.right = r.Tables(v.arena, gapContexts, gapSymbols)
+	m.afterTables = *r
+	if r.Failed() || !v.isFormat1() && !r.Done() {
+		return nil, errEntries
+	}
+	return m, nil
+}
+
+// read fills pairs with the position of each left half and the rank of each right one.
+func (m *pairModel) read(r *entropy.Reader, pairs []Pair) {
+	const longestGap = entropy.MaxLength + 19
+	var position, rank uint32
+	for i := range pairs {
+		window := r.Peek()
+		context := gapContext(rank)
+		found := m.left.Lookup(context, window)
+		if found == entropy.Slow {
+			found = m.left.Decode(context, window)
+		}
+		gap, used := gapPrecision.Join(found, window)
+		r.Skip(used)
+		window >>= used % 64
+		if used > entropy.PeekBits-longestGap {
 			window = r.Peek()
 		}
+		position = (position + uint32(gap)) % MaxEntries
 
-		if entry = right.Lookup(context, window); entry == entropy.Slow {
-			entry = right.Decode(context, window)
+		// With a new left half the rank counts from 0. A branch would often be mispredicted.
+		sameLeft := uint32(int64(gap-1) >> 63)
+		rank &= sameLeft
+		context &= uint(sameLeft)
+		found = m.right.Lookup(context, window)
+		if found == entropy.Slow {
+			found = m.right.Decode(context, window)
 		}
-		gap, used = entropy.JoinNumber(entry, window)
+		gap, used = gapPrecision.Join(found, window)
 		r.Skip(used)
-		rank = (rank + gap) % MaxEntries
-		phrases[i] = Pair{position, rank}
+		rank = (rank + uint32(gap)) % MaxEntries
+		pairs[i] = Pair{position, rank}
 	}
-	if v.phrases = phrases; !r.Done() {
-		return errEntries
+}
+
+// link turns the right half of the phrase at a position into a position too, and reports whether both halves are allowed.
+func (v *Vocabulary) link(o *order, positions []uint32, pair *Pair, position uint32) bool {
+	if pair[0] >= position || int(pair[1]) >= len(positions) {
+		return false
 	}
-	return nil
+	pair[1] = positions[pair[1]]
+	return pair[1] < position && v.mayBeHalf(o.classes[pair[0]]|o.classes[pair[1]])
+}
+
+// readPairs returns every phrase as two positions.
+func (v *Vocabulary) readPairs() ([]Pair, error) {
+	o, orderErr := v.order()
+	m, err := v.pairModel()
+	if err != nil || orderErr != nil {
+		return nil, cmp.Or(orderErr, err)
+	}
+	pairs := arena.Dirty[Pair](v.arena, v.Phrases)
+	if v.isFormat1() {
+		r := m.afterTables
+		m.read(&r, pairs)
+		if !r.Done() {
+			return nil, errEntries
+		}
+	}
+	for run := range v.pairRuns.bounds {
+		r := v.pairRuns.reader(run)
+		m.read(r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
+		if !r.Done() {
+			return nil, errEntries
+		}
+	}
+	if len(pairs) == 0 {
+		return nil, nil
+	}
+	positions := o.positions()
+	for i := range pairs {
+		if !v.link(o, positions, &pairs[i], uint32(v.Marks+v.Tokens+i)) {
+			return nil, errHalf
+		}
+	}
+	return pairs, nil
+}
+
+// closeOver adds to wanted all that its phrases are made of. It returns those phrases, last first.
+// Halves precede their phrase, so one pass from the end meets each after all that need it.
+func (v *Vocabulary) closeOver(o *order, wanted set) ([]Pair, error) {
+	m, err := v.pairModel()
+	if err != nil {
+		return nil, err
+	}
+	first, positions := v.Marks+v.Tokens, o.positions()
+	needed := arena.Dirty[Pair](v.arena, 2*wanted.count(first, v.Entries()))[:0]
+	pairs := arena.Dirty[Pair](v.arena, 1<<v.runBits)
+	for run := range slices.Backward(v.pairRuns.bounds) {
+		start := first + run<<v.runBits
+		stop := wanted.end(start, min(start+1<<v.runBits, v.Entries()))
+		m.read(v.pairRuns.reader(run), pairs[:stop-start])
+		for ; stop > start; stop = wanted.end(start, stop-1) {
+			pair := &pairs[stop-1-start]
+			if !v.link(o, positions, pair, uint32(stop-1)) {
+				return nil, errHalf
+			}
+			wanted.add(pair[0])
+			wanted.add(pair[1])
+			needed = append(needed, *pair)
+		}
+	}
+	return needed, nil
 }

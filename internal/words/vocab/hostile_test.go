@@ -15,29 +15,30 @@ import (
 func craft(pairs []Pair) []byte {
 	a := new(arena.Arena)
 	table := token.NewTable(a, 0)
-	table.Add([]byte("a"), true)
-	table.Add([]byte("b"), true)
-	r := &Ranking{tokens: SortTokens(a, table), phrases: pairs, class: make([]byte, 2+len(pairs))}
+	table.Add([]byte("a"), token.Spaced)
+	table.Add([]byte("b"), token.Spaced)
+	layout := Layout{RunBits: 2}
+	r := &Ranking{arena: a, layout: layout, tokens: 2, phrases: pairs, class: make([]byte, 2+len(pairs)), classCount: 1}
 	for i := range uint32(max(256, 2+len(pairs))) {
 		r.position = append(r.position, i)
 	}
 	r.Ranks, r.order = r.position, r.position[:2+len(pairs)]
 	var s Stored
-	r.tokens.Encode(&s)
+	SortTokens(a, table, layout).Encode(&s)
 	r.Encode(&s)
 	return s.Append(nil)
 }
 
-func expandAll(stored []byte) (*Slots, error) {
-	s, err := Parse(stored, 64<<20)
+func parse(stored []byte, textBytes int) (Stored, error) {
+	return Parse(new(arena.Arena), &Fields{Rest: stored}, 0, textBytes)
+}
+
+func expandAll(stored []byte) (*Table, error) {
+	s, err := parse(stored, 64<<20)
 	if err != nil {
 		return nil, err
 	}
-	v, err := s.Load(new(arena.Arena), 1, true)
-	if err != nil {
-		return nil, err
-	}
-	return v.Slots()
+	return s.Open(new(arena.Arena), 1).Table(0)
 }
 
 func TestCraftedPhrasesAreRefused(t *testing.T) {
@@ -54,10 +55,10 @@ func TestCraftedPhrasesAreRefused(t *testing.T) {
 		want  error
 	}{
 		"sound":       {doubling[:7], nil},
-		"left self":   {[]Pair{{2, 0}}, errForward},
-		"right self":  {[]Pair{{0, 2}}, errForward},
-		"cycle":       {[]Pair{{0, 3}, {2, 0}}, errForward},
-		"outside":     {[]Pair{{0, 200}}, errForward},
+		"left self":   {[]Pair{{2, 0}}, errHalf},
+		"right self":  {[]Pair{{0, 2}}, errHalf},
+		"cycle":       {[]Pair{{0, 3}, {2, 0}}, errHalf},
+		"outside":     {[]Pair{{0, 200}}, errHalf},
 		"exponential": {doubling, method.ErrLimit},
 		"too many":    {many, method.ErrLimit},
 	} {
@@ -68,12 +69,12 @@ func TestCraftedPhrasesAreRefused(t *testing.T) {
 }
 
 func TestCountsPastTheLimitsAreRefused(t *testing.T) {
-	for _, fields := range [][]uint64{{MaxEntries + 1, 0, 0}, {1, 0, MaxEntries}, {1 << 63, 0, 1 << 63}, {1, 0, 0, 0, MaxTokenBytes + 1}} {
+	for _, fields := range [][]uint64{{MaxEntries + 1, 0, 0}, {1, 0, MaxEntries}, {1 << 63, 0, 1 << 63}, {1, 0, 0, MaxTokenBytes + 1}} {
 		var stored []byte
 		for _, field := range fields {
 			stored = binary.AppendUvarint(stored, field)
 		}
-		if _, err := Parse(stored, 64<<20); !errors.Is(err, method.ErrLimit) {
+		if _, err := parse(stored, 64<<20); !errors.Is(err, method.ErrLimit) {
 			t.Errorf("%d: got %v", fields, err)
 		}
 	}
@@ -81,7 +82,7 @@ func TestCountsPastTheLimitsAreRefused(t *testing.T) {
 
 func TestAVocabularyLargerThanItsTextIsRefused(t *testing.T) {
 	for textBytes, want := range map[int]error{1: method.ErrLimit, 2: method.ErrLimit, 3: nil} {
-		if _, err := Parse(craft([]Pair{{0, 1}, {1, 0}, {1, 1}}), textBytes); !errors.Is(err, want) {
+		if _, err := parse(craft([]Pair{{0, 1}, {1, 0}, {1, 1}}), textBytes); !errors.Is(err, want) {
 			t.Errorf("%d bytes of text: got %v", textBytes, err)
 		}
 	}
@@ -100,14 +101,20 @@ func FuzzPhrases(f *testing.F) {
 				valid = len(texts[len(texts)-1]) <= MaxEntryBytes
 			}
 		}
-		slots, err := expandAll(craft(pairs))
+		table, err := expandAll(craft(pairs))
 		if (err == nil) != valid {
 			t.Fatalf("valid is %t, but got %v", valid, err)
 		}
 		out := make([]byte, MaxEntryBytes+kernel.ExpandSlack)
 		for rank := 0; valid && rank < len(texts); rank++ {
-			if got := string(out[:slots.Expand([]uint32{uint32(rank)}, out)]); got != texts[rank] {
+			if got := string(out[:kernel.Expand([]uint32{uint32(rank)}, table.Slots, table.Long, out)]); got != texts[rank] {
 				t.Fatalf("entry %d: got %q, want %q", rank, got, texts[rank])
+			}
+			stored, _ := parse(craft(pairs), 64<<20)
+			one := []uint32{uint32(rank)}
+			part, err := stored.Open(new(arena.Arena), 1).TableFor(one, 0)
+			if err != nil || string(part.Slots[one[0]].Text(part.Long)) != texts[rank] {
+				t.Fatalf("entry %d alone is not %q: %v", rank, texts[rank], err)
 			}
 		}
 	})

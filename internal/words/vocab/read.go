@@ -2,93 +2,99 @@ package vocab
 
 import (
 	"cmp"
-	"errors"
+	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/machine/parallel"
 )
 
-// A Vocabulary is a loaded vocabulary. Its arrays live in the arena it was loaded with.
+// A Vocabulary decodes each part of a stored vocabulary when it is first needed. It is safe
+// for concurrent use, and all that it returns lives in its arena.
 type Vocabulary struct {
 	Stored
 	arena   *arena.Arena
 	threads int
 
-	text   []byte   // the tokens, end to end
-	starts []uint32 // where each token starts in text, and then its length
+	speller        func() (*speller, error)
+	irregular, all func() ([]List, error)
+	order          func() (*order, error)
+	pairModel      func() (*pairModel, error)
+	pairs          func() ([]Pair, error)
 
-	ranked  bool
-	rankErr error
-	ranks   []uint32 // by stored position
-	phrases []Pair   // as ranks, in stored order
+	hasAll      atomic.Bool
+	tokensAsked atomic.Int64
 }
 
-var errForward = errors.New("a phrase refers to itself or to a later entry")
-
-// Load decodes the tokens and, if ranked is set, all the rest. A search that
-// finds no token of interest needs no more than the tokens.
-func (s *Stored) Load(a *arena.Arena, threads int, ranked bool) (*Vocabulary, error) {
-	v := &Vocabulary{Stored: *s, ranked: ranked, arena: a, threads: min(threads, len(s.runs))}
-	offsets := make([]int, len(s.runs)+1)
-	for i, r := range s.runs {
-		offsets[i+1] = offsets[i] + r.textBytes
-	}
-	v.text = arena.Dirty[byte](a, offsets[len(s.runs)]+textSlack)[:offsets[len(s.runs)]]
-	v.starts = arena.Dirty[uint32](a, s.Tokens+1)
-	v.starts[0] = 0
-
-	var tasks []func() error
-	if ranked {
-		tasks = append(tasks, v.readClasses, v.readPairs)
-	}
-	speller := sync.OnceValues(v.readSpeller)
-	for i := range s.runs {
-		tasks = append(tasks, func() error {
-			model, err := speller()
-			if err != nil {
-				return err
-			}
-			return v.readRun(model, i, offsets[i])
-		})
-	}
-	if err := v.do(tasks...); err != nil || !ranked {
-		return v, err
-	}
-	return v, v.link()
+// Open returns a Vocabulary that has decoded nothing yet.
+func (s *Stored) Open(a *arena.Arena, threads int) *Vocabulary {
+	v := &Vocabulary{Stored: *s, arena: a, threads: min(threads, 1+s.Tokens/shareTokens)}
+	v.speller = sync.OnceValues(v.readSpeller)
+	v.irregular = sync.OnceValues(v.readIrregular)
+	v.all = sync.OnceValues(v.readAll)
+	v.order = sync.OnceValues(v.readOrder)
+	v.pairModel = sync.OnceValues(v.readPairModel)
+	v.pairs = sync.OnceValues(v.readPairs)
+	return v
 }
 
-// Rank decodes what Load left. It must not run beside any other use of the vocabulary.
-func (v *Vocabulary) Rank() error {
-	if !v.ranked {
-		if v.ranked, v.rankErr = true, v.do(v.readClasses, v.readPairs); v.rankErr == nil {
-			v.rankErr = v.link()
+// MayHold is false only if no token has this byte.
+func (v *Vocabulary) MayHold(b byte) bool {
+	s, err := v.speller()
+	return err != nil || s.bytes[b]
+}
+
+// A Flagged is an entry and some bits that a search gives it.
+type Flagged struct {
+	// Entry is a position or a rank, as the function says.
+	Entry uint32
+	Bits  byte
+}
+
+// Spread passes bits from tokens, given by position, up to the phrases that hold them.
+// It returns every entry that has any, by ascending rank.
+func (v *Vocabulary) Spread(tokens []Flagged) ([]Flagged, error) {
+	o, err := v.order()
+	if err != nil {
+		return nil, err
+	}
+	const few = 16
+	inPhrase := func(t Flagged) bool { return v.mayBeHalf(o.classes[t.Entry]) }
+	if len(tokens) <= few && !slices.ContainsFunc(tokens, inPhrase) {
+		return rankFew(o, tokens), nil
+	}
+
+	pairs, err := v.pairs()
+	if err != nil {
+		return nil, err
+	}
+	bits := arena.Make[byte](v.arena, v.Entries())
+	for _, t := range tokens {
+		bits[t.Entry] |= t.Bits
+	}
+	phraseBits := bits[v.Marks+v.Tokens:]
+	for i, pair := range pairs {
+		phraseBits[i] = bits[pair[0]] | bits[pair[1]]
+	}
+	var flagged []Flagged
+	for rank, position := range o.positions() {
+		if bits[position] != 0 {
+			flagged = append(flagged, Flagged{uint32(rank), bits[position]})
 		}
 	}
-	return v.rankErr
+	return flagged, nil
 }
 
-func (v *Vocabulary) do(tasks ...func() error) error {
-	errs := make([]error, len(tasks))
-	parallel.For(v.threads, len(tasks), func(_, i int) { errs[i] = tasks[i]() })
-	return cmp.Or(errs...)
-}
-
-// link turns each phrase's left half into a rank, and checks that both halves come before it.
-func (v *Vocabulary) link() error {
-	if v.Phrases == 0 {
-		return nil
-	}
-	ranks, known := v.ranks, arena.Make[byte](v.arena, v.Entries())
-	for _, rank := range ranks[:v.Tokens] {
-		known[rank] = 1
-	}
-	for i, rank := range ranks[v.Tokens:] {
-		pair := &v.phrases[i]
-		if int(pair[0]) >= v.Tokens+i || int(pair[1]) >= len(known) || known[pair[1]] == 0 {
-			return errForward
+func rankFew(o *order, tokens []Flagged) (flagged []Flagged) {
+	for _, t := range tokens {
+		rank := o.rank(t.Entry)
+		i, found := slices.BinarySearchFunc(flagged, rank, func(f Flagged, rank uint32) int { return cmp.Compare(f.Entry, rank) })
+		if !found {
+			flagged = slices.Insert(flagged, i, Flagged{Entry: rank})
 		}
-		pair[0], known[rank] = ranks[pair[0]], 1
+		flagged[i].Bits |= t.Bits
 	}
-	return nil
+	return flagged
 }
+
+func (v *Vocabulary) mayBeHalf(class byte) bool { return class%2 == 0 || v.isFormat1() }

@@ -1,162 +1,159 @@
 package vocab
 
 import (
-	"encoding/binary"
-	"errors"
-	"unicode/utf8"
+	"cmp"
+	"sync/atomic"
 
-	"github.com/mdz/mdz/internal/words/entropy"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
 )
 
-var (
-	errLetter = errors.New("invalid letter in the vocabulary")
-	errTokens = errors.New("invalid token list")
-)
+// shareTokens is how many tokens a thread decodes at a time. It is a whole number of runs.
+const shareTokens = 1 << maxRunBits
 
-type letter struct {
-	small [utf8.UTFMax]byte
-	flip  uint32 // the bits in which the capital differs
-	size  uint8
+// A List is some tokens, in stored order.
+type List struct {
+	// Text has them end to end, and tokenRoom more within its capacity.
+	Text []byte
+	// Starts has one more element, for the end of the last.
+	Starts    []uint32
+	Positions []uint32
+	Flags     []byte
 }
 
-// letterBytes returns size 0 for an invalid code.
-func letterBytes(code int) (text [utf8.UTFMax]byte, size int) {
-	switch {
-	case code >= 0 && code < byteCodes:
-		return [utf8.UTFMax]byte{byte(code)}, 1
-	case code >= byteCodes && code <= utf8.MaxRune+pointShift && utf8.ValidRune(rune(code-pointShift)):
-		size = utf8.EncodeRune(text[:], rune(code-pointShift))
-	}
-	return text, size
-}
+// Token returns the text of the i-th.
+func (l *List) Token(i int) []byte { return l.Text[l.Starts[i]:l.Starts[i+1]] }
 
-// readLetters returns the letters indexed by symbol.
-func readLetters(r *entropy.Reader) ([]letter, error) {
-	n := r.Gamma()
-	if n > maxLetters {
-		return nil, errLetter
+// IrregularTokens returns at least the tokens that may not be spaced at both ends.
+func (v *Vocabulary) IrregularTokens() ([]List, error) { return v.irregular() }
+
+// AllTokens returns every token.
+func (v *Vocabulary) AllTokens() ([]List, error) { return v.all() }
+
+// RegularTokens returns at least the other tokens, of those runs.
+func (v *Vocabulary) RegularTokens(runs Runs) ([]List, error) {
+	if v.Irregular == v.Tokens {
+		return nil, nil
 	}
-	letters := make([]letter, firstLetter, firstLetter+n)
-	code, caseOffset := -1, 0
-	for range n {
-		code += r.Gamma() + 1
-		if capital := r.Gamma(); capital > 0 {
-			caseOffset = capital - 1 - code
+	wanted := newSet(v.arena, v.Entries())
+	for run := range v.runCount(v.Tokens) {
+		if runs[run/8]>>(run%8)&1 != 0 {
+			wanted.addRange(v.Marks+max(run<<v.runBits, v.Irregular), v.Marks+min((run+1)<<v.runBits, v.Tokens))
 		}
-		small, size := letterBytes(code)
-		capital, capitalSize := letterBytes(code + caseOffset)
-		if size == 0 || size != capitalSize {
-			return nil, errLetter
-		}
-		letters = append(letters, letter{small, binary.LittleEndian.Uint32(small[:]) ^ binary.LittleEndian.Uint32(capital[:]), uint8(size)})
 	}
-	return letters, nil
+	return v.tokensAmong(wanted)
 }
 
-// textSlack lets a short token be copied at a fixed size.
-const textSlack = 16
-
-// A speller is what the runs of tokens share.
-type speller struct {
-	letters                []letter
-	prefix, branch, follow *entropy.Decoder
+func (v *Vocabulary) readIrregular() ([]List, error) {
+	if v.Irregular == v.Tokens {
+		return v.all()
+	}
+	return v.readFirst(v.Irregular)
 }
 
-func (v *Vocabulary) readSpeller() (*speller, error) {
-	r := entropy.NewReader(v.spelling)
-	letters, err := readLetters(r)
+func (v *Vocabulary) readAll() ([]List, error) {
+	lists, err := v.readFirst(v.Tokens)
+	total := 0
+	for i := range lists {
+		total += len(lists[i].Text)
+		if v.isFormat1() && len(lists[i].Text) != v.format1RunBytes[i] {
+			return nil, errTokens
+		}
+	}
+	if err != nil || total != v.tokenBytes {
+		return nil, cmp.Or(err, errTokens)
+	}
+	v.hasAll.Store(true)
+	return lists, nil
+}
+
+func (v *Vocabulary) readFirst(tokens int) ([]List, error) {
+	wanted := newSet(v.arena, v.Entries())
+	wanted.addRange(v.Marks, v.Marks+tokens)
+	return v.readTokens(wanted)
+}
+
+// tokensAmong returns at least the tokens whose positions are wanted. Callers that come
+// again and again soon get them all, so that the time and the memory stay bounded.
+func (v *Vocabulary) tokensAmong(wanted set) ([]List, error) {
+	if v.hasAll.Load() || v.tokensAsked.Add(int64(wanted.count(v.Marks, v.Marks+v.Tokens))) > int64(v.Tokens/2) {
+		return v.all()
+	}
+	return v.readTokens(wanted)
+}
+
+func (v *Vocabulary) readTokens(wanted set) ([]List, error) {
+	s, err := v.speller()
 	if err != nil {
 		return nil, err
 	}
-	a, n := v.arena, len(letters)
-	s := &speller{letters, r.Tables(a, prefixContexts, prefixSymbols), r.Tables(a, n, n), r.Tables(a, n, n)}
-	if !r.Done() {
+	lists := make([]List, (v.Tokens+shareTokens-1)/shareTokens)
+	threads := min(v.threads, 1+wanted.count(v.Marks, v.Marks+v.Tokens)/(shareTokens/8))
+	var invalid atomic.Bool
+	var total atomic.Int64
+	parallel.For(threads, len(lists), func(_, i int) {
+		if invalid.Load() {
+			return
+		}
+		ok := v.readShare(s, i*shareTokens, wanted, &lists[i])
+		if !ok || total.Add(int64(len(lists[i].Text))) > int64(v.tokenBytes) {
+			invalid.Store(true)
+		}
+	})
+	if invalid.Load() {
 		return nil, errTokens
 	}
-	return s, nil
+	return lists, nil
 }
 
-// A tokenReader holds the last token read, from which the next takes its prefix.
-type tokenReader struct {
-	*speller
-	symbols [MaxEntryBytes + 1]uint16
-	offsets [MaxEntryBytes + 1]uint8
-	small   [MaxEntryBytes + 1 + utf8.UTFMax]byte
-}
-
-// readRun fills a run's part of v.text, which starts at offset, and of v.starts.
-func (v *Vocabulary) readRun(s *speller, i, offset int) error {
-	t, r := tokenReader{speller: s}, entropy.NewReader(v.runs[i].stream)
-	ends := v.starts[1+i*runTokens:]
-	if !t.readAll(r, v.text[:offset+v.runs[i].textBytes], uint(offset), ends[:min(len(ends), runTokens)]) || !r.Done() {
-		return errTokens
+// readShare lists the wanted tokens of the share that starts at an index.
+func (v *Vocabulary) readShare(s *speller, first int, wanted set, list *List) bool {
+	shareEnd := v.Marks + min(first+shareTokens, v.Tokens)
+	n := wanted.count(v.Marks+first, shareEnd)
+	if n == 0 {
+		return true
 	}
-	return nil
-}
+	text := arena.Dirty[byte](v.arena, n*(v.tokenBytes/v.Tokens+3)+tokenRoom)[:0]
+	starts := arena.Dirty[uint32](v.arena, n+1)[:1]
+	starts[0] = 0
+	positions := arena.Dirty[uint32](v.arena, n)[:0]
+	flags := arena.Dirty[byte](v.arena, n)[:0]
 
-func (t *tokenReader) readAll(r *entropy.Reader, text []byte, at uint, ends []uint32) bool {
-	var count uint
-	for i := range ends {
-		window := r.Peek()
-		entry := t.prefix.Lookup(min(count, prefixContexts-1), window)
-		if entry == entropy.Slow {
-			entry = t.prefix.Decode(min(count, prefixContexts-1), window)
+	t := tokenReader{speller: s}
+	for start := v.Marks + first; start < shareEnd; start += 1 << v.runBits {
+		runEnd := min(start+1<<v.runBits, shareEnd)
+		stop := wanted.end(start, runEnd)
+		if stop == start {
+			continue
 		}
-		if entry>>4 > count {
-			return false
-		}
-		count, window = entry>>4, window>>(entry&15)
-		used, symbol, size := entry&15, uint(t.symbols[uint8(count)]), uint(t.offsets[uint8(count)])
-		if entry = t.branch.Lookup(symbol, window); entry == entropy.Slow {
-			entry = t.branch.Decode(symbol, window)
-		}
-		for {
-			symbol, used, window = entry>>4, used+entry&15, window>>(entry&15)
-			t.symbols[uint8(count)] = uint16(symbol)
-			if symbol < firstLetter {
-				break
-			}
-			l := &t.letters[symbol]
-			*(*[utf8.UTFMax]byte)(t.small[uint8(size):]) = l.small
-			if size += uint(l.size); size > MaxEntryBytes {
+		r := v.tokenRuns.reader((start - v.Marks) >> v.runBits)
+		t.restart()
+		for position := start; position < stop; position++ {
+			if !t.next(r) {
 				return false
 			}
-			count++
-			t.offsets[uint8(count)] = uint8(size)
-			if used > entropy.PeekBits-15 {
-				r.Skip(used)
-				window, used = r.Peek(), 0
+			if !wanted.has(uint32(position)) {
+				continue
 			}
-			if entry = t.follow.Lookup(symbol, window); entry == entropy.Slow {
-				entry = t.follow.Decode(symbol, window)
+			size, end := t.write((*[tokenRoom]byte)(text[len(text):cap(text)]))
+			if size == 0 || size > MaxEntryBytes {
+				return false
 			}
+			text = text[:len(text)+int(size)]
+			if cap(text)-len(text) < tokenRoom {
+				text = arena.Grow(v.arena, text, tokenRoom)
+			}
+			if position >= v.Marks+v.Irregular {
+				end = startsSpaced | endsSpaced
+			}
+			starts = append(starts, uint32(len(text)))
+			positions = append(positions, uint32(position))
+			flags = append(flags, byte(end&(startsSpaced|endsSpaced))<<spacingShift)
 		}
-		r.Skip(used)
-		if size == 0 || at+size > uint(len(text)) {
+		if stop == runEnd && !r.Done() {
 			return false
 		}
-		if size <= textSlack && at+textSlack <= uint(len(text)) {
-			// A first capital is common, and is made without a branch.
-			out, flip := text[at:at+textSlack], t.letters[t.symbols[0]].flip&-uint32(symbol&endFirstCapital)
-			binary.LittleEndian.PutUint64(out, binary.LittleEndian.Uint64(t.small[:])^uint64(flip))
-			binary.LittleEndian.PutUint64(out[8:], binary.LittleEndian.Uint64(t.small[8:]))
-		} else if copy(text[at:at+size], t.small[:]); symbol == endFirstCapital {
-			t.capitalise(text[at:], 1)
-		}
-		if symbol == endAllCapitals {
-			t.capitalise(text[at:], count)
-		}
-		at += size
-		ends[i] = uint32(at)
 	}
-	return at == uint(len(text))
-}
-
-func (t *tokenReader) capitalise(out []byte, count uint) {
-	for i, symbol := range t.symbols[:count] {
-		l := &t.letters[symbol]
-		for j := range l.size {
-			out[t.offsets[i]+j] ^= byte(l.flip >> (8 * j))
-		}
-	}
+	*list = List{text, starts, positions, flags}
+	return true
 }

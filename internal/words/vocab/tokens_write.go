@@ -1,161 +1,142 @@
 package vocab
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/words/entropy"
-	"github.com/mdz/mdz/internal/words/radix"
-	"github.com/mdz/mdz/internal/words/token"
 )
 
-// SortedTokens is the first half of a vocabulary being written.
-type SortedTokens struct {
-	arena    *arena.Arena
-	alphabet *alphabet
-	letters  []uint16 // the units in use
-	symbols  []uint16 // every token's spelling
-	starts   []uint32 // by token number
-	order    []uint32 // token numbers, as stored
-	unspaced int
-	sizes    []byte // by token number
+// The three models of a spelling.
+const (
+	prefixModel = iota // how many letters a token shares with the one before
+	branchModel        // its first own symbol, given the one that it replaces and must sort after
+	followModel        // each later symbol, given the one before
+	spellingModels
+)
+
+// A step is one symbol to be written: from the top, its model (8 bits), its context (12) and itself (12).
+type step uint32
+
+func newStep(model int, context, symbol uint16) step {
+	return step(model)<<24 | step(context)<<12 | step(symbol)
 }
 
-// SortTokens puts the tokens in stored order: unspaced before spaced, then by spelling.
-func SortTokens(a *arena.Arena, tokens *token.Table) *SortedTokens {
-	n := tokens.Len()
-	s := &SortedTokens{arena: a, alphabet: newAlphabet(tokens), starts: arena.Dirty[uint32](a, n+1), order: arena.Dirty[uint32](a, n)}
-	s.spell(tokens)
-
-	items := arena.Dirty[radix.Item](a, 2*n)
-	width := bits.Len(uint(firstLetter + len(s.letters)))
-	for id := range n {
-		var key uint64
-		if _, spaced := tokens.Token(id); spaced {
-			key = 1 << 63
-		} else {
-			s.unspaced++
-		}
-		spelling := s.spelling(uint32(id))
-		for i, symbol := range spelling[:min(len(spelling), 63/width)] {
-			key |= uint64(symbol) << ((63 - width*(i+1)) & 63)
-		}
-		items[id] = radix.Item{key, uint64(id)}
-	}
-	radix.Sort(items[:n], items[n:])
-	for from, to := 0, 0; from < n; from = to {
-		for ; to < n && items[to][0] == items[from][0]; to++ {
-			s.order[to] = uint32(items[to][1])
-		}
-		if to-from > 1 {
-			slices.SortFunc(s.order[from:to], func(x, y uint32) int { return slices.Compare(s.spelling(x), s.spelling(y)) })
-		}
-	}
-	return s
-}
-
-func (s *SortedTokens) spelling(id uint32) []uint16 { return s.symbols[s.starts[id]:s.starts[id+1]] }
-
-func (s *SortedTokens) spell(tokens *token.Table) {
-	a := s.arena
-	symbols := arena.Dirty[uint16](a, tokens.Len()*(kernel.SlotText+1)+tokens.LongBytes())
-	symbolOf := make([]uint16, firstLetter+len(s.alphabet.codes))
-	s.sizes = arena.Dirty[byte](a, tokens.Len())
-	at := 0
-	for id := range tokens.Len() {
-		text, _ := tokens.Token(id)
-		n, ending := s.alphabet.spell(text, symbols[at:])
-		for i, unit := range symbols[at : at+n] {
-			symbols[at+i], symbolOf[firstLetter+unit] = firstLetter+unit, 1
-		}
-		symbols[at+n], s.starts[id] = ending, uint32(at)
-		at, s.sizes[id] = at+n+1, byte(len(text))
-	}
-	s.symbols, s.starts[tokens.Len()] = symbols[:at], uint32(at)
-
-	// Only the units in use become letters.
-	for symbol, used := range symbolOf {
-		if symbol < firstLetter {
-			symbolOf[symbol] = uint16(symbol)
-		} else if used != 0 {
-			symbolOf[symbol] = uint16(firstLetter + len(s.letters))
-			s.letters = append(s.letters, uint16(symbol-firstLetter))
-		}
-	}
-	for i, symbol := range s.symbols {
-		s.symbols[i] = symbolOf[symbol]
-	}
-}
+func (s step) model() int   { return int(s >> 24) }
+func (s step) context() int { return int(s >> 12 & 0xfff) }
+func (s step) symbol() int  { return int(s & 0xfff) }
 
 // Encode fills in the tokens' part of a vocabulary.
 func (s *SortedTokens) Encode(stored *Stored) {
-	n := firstLetter + len(s.letters)
-	prefix := entropy.NewEncoder(s.arena, prefixContexts, prefixSymbols)
-	branch, follow := entropy.NewEncoder(s.arena, n, n), entropy.NewEncoder(s.arena, n, n)
-	// Both passes read the spellings in stored order, so they are gathered once.
-	var runs [][]uint16
-	gathered := arena.Dirty[uint16](s.arena, len(s.symbols))
-	for ids := range slices.Chunk(s.order, runTokens) {
-		size := 0
-		for _, id := range ids {
-			size += copy(gathered[size:], s.spelling(id))
-		}
-		frontCode(gathered[:size], prefix, branch, follow)
-		runs, gathered = append(runs, gathered[:size]), gathered[size:]
+	stored.Marks = s.table.Reserved()
+	stored.Tokens = len(s.order)
+	stored.Irregular = s.irregular
+	stored.tokenBytes = s.textBytes
+	stored.runBits = s.layout.RunBits
+
+	steps := arena.Dirty[step](s.arena, len(s.symbols)+len(s.order))[:0]
+	runEnds := arena.Dirty[uint32](s.arena, stored.runCount(len(s.order)))[:0]
+	for run := range slices.Chunk(s.order, 1<<s.layout.RunBits) {
+		steps = s.frontCode(steps, run)
+		runEnds = append(runEnds, uint32(len(steps)))
 	}
 	out := entropy.NewWriter(2 << 10)
 	s.writeLetters(out)
-	models := [...]*entropy.Encoder{prefix, branch, follow}
-	for _, model := range models {
-		model.WriteTables(out)
-	}
-	stored.Tokens, stored.Unspaced, stored.spelling = len(s.order), s.unspaced, out.Bytes()
+	codes := s.writeModels(out, steps)
+	stored.spelling = out.Bytes()
 
-	for ids := range slices.Chunk(s.order, runTokens) {
-		out := entropy.NewWriter(2 * len(ids))
-		for _, model := range models {
-			model.Switch(out)
+	runs := newRunWriter(s.arena, len(runEnds), len(steps))
+	from := uint32(0)
+	for _, to := range runEnds {
+		for _, step := range steps[from:to] {
+			codes[step.model()].Write(&runs.Writer, step.context(), step.symbol())
 		}
-		frontCode(runs[len(stored.runs)], prefix, branch, follow)
-		textBytes := 0
-		for _, id := range ids {
-			textBytes += int(s.sizes[id])
-		}
-		stored.runs = append(stored.runs, run{out.Bytes(), textBytes})
+		runs.endRun()
+		from = to
 	}
+	stored.tokenRuns = runs.finish()
+	if s.layout.Signed {
+		s.sign(stored)
+	}
+}
+
+// frontCode appends the steps that spell a run of tokens.
+func (s *SortedTokens) frontCode(steps []step, run []uint32) []step {
+	before := []uint16{0}
+	for _, index := range run {
+		spelling := s.spelling(index)
+		at := 0
+		for spelling[at] == before[at] && spelling[at] >= endings {
+			at++
+		}
+		lettersBefore := min(len(before)-1, prefixContexts-1)
+		steps = append(steps, newStep(prefixModel, uint16(lettersBefore), uint16(at)))
+		steps = append(steps, newStep(branchModel, before[at], spelling[at]))
+		for ; spelling[at] >= endings; at++ {
+			steps = append(steps, newStep(followModel, spelling[at], spelling[at+1]))
+		}
+		before = spelling
+	}
+	return steps
 }
 
 func (s *SortedTokens) writeLetters(out *entropy.Writer) {
 	out.Gamma(len(s.letters))
-	last, caseOffset := -1, 0
+	lastCode, lastDistance := -1, 0
 	for _, unit := range s.letters {
-		code, capital := s.alphabet.codes[unit], s.alphabet.codes[s.alphabet.capital[unit]]
-		out.Gamma(code - last - 1)
-		if capital-code == caseOffset {
+		code := s.alphabet.codes[unit]
+		capital := s.alphabet.codes[s.alphabet.capital[unit]]
+		out.Gamma(code - lastCode - 1)
+		if capital-code == lastDistance {
 			out.Gamma(0)
 		} else {
 			out.Gamma(capital + 1)
 		}
-		last, caseOffset = code, capital-code
+		lastCode = code
+		lastDistance = capital - code
 	}
 }
 
-// frontCode gives for each token how many letters it shares with the one
-// before, and then its other symbols. The first of those is predicted from the
-// symbol that it replaces, which it must sort after.
-func frontCode(spellings []uint16, prefix, branch, follow *entropy.Encoder) {
-	for before := []uint16{endAsIs}; len(spellings) > 0; {
-		at := 0
-		for spellings[at] == before[at] && spellings[at] >= firstLetter {
-			at++
-		}
-		prefix.Symbol(min(len(before)-1, prefixContexts-1), at)
-		branch.Symbol(int(before[at]), int(spellings[at]))
-		for ; spellings[at] >= firstLetter; at++ {
-			follow.Symbol(int(spellings[at]), int(spellings[at+1]))
-		}
-		before, spellings = spellings[:at+1], spellings[at+1:]
+func (s *SortedTokens) writeModels(out *entropy.Writer, steps []step) (codes [spellingModels]entropy.Codes) {
+	symbols := int(endings) + len(s.letters)
+	tallies := [spellingModels]*entropy.Tally{
+		prefixModel: entropy.NewTally(s.arena, prefixContexts, prefixSymbols),
+		branchModel: entropy.NewTally(s.arena, symbols, symbols),
+		followModel: entropy.NewTally(s.arena, symbols, symbols),
+	}
+	for _, step := range steps {
+		tallies[step.model()].Add(step.context(), step.symbol())
+	}
+	for model, tally := range tallies {
+		codes[model] = tally.WriteTables(out)
+	}
+	return codes
+}
+
+func (s *SortedTokens) sign(stored *Stored) {
+	stored.signatureRows = min(rowsPerToken<<s.layout.RunBits, maxSignatureRows)
+	stored.signature = arena.Make[byte](s.arena, stored.signatureRows*stored.signatureRowBytes())
+	for i := s.irregular; i < len(s.order); i++ {
+		text, _ := s.token(s.order[i])
+		stored.sign(i, text)
 	}
 }
+
+// A runWriter writes streams end to end.
+type runWriter struct {
+	entropy.Writer
+	bounds [][2]uint32
+	start  uint32
+}
+
+func newRunWriter(a *arena.Arena, runs, expectedBytes int) *runWriter {
+	return &runWriter{Writer: entropy.AppendTo(arena.Dirty[byte](a, expectedBytes)[:0]), bounds: arena.Dirty[[2]uint32](a, runs)[:0]}
+}
+
+func (w *runWriter) endRun() {
+	end := uint32(w.Align())
+	w.bounds = append(w.bounds, [2]uint32{w.start, end})
+	w.start = end
+}
+
+func (w *runWriter) finish() runs { return runs{w.Bytes(), w.bounds} }

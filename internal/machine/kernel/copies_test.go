@@ -1,0 +1,85 @@
+package kernel
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+)
+
+func runWeigh(t *testing.T, data []byte, r *rand.Rand) string {
+	const first = 3
+	if len(data) <= first {
+		return ""
+	}
+	tokens, kinds := fenced[uint32](t, len(data)+LongCopy), 1+r.IntN(4)
+	for i := range tokens {
+		tokens[i] = ^uint32(i)
+		if i < len(data) {
+			tokens[i] = uint32(int(data[i]) % (1 + kinds))
+		}
+	}
+	prices := new(CopyPrices)
+	for lane := range prices {
+		for class := range prices[lane] {
+			for j := range LongCopy {
+				prices[lane][class][j] = NewWay(r.Uint32N(300), lane, j+1)
+			}
+		}
+	}
+	places := make([]Place, len(data)-first+1)
+	for i := range places {
+		for lane := range CopyLanes {
+			places[i][lane] = 1 + r.Uint32N(uint32(first+i))
+		}
+		places[i][LiteralLane] = r.Uint32N(200)
+	}
+	ways := make([]Way, len(places))
+	reached := Weigh(tokens, first, places[:min(len(places), 4096)], ways, prices)
+	return fmt.Sprint(places[:reached+1], ways[:reached+1])
+}
+
+func runGather(t *testing.T, data []byte, r *rand.Rand) string {
+	parts := fenced[uint32](t, 600+SpanSlack)
+	for i := range parts {
+		parts[i] = r.Uint32()
+	}
+	spans := make([]Span, 256)
+	for i := range spans {
+		spans[i] = NewSpan(r.IntN(346), r.IntN(1+r.IntN(1+r.IntN(256))))
+	}
+	out := fenced[uint32](t, r.IntN(40*len(data)+1)+SpanSlack)
+	return fmt.Sprint(out[:Gather(symbolsOf(t, data), spans, parts[:600], out)])
+}
+
+func runSelect(t *testing.T, data []byte, r *rand.Rand) string {
+	values := symbolsOf(t, data)
+	for i := range values {
+		values[i] <<= 24
+	}
+	indexes := fenced[uint32](t, len(values)+RepeatSlack)
+	half := len(values) / 2
+	other := fencedCopy(t, values)
+	if half > 0 {
+		other[half+r.IntN(half)]++
+	}
+	return fmt.Sprint(indexes[:Select(values, int32(r.Uint32()), indexes)], SameLength(values, other))
+}
+
+func runRepeat(t *testing.T, data []byte, r *rand.Rand) string {
+	var sequences []Sequence
+	taken, written := 0, 1
+	for _, b := range data {
+		s := Sequence{Literals: uint32(b % 20), Length: 1 + r.Uint32N(40)}
+		written += int(s.Literals)
+		s.Distance = 1 + r.Uint32N(uint32(min(written, 1+r.IntN(50))))
+		written += int(s.Length)
+		taken += int(s.Literals) + 1
+		sequences = append(sequences, s)
+	}
+	parts, out := fenced[uint32](t, taken+RepeatSlack), fenced[uint32](t, written+RepeatSlack)
+	for i := range parts {
+		parts[i] = uint32(i)
+	}
+	Repeat(sequences, parts, out, 1)
+	return fmt.Sprint(out[1:written])
+}

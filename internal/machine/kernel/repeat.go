@@ -1,0 +1,69 @@
+package kernel
+
+import (
+	"math/bits"
+	"sync"
+)
+
+// RepeatSlack is the room that Repeat needs past its parts and past its output, and Select past its indexes.
+const RepeatSlack = 16
+
+// Select lists the indexes of the values that are below a bound, with both read as signed, and returns their number.
+func Select(values []uint32, bound int32, indexes []uint32) int {
+	_ = indexes[len(values)+RepeatSlack-1]
+	done, n := 0, 0
+	if active >= avx2 && len(values) >= 8 {
+		done = len(values) &^ 7
+		n = selectAVX2(values[:done], bound, indexes, setBits())
+	}
+	for i := done; i < len(values); i++ {
+		indexes[n] = uint32(i)
+		n += int(uint64(int64(int32(values[i]))-int64(bound)) >> 63)
+	}
+	return n
+}
+
+// setBits lists the set bits of each byte.
+var setBits = sync.OnceValue(func() *[256][8]byte {
+	var lists [256][8]byte
+	for mask := range lists {
+		for rest, n := uint(mask), 0; rest != 0; rest, n = rest&(rest-1), n+1 {
+			lists[mask][n] = byte(bits.TrailingZeros(rest))
+		}
+	}
+	return &lists
+})
+
+// A Sequence is some parts that stay as they are, and then one that gives way to a copy.
+type Sequence struct{ Literals, Length, Distance uint32 }
+
+// Repeat carries the sequences out. It takes from the start of parts, and writes to out from at on.
+// The caller has checked that all of it lies within the two, and that no distance is 0.
+func Repeat(sequences []Sequence, parts, out []uint32, at int) {
+	if active >= avx2 && len(sequences) > 0 {
+		repeatAVX2(sequences, parts, out[at:])
+		return
+	}
+	for _, s := range sequences {
+		at += copy(out[at:], parts[:s.Literals])
+		parts = parts[s.Literals+1:]
+		// A copy that overlaps itself doubles what it can take from with each round.
+		from := at - int(s.Distance)
+		for end := at + int(s.Length); at < end; {
+			at += copy(out[at:end], out[from:at])
+		}
+	}
+}
+
+// SameLength returns how many elements at the start of the two are equal. B is at least as long as a.
+func SameLength(a, b []uint32) int {
+	b = b[:len(a)]
+	n := 0
+	if active >= avx2 && len(a) >= 8 {
+		n = sameLengthAVX2(a[:len(a)&^7], b)
+	}
+	for n < len(a) && a[n] == b[n] {
+		n++
+	}
+	return n
+}

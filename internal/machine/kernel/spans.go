@@ -1,0 +1,41 @@
+package kernel
+
+// A Span is a run of at most 255 elements of an array: its start, above a byte for its length.
+type Span uint32
+
+// SpanSlack is the room that Gather needs past the last span, and past the limit of its output.
+const SpanSlack = 256 + 8
+
+// NewSpan returns the span of n elements from start.
+func NewSpan(start, n int) Span { return Span(start<<8 | n) }
+
+// In returns the span's elements.
+func (s Span) In(array []uint32) []uint32 { return array[s>>8:][:s&0xff] }
+
+// Gather writes the parts that each entry spans to out. It stops once they pass len(out)-SpanSlack,
+// and returns their number. Every entry must index spans, and every span must lie within parts.
+func Gather(entries []uint32, spans []Span, parts, out []uint32) int {
+	parts = parts[:len(parts)+SpanSlack]
+	limit := len(out[SpanSlack:])
+	if active >= avx2 && len(entries) > 0 {
+		return gatherAVX2(entries, spans, parts, out, limit)
+	}
+	return gatherPortable(entries, spans, parts, out, limit)
+}
+
+func gatherPortable(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
+	n := 0
+	for _, entry := range entries {
+		span := spans[entry]
+		// Most spans are short, and a fixed size spares a branch on their length.
+		*(*[4]uint32)(out[n:]) = [4]uint32(parts[span>>8:])
+		if span&0xff > 4 {
+			copy(out[n:], span.In(parts))
+		}
+		n += int(span & 0xff)
+		if n > limit {
+			break
+		}
+	}
+	return n
+}

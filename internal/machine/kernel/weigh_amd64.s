@@ -1,0 +1,140 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+#define LANE_BYTES (const_DistanceClasses*64)
+
+// MATCH compares sixteen tokens at a lane's distance, which it leaves in CX. It leaves
+// in AX the offset of their row of unmatched, and gathers in R14 whether all were equal.
+#define MATCH(lane) \
+	MOVL      (4*lane)(DI), CX; \
+	MOVQ      CX, BX; \
+	NEGQ      BX; \
+	VPCMPEQD  (SI)(BX*4), Y0, Y4; \
+	VPCMPEQD  32(SI)(BX*4), Y1, Y5; \
+	VPMOVMSKB Y4, AX; \
+	VPMOVMSKB Y5, BX; \
+	SHLQ      $32, BX; \
+	LEAQ      1(AX)(BX*1), AX; \
+	TZCNTQ    AX, AX; \
+	ORL       AX, R14; \
+	SHLL      $4, AX
+
+// OFFER lowers Y2 and Y3 to a row of prices, as far as the tokens match.
+#define OFFER(low, high) \
+	VMOVDQU (R9)(AX*1), Y4; \
+	VMOVDQU 32(R9)(AX*1), Y5; \
+	VPOR    low, Y4, Y4; \
+	VPOR    high, Y5, Y5; \
+	VPMINUD Y4, Y2, Y2; \
+	VPMINUD Y5, Y3, Y3
+
+#define REMEMBERED(lane) \
+	MATCH(lane); \
+	OFFER((lane*LANE_BYTES)(R8), (lane*LANE_BYTES+32)(R8))
+
+#define EARLIER(lane) \
+	MATCH(lane); \
+	LZCNTL CX, CX; \
+	XORL   $31, CX; \
+	SHLL   $6, CX; \
+	OFFER((lane*LANE_BYTES)(R8)(CX*1), (lane*LANE_BYTES+32)(R8)(CX*1))
+
+// Each place takes the same instructions whatever matches, so no branch is mispredicted.
+// The remembered lanes come last, since only they wait for the place before.
+//
+//	SI  the current token     DI  its place      R11  the next way     R12  the last place
+//	R8  prices                R9  unmatched      R10  rememberedAfter  R13  the cost so far, as a Way
+//	R14 has bit 6 if a copy is long
+//	Y0, Y1  sixteen tokens    Y2, Y3  the cheapest step of each length  Y6, Y7  ahead
+//	Y8  noWay                 Y9  the permutation that moves each lane down
+//
+// func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
+TEXT ·weighAVX2(SB), NOSPLIT, $0-88
+	MOVQ         tokens_base+0(FP), SI
+	MOVQ         places_base+24(FP), DI
+	MOVQ         places_len+32(FP), R12
+	DECQ         R12
+	SHLQ         $5, R12
+	ADDQ         DI, R12
+	MOVQ         ways_base+48(FP), R11
+	MOVQ         prices+72(FP), R8
+	LEAQ         ·unmatched(SB), R9
+	LEAQ         ·rememberedAfter(SB), R10
+	VMOVDQU      (R9), Y8
+	VMOVDQU      Y8, Y6
+	VMOVDQU      Y8, Y7
+	MOVQ         $0x0007060504030201, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, Y9
+	XORL         R13, R13
+	XORL         R14, R14
+
+place:
+	VMOVDQU (SI), Y0
+	VMOVDQU 32(SI), Y1
+	VMOVDQU Y8, Y2
+	VMOVDQU Y8, Y3
+	EARLIER(3)
+	EARLIER(4)
+	EARLIER(5)
+	EARLIER(6)
+	REMEMBERED(2)
+	REMEMBERED(1)
+	REMEMBERED(0)
+	TESTL   $64, R14
+	JNZ     done
+
+	VMOVD        R13, X4
+	VPBROADCASTD X4, Y4
+	VPADDD       Y4, Y2, Y2
+	VPADDD       Y4, Y3, Y3
+	VPMINUD      Y2, Y6, Y6
+	VPMINUD      Y3, Y7, Y7
+
+	// AX becomes the way to the next token: the first of ahead, or a literal.
+	VMOVD   X6, AX
+	MOVL    (4*const_LiteralLane)(DI), BX
+	SHLL    $const_wayCostShift, BX
+	LEAL    (const_LiteralLane<<const_wayLaneShift+1)(R13)(BX*1), BX
+	CMPL    BX, AX
+	CMOVLCS BX, AX
+	ADDQ    $4, R11
+	MOVL    AX, (R11)
+	MOVL    AX, R13
+	ANDL    $-(1<<const_wayCostShift), R13
+
+	VPERMD   Y6, Y9, Y6
+	VPERMD   Y7, Y9, Y7
+	VPBLENDD $0x80, Y7, Y6, Y6
+	VPBLENDD $0x80, Y8, Y7, Y7
+
+	// DX becomes the place where the step started, and AX its lane.
+	ADDQ    $4, SI
+	ADDQ    $32, DI
+	MOVL    AX, BX
+	ANDL    $31, BX
+	SHLL    $5, BX
+	MOVQ    DI, DX
+	SUBQ    BX, DX
+	SHRL    $const_wayLaneShift, AX
+	ANDL    $7, AX
+	MOVBLZX (R10)(AX*4), BX
+	MOVL    (DX)(BX*4), BX
+	MOVL    BX, (DI)
+	MOVBLZX 1(R10)(AX*4), BX
+	MOVL    (DX)(BX*4), BX
+	MOVL    BX, 4(DI)
+	MOVBLZX 2(R10)(AX*4), BX
+	MOVL    (DX)(BX*4), BX
+	MOVL    BX, 8(DI)
+	CMPQ    DI, R12
+	JB      place
+
+done:
+	SUBQ places_base+24(FP), DI
+	SHRQ $5, DI
+	MOVQ DI, ret+80(FP)
+	VZEROUPPER
+	RET

@@ -1,0 +1,111 @@
+package number
+
+import (
+	"slices"
+
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/words/entropy"
+	"github.com/mdz/mdz/internal/words/token"
+)
+
+// A Value is a coded number: its field (10 bits) above what is stored (54), which is
+// the place of a recent value, or recentValues plus the number or its difference.
+type Value uint64
+
+const fieldShift = 54
+
+func (v Value) field() int { return int(v >> fieldShift) }
+
+// split returns the value's symbol, and the value and count of the bits that follow it.
+func (v Value) split(p entropy.Precision) (symbol int, extra uint64, n uint) {
+	stored := uint64(v) & (1<<fieldShift - 1)
+	if stored < recentValues {
+		return int(stored), 0, 0
+	}
+	symbol, extra, n = p.Split(stored - recentValues)
+	return recentValues + symbol, extra, n
+}
+
+// code codes a field's next value, and takes note of it.
+func (h *history) code(value uint64, field uint16, difference, recalls bool) Value {
+	stored := value
+	if difference {
+		stored = fold(int64(value - h[0]))
+	}
+	stored += recentValues
+	if recalls {
+		if place := slices.Index(h[:], value); place >= 0 {
+			stored = uint64(place)
+		}
+		h.promote(value, int(min(stored, recentValues)))
+	}
+	h[0] = value
+	return Value(field)<<fieldShift | Value(stored)
+}
+
+// A Collector takes the numbers out of blocks, one block at a time.
+type Collector struct {
+	plan *Plan
+	// firstMark is the token number of the first field.
+	firstMark uint32
+
+	numbers []sighting
+	places  []uint64
+	recent  []history
+	claims  []token.Claim
+	values  []Value
+}
+
+// NewCollector gives the fields the token numbers from firstMark on.
+func (p *Plan) NewCollector(firstMark int) *Collector {
+	return &Collector{plan: p, firstMark: uint32(firstMark), recent: make([]history, len(p.fields))}
+}
+
+// Collect returns the places and the values of a block's numbers. Both are valid until the next call.
+func (c *Collector) Collect(survey token.Survey) ([]token.Claim, []Value) {
+	c.numbers = scan(c.numbers[:0], survey)
+	c.places = c.plan.context.places(c.places[:0], survey.Text, c.numbers)
+	c.claims, c.values = c.claims[:0], c.values[:0]
+	clear(c.recent)
+	for i, place := range c.places {
+		s := &c.numbers[i]
+		p, planned := c.plan.byPlace[place]
+		// A place is a hash, which alone does not prove that the number has the field's form.
+		if !planned || !p.fits(s) {
+			continue
+		}
+		c.claims = append(c.claims, token.Claim{Start: s.start, End: s.end, ID: c.firstMark + uint32(p.field)})
+		c.values = append(c.values, c.recent[p.field].code(s.value, p.field, c.plan.fields[p.field].difference, p.recalls))
+	}
+	return c.claims, c.values
+}
+
+// An Encoder writes the values of a segment to side streams.
+type Encoder struct {
+	fields []Field
+	codes  entropy.Codes
+}
+
+// NewEncoder makes codes for the values of all the blocks, and writes the fields and their tables.
+func (p *Plan) NewEncoder(a *arena.Arena, blocks [][]Value, tables *entropy.Writer) Encoder {
+	for i := range p.fields {
+		p.fields[i].write(tables)
+	}
+	tally := entropy.NewTally(a, len(p.fields), alphabet)
+	for _, block := range blocks {
+		for _, v := range block {
+			symbol, _, _ := v.split(p.fields[v.field()].precision)
+			tally.Add(v.field(), symbol)
+		}
+	}
+	return Encoder{p.fields, tally.WriteTables(tables)}
+}
+
+// Write writes the values of a block.
+func (e Encoder) Write(out *entropy.Writer, block []Value) {
+	for _, v := range block {
+		symbol, extra, n := v.split(e.fields[v.field()].precision)
+		e.codes.Write(out, v.field(), symbol)
+		out.WideBits(extra, n)
+	}
+}

@@ -1,0 +1,199 @@
+package number
+
+import (
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/words/token"
+)
+
+// A sighting is a number in the text.
+type sighting struct {
+	start, end uint32
+	// firstDigits counts the digits before any punctuation, and padded says that the first is a needless zero.
+	firstDigits uint8
+	padded      bool
+	flags       byte
+	// bases has a bit for each base in which the number is written as it stands.
+	bases uint8
+	// shape is the picture with one place for all the first digits: three bits a byte, below a one.
+	shape uint64
+	value uint64
+}
+
+const (
+	shapeBits = 3
+	// hexShape, above every picture, keeps hexadecimal numbers apart from the others.
+	hexShape = 1 << 50
+	// maxHexDigits keeps a difference within valueBits.
+	maxHexDigits = 12
+)
+
+func (s *sighting) addToShape(b byte) {
+	s.shape = s.shape<<shapeBits | uint64(strings.IndexByte(pictureBytes, b))
+}
+
+func isDigit(b byte) bool { return b-'0' < 10 }
+
+// scan appends the numbers of a text.
+func scan(out []sighting, survey token.Survey) []sighting {
+	text := survey.Text[:len(survey.Text)+maxBytes+2] // Zeros follow the text.
+	// An offset of -1 sorts last as an unsigned number.
+	at, hash := survey.Digits.Next(0), survey.Hashes.Next(0)
+	for at >= 0 || hash >= 0 {
+		var s sighting
+		var ok bool
+		if uint(hash) < uint(at) {
+			s, ok = readHex(text, hash)
+			hash = survey.Hashes.Next(hash + 1)
+		} else {
+			s, ok = readDecimal(text, at, survey.Digits)
+			at = survey.Digits.Next(int(s.end))
+		}
+		if !survey.Word.Has(int(s.start) - 1) {
+			s.flags |= kernel.StartsSpaced
+		}
+		if !survey.Word.Has(int(s.end)) {
+			s.flags |= kernel.EndsSpaced
+		}
+		// If a hexadecimal number could adjoin letters, a search for any word with an a or an e would have to reckon with that.
+		if ok && (s.shape < hexShape || s.flags == token.Spaced) {
+			out = append(out, s)
+		}
+	}
+	return out
+}
+
+func (s *sighting) endFirstDigits(text []byte, from, to int) {
+	s.firstDigits = uint8(to - from)
+	s.padded = to-from > 1 && text[from] == '0'
+	s.shape <<= shapeBits
+	s.end = uint32(to)
+}
+
+func readDecimal(text []byte, start int, digits token.Mask) (s sighting, ok bool) {
+	s = sighting{start: uint32(start), bases: 1 << decimal, shape: 1}
+	at := start
+	for ; isDigit(text[at]); at++ {
+		s.value = s.value*10 + uint64(text[at]-'0')
+	}
+	s.endFirstDigits(text, start, at)
+	if at-start > maxBytes {
+		return s, false
+	}
+	// The parts of an address or a version stay apart.
+	if (text[at] == '.' || text[at] == ':') && (start == 0 || text[start-1] != '.') {
+		s.extend(text, digits)
+	}
+	return s, true
+}
+
+// extend takes in a fraction or the rest of a time, so that 59.9 and 60.1 are near each other.
+func (s *sighting) extend(text []byte, digits token.Mask) {
+	for colons := 0; ; colons++ {
+		mark, from := text[s.end], s.end+1
+		mayFollow := mark == ':' || mark == '.' || mark == ',' && colons == 2
+		if !mayFollow || !digits.Has(int(from)) {
+			return
+		}
+		longer := *s
+		longer.addToShape(mark)
+		for longer.end = from; isDigit(text[longer.end]); longer.end++ {
+			longer.value = longer.value*10 + uint64(text[longer.end]-'0')
+			longer.shape <<= shapeBits
+		}
+		var fits bool
+		switch width := longer.end - from; mark {
+		case ':':
+			fits = width == 2
+		case ',':
+			fits = width == 3
+		default:
+			fits = text[longer.end] != '.' || !isDigit(text[longer.end+1])
+		}
+		if !fits || longer.end-s.start > maxBytes {
+			return
+		}
+		*s = longer
+		if mark != ':' {
+			return
+		}
+	}
+}
+
+func readHex(text []byte, start int) (s sighting, ok bool) {
+	s = sighting{start: uint32(start), bases: 1<<smallHex | 1<<capitalHex, shape: 1}
+	from := start
+	if text[from] == '0' && text[from+1] == 'x' {
+		s.addToShape('0')
+		s.addToShape('x')
+		from += 2
+	}
+	at := from
+	for ; at-from <= maxHexDigits; at++ {
+		digit := hexDigitsByByte[text[at]]
+		if digit.bases == 0 {
+			break
+		}
+		s.bases &= digit.bases
+		s.value = s.value<<4 | uint64(digit.value)
+	}
+	s.endFirstDigits(text, from, at)
+	for ; (text[s.end] == 'L' || text[s.end] == 'U') && s.end-s.start <= maxBytes; s.end++ {
+		s.addToShape(text[s.end])
+	}
+	s.shape |= hexShape
+	return s, at > from && at-from <= maxHexDigits && s.end-s.start <= maxBytes && s.bases != 0
+}
+
+var hexDigitsByByte = func() (digits [256]struct{ value, bases uint8 }) {
+	for _, b := range [...]base{smallHex, capitalHex} {
+		for value, digit := range b.digits() {
+			digits[digit].value = uint8(value)
+			digits[digit].bases |= 1 << b
+		}
+	}
+	return digits
+}()
+
+// A form is what a number must look like for a field to write it as it stands.
+type form struct {
+	shape uint64
+	// width is that to which the first digits are padded.
+	width uint8
+	base  base
+	flags byte
+}
+
+func (f *form) fits(s *sighting) bool {
+	wideEnough := s.firstDigits == f.width || s.firstDigits > f.width && !s.padded
+	return wideEnough && s.shape == f.shape && s.flags == f.flags && s.bases>>f.base&1 != 0
+}
+
+func (f *form) picture() string {
+	shape := f.shape &^ hexShape
+	var picture []byte
+	for shift := bits.Len64(shape) - 1 - shapeBits; shift >= 0; shift -= shapeBits {
+		picture = append(picture, pictureBytes[shape>>shift%(1<<shapeBits)])
+	}
+	place := string(digitPlace)
+	return strings.Replace(string(picture), place, strings.Repeat(place, int(f.width)), 1)
+}
+
+// commonForm returns the form that most of the numbers have. They are of one place, and so of one shape.
+func commonForm(numbers []*sighting) form {
+	var padded [maxBytes + 1]int
+	var bases [capitalHex + 1]int
+	for _, s := range numbers {
+		if s.padded {
+			padded[s.firstDigits]++
+		}
+		for b := range bases {
+			bases[b] += int(s.bases >> b & 1)
+		}
+	}
+	commonest := func(counts []int) int { return slices.Index(counts, slices.Max(counts)) }
+	return form{numbers[0].shape, uint8(max(1, commonest(padded[:]))), base(commonest(bases[:])), numbers[0].flags}
+}

@@ -1,0 +1,66 @@
+package vocab
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
+
+// The signature tells which runs of tokens may hold a piece of text, so that a look-up decodes
+// only those. It is a Bloom filter of each run's 4-grams, stored with one row for each hash
+// value and one column for each run: a look-up ANDs the rows of its grams.
+const (
+	gramBytes        = 4
+	maxSignatureRows = 1024
+	// rowsPerToken gives a gram about one bit. More would make the file larger than it makes a search quicker.
+	rowsPerToken = 3
+)
+
+func (s *Stored) signatureRowBytes() int { return (s.runCount(s.Tokens) + 7) / 8 }
+
+// signatureRow returns the row of the gram with which text starts. Setting bit 5 of each byte
+// makes the ASCII letters small.
+func (s *Stored) signatureRow(text []byte) []byte {
+	hash := (binary.LittleEndian.Uint32(text) | 0x20202020) * 0x9e3779b1
+	row := int(uint64(hash) * uint64(s.signatureRows) >> 32)
+	return s.signature[row*s.signatureRowBytes():][:s.signatureRowBytes()]
+}
+
+// sign enters the token with that index.
+func (s *Stored) sign(index int, text []byte) {
+	run := index >> s.runBits
+	for at := 0; at+gramBytes <= len(text); at++ {
+		s.signatureRow(text[at:])[run/8] |= 1 << (run % 8)
+	}
+	// These two fold to ASCII letters, so any gram might stand for them.
+	if bytes.ContainsAny(text, "\u017f\u212a") {
+		for row := range s.signatureRows {
+			s.signature[row*s.signatureRowBytes()+run/8] |= 1 << (run % 8)
+		}
+	}
+}
+
+// Runs has a bit for each run of tokens.
+type Runs []byte
+
+// NoRuns returns an empty set of runs.
+func (v *Vocabulary) NoRuns() Runs { return make(Runs, v.signatureRowBytes()) }
+
+// AddRunsHolding adds the runs in which a regular token may hold text, and returns how many those are.
+// If folded is set, it may hold the text in any letter case.
+func (v *Vocabulary) AddRunsHolding(runs Runs, text []byte, folded bool) (count int) {
+	passing := bytes.Repeat([]byte{0xff}, len(runs))
+	for at := 0; v.signatureRows > 0 && at+gramBytes <= len(text); at++ {
+		if folded && binary.LittleEndian.Uint32(text[at:])&0x80808080 != 0 {
+			continue
+		}
+		for i, row := range v.signatureRow(text[at:]) {
+			passing[i] &= row
+		}
+	}
+	for i, passed := range passing {
+		runs[i] |= passed
+		count += bits.OnesCount8(passed)
+	}
+	return count
+}
