@@ -69,7 +69,7 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 		}
 		return visit(f.Path, f.Text)
 	})
-	skippedNotUTF8 := sifter.Plan != nil && sifter.Plan.NotUTF8
+	skippedNotUTF8 := sifter.Plan != nil && sifter.Plan.NotUTF8 && sifter.Needs.BeyondASCII
 	return Summary{Selected: texts, NotUTF8: skippedNotUTF8 || sievedNotUTF8 || triedNotUTF8.Load()}, err
 }
 
