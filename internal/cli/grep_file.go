@@ -6,7 +6,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"syscall"
 
 	"github.com/mdz/mdz/internal/cli/format"
 	"github.com/mdz/mdz/internal/machine/parallel"
@@ -39,17 +38,16 @@ func (g *grep) fileTask(f file) task {
 }
 
 func (j *job) searchFile(ctx context.Context, f file) error {
-	mode := os.O_RDONLY
-	if f.regular {
-		mode |= syscall.O_NONBLOCK // It changes nothing, and spares package os four system calls.
-	} else if err := j.takeTurnAndFlush(); err != nil {
-		return err
+	if !f.regular {
+		if err := j.takeTurnAndFlush(); err != nil {
+			return err
+		}
 	}
 	in := &input{File: os.Stdin, name: standardInputName, walked: f.walked}
 	var err error
 	if !f.isStandard() {
 		in.name = f.path
-		if in.File, err = os.OpenFile(f.path, mode, 0); err != nil {
+		if in.File, err = openToRead(f.path); err != nil {
 			return accessError{err}
 		}
 		defer in.Close() //nolint:errcheck // It was only read.

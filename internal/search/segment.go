@@ -18,6 +18,9 @@ var needsNUL = &literal.Needs{Any: []literal.Need{{literal.Choice{literal.Litera
 
 // sieve is safe for concurrent use.
 func (s *Searcher) sieve(u *segment.Segment) sieved {
+	if s.planLeavesLittle(u) {
+		return sieved{Segment: u}
+	}
 	v := sieved{Segment: u, nuls: method.Sieve{None: true}}
 	if s.seeksNUL.Load() && u.Model.MayHold(0) {
 		v.nuls = u.Model.Sieve(needsNUL)
@@ -37,6 +40,18 @@ func (s *Searcher) sieve(u *segment.Segment) sieved {
 	}
 	v.lines = lines
 	return v
+}
+
+// planLeavesLittle reports whether expanding what the index leaves of a segment is quicker than sieving it.
+func (s *Searcher) planLeavesLittle(u *segment.Segment) bool {
+	const littleBytes = 1 << 20
+	var left int64
+	for i := 0; s.plan != nil && i < len(u.Blocks) && left <= littleBytes; i++ {
+		if s.plan.Wants(u.Segment, i) {
+			left += u.Blocks[i].Text.Bytes
+		}
+	}
+	return s.plan != nil && left <= littleBytes
 }
 
 func passesAll(sieve method.Sieve) bool { return !sieve.None && sieve.Passes == nil }
@@ -91,10 +106,10 @@ func (s *Searcher) readsInOrder() bool { return !s.query.readsStoredLines() || s
 // mustOpen tells whether the start of the text may change how all of it is read, by
 // a byte-order mark or an early NUL. It is then searched before workers see the rest.
 func (s *Searcher) mustOpen(u sieved, from int) bool {
-	if blockStart(u.Segment, from) > 0 {
+	if blockStart(u.Segment, from) > 0 || !s.plan.Touches(0, BinaryWindow) {
 		return false
 	}
-	return !u.nuls.None || !s.transcoder.decided && (u.Model.MayHold(0xff) || u.Model.MayHold(0xfe))
+	return s.seeksNUL.Load() && !u.nuls.None || !s.transcoder.decided && (u.Model.MayHold(0xff) || u.Model.MayHold(0xfe))
 }
 
 // task spares what the plan and the sieves allow.

@@ -1,8 +1,7 @@
 package search
 
 import (
-	"io"
-
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
 )
@@ -15,7 +14,7 @@ func (s *Searcher) Stream(source *segment.Source, plan *segment.Plan) error {
 	const smallBytes = 1 << 20
 	for {
 		u, err := source.Next()
-		if err == io.EOF {
+		if container.IsEnd(err) {
 			return nil
 		}
 		if err != nil {
@@ -53,7 +52,7 @@ func (s *Searcher) overlap(source *segment.Source, first *segment.Segment) error
 				ended = j.err != nil
 			}
 			first = nil
-			return j.Segment != nil || j.err != nil && j.err != io.EOF
+			return j.Segment != nil || j.err != nil && !container.IsEnd(j.err)
 		},
 		Work: func(_, slot int) {
 			if j := &jobs[slot]; j.err == nil {

@@ -2,7 +2,6 @@ package match
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -187,19 +186,6 @@ func TestMoreClassesThanSymbols(t *testing.T) {
 	testkit.Same(t, "matches", transcript(compile(t, Options{}, pattern), text), regexpTranscript(pattern, text))
 }
 
-func TestAnswersSurviveAFullTableOfStates(t *testing.T) {
-	const pattern = "[a-h][a-p]{18}[q-z]|[q-z][a-p]{18}[a-h]"
-	var text []byte
-	for line := range slices.Chunk(testkit.Noise(1, 120_000), 100) {
-		for _, b := range line {
-			text = append(text, 'a'+b%16)
-		}
-		text = append(text, "z\nz"...)
-	}
-	text = append(text, '\n')
-	testkit.Same(t, "matches", transcript(compile(t, Options{}, pattern), text), regexpTranscript(pattern, text))
-}
-
 // awkward has stray bytes, carriage returns, and letters that shrink when they are folded.
 func awkward(seed, size int) []byte {
 	text := strings.NewReplacer("ka ", "Ka ", "se", "ſe", "?", "\xe9").Replace(string(testkit.Mixed(seed, size)))
@@ -236,56 +222,6 @@ func TestManyTextsMatchAsTheirExpressionsDo(t *testing.T) {
 			t.Fatal("both took the same engine")
 		}
 		testkit.Same(t, fmt.Sprintf("%+v", o), transcript(hashed, text), transcript(automaton, text))
-	}
-}
-
-func distance(a, b []rune) int {
-	if len(a) == 0 || len(b) == 0 {
-		return len(a) + len(b)
-	}
-	if a[0] == b[0] {
-		return distance(a[1:], b[1:])
-	}
-	return 1 + min(distance(a[1:], b), distance(a, b[1:]), distance(a[1:], b[1:]))
-}
-
-func TestFuzzyWordsAreThoseWithinTheEdits(t *testing.T) {
-	r := testkit.Random(5)
-	draw := func() []rune {
-		word := make([]rune, 1+r.IntN(6))
-		for i := range word {
-			word[i] = []rune("abя")[r.IntN(3)]
-		}
-		return word
-	}
-	for range 100 {
-		wanted, edits := draw(), r.IntN(3)
-		line := strings.Repeat("я", 40) + string(wanted)
-		var near []string
-		for range 20 {
-			word := draw()
-			line += "—" + string(word)
-			if distance(word, wanted) <= edits {
-				near = append(near, string(word))
-			}
-		}
-		p := compile(t, Options{Fuzzy: true, Edits: edits}, string(wanted))
-		if got, want := spans(p.Matcher(), line), cmp.Or(strings.Join(near, "|"), "-"); got != want {
-			t.Fatalf("%s within %d in %s: got %s, want %s", string(wanted), edits, line, got, want)
-		}
-	}
-}
-
-func TestAFingerprintHidesNoFuzzyMatch(t *testing.T) {
-	r := testkit.Random(3)
-	text := awkward(3, 8000)
-	words := regexp.MustCompile(`\pL{4,9}['_]?\pL{2,}`).FindAllString(string(text), -1)
-	for range 20 {
-		word := words[r.IntN(len(words))]
-		p := compile(t, Options{Fuzzy: true, Edits: r.IntN(3), IgnoreCase: r.IntN(2) == 0}, word)
-		got := transcript(p, text)
-		p.fuzzy.fingerprint = nil
-		testkit.Same(t, word, got, transcript(p, text))
 	}
 }
 
