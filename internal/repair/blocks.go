@@ -87,18 +87,13 @@ func (s *survey) checkBlock(b *container.Block, at int64) condition {
 	if checksum.Of(packed) == b.Sum {
 		return unmarked
 	}
-	trial := s.buffer(b.PackedBytes)
+	trial := fit(&s.buffer, len(packed))
 	copy(trial, packed)
 	if checksum.Mend(trial, b.Sum) {
 		return mended
 	}
 	s.allowance -= size
 	return damaged
-}
-
-func (s *survey) buffer(size int64) []byte {
-	s.blockBuffer = slices.Grow(s.blockBuffer[:0], int(size))
-	return s.blockBuffer[:size]
 }
 
 // damagedStretch returns what lies between an offset, where block i should have been, and the next usable block.

@@ -4,7 +4,7 @@ import "github.com/mdz/mdz/internal/container"
 
 // A plan says what a survey found.
 type plan struct {
-	segments []found
+	segments []*found
 	// missingAtEnd is the size of the text that is missing after the last segment.
 	missingAtEnd int64
 	// repairs counts the bits that were mended outside the segments.
@@ -83,7 +83,7 @@ type run struct {
 func (r *run) isText() bool { return r.inside && !r.confirmed && !r.endsFile }
 
 // add appends a segment, after the text that is missing so far, unless it has no text to give.
-func (p *plan) add(f found) {
+func (p *plan) add(f *found) {
 	p.missingAtEnd = addSizes(p.missingAtEnd, f.missingBefore)
 	switch {
 	case !f.belongs() && (f.run.isText() || !f.hasBlocks()):

@@ -135,7 +135,7 @@ func (s *survey) disownFrom(at int64) {
 		return
 	}
 	for i := len(s.segments) - 1; i >= 0; i-- {
-		f := &s.segments[i]
+		f := s.segments[i]
 		if f.disowned || f.section.Offset < s.starts[first].offset {
 			return
 		}

@@ -28,14 +28,14 @@ type survey struct {
 	finished  bool
 	ends      *endTable
 
-	segments    []found
+	segments    []*found
 	starts      []memberStart
 	missing     int64 // since the last segment
 	repairs     int
 	unsupported error
 
-	headMemory  arena.Arena
-	blockBuffer []byte
+	headMemory arena.Arena
+	buffer     []byte
 }
 
 // A member is what is known of the one at hand.
@@ -80,6 +80,7 @@ func surveyFile(c *cursor, h history) *plan {
 	}
 
 	p := &plan{repairs: s.repairs, unsupported: s.unsupported, flawless: s.unsupported == nil && s.missing == 0}
+	p.segments = s.segments[:0] // The plan only leaves segments out, so it can reuse their memory.
 	for _, f := range s.segments {
 		p.add(f)
 	}
@@ -193,7 +194,8 @@ func (s *survey) pass(section container.Section) bool {
 	if !s.spend(section) {
 		return false
 	}
-	if s.parser.Verify(section, s.buffer(min(section.BodyBytes, windowBytes))) == nil {
+	buffer := fit(&s.buffer, int(min(section.BodyBytes, windowBytes)))
+	if s.parser.Verify(section, buffer) == nil {
 		s.settled = section.End()
 		s.repairs += countOf(section.Mended)
 	}
@@ -205,7 +207,7 @@ func (s *survey) takeSegment(section container.Section, head *container.Segment)
 	s.member.last = summarize(head)
 	s.member.text += head.Text().Bytes
 	stretches := s.locateBlocks(head)
-	s.segments = append(s.segments, found{
+	s.segments = append(s.segments, &found{
 		section: section, run: s.run, missingBefore: s.missing,
 		textBytes: head.Text().Bytes, mendedHead: head.Mended, stretches: stretches,
 	})

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
@@ -22,7 +23,7 @@ const (
 // plannedHeads is a segment.Heads for the segments of a plan.
 type plannedHeads struct {
 	parser container.Parser
-	rest   []found
+	rest   []*found
 }
 
 func (h *plannedHeads) Seekable() bool { return true }
@@ -51,7 +52,6 @@ type unpacker struct {
 	// about a byte of the file, but a few crafted bytes can claim a million and have no text to show for them.
 	entryAllowance int64
 
-	memory       arena.Arena
 	packed, text []byte
 	// These describe the segment at hand. The checksum is that of its usable blocks.
 	results []result
@@ -70,8 +70,7 @@ func unpack(c *cursor, p *plan, out *output) {
 	u := &unpacker{cursor: c, out: out, source: source, entryAllowance: 2*maxEntries + 8*c.size}
 	out.Repairs += p.repairs
 	out.Unsupported = p.unsupported
-	for i := range p.segments {
-		f := &p.segments[i]
+	for _, f := range p.segments {
 		out.miss(f.missingBefore)
 		if u.entryAllowance <= 0 {
 			out.miss(Unknown)
@@ -127,10 +126,10 @@ func (u *unpacker) expand(s *segment.Segment, blocks stretch) {
 	at := blocks.from
 	for i := blocks.first; i < blocks.first+blocks.count && u.out.err == nil; i++ {
 		b := &s.Blocks[i]
-		packed := arena.Fit(&u.memory, &u.packed, int(b.PackedBytes))
+		packed := fit(&u.packed, int(b.PackedBytes))
 		copy(packed, u.peek(at+container.BlockMarkBytes, b.PackedBytes))
 		at += markedBytes(b)
-		text := arena.Fit(&u.memory, &u.text, int(b.Text.Bytes)+method.Slack)
+		text := fit(&u.text, int(b.Text.Bytes)+method.Slack)
 		if !checksum.Mend(packed, b.Sum) || s.Unpack(0, i, packed, text) != nil {
 			u.write(nil, b, damaged)
 			continue
@@ -158,7 +157,7 @@ func (u *unpacker) salvage(s *segment.Segment, blocks stretch) {
 		if len(packed) > 0 {
 			// Noise can decode to more text than it replaced, and must not crowd out what follows it.
 			room := int(b.Text.Bytes) + min(8*len(packed), maxSurplus)
-			text, _ = s.Model.Unpack(0, packed, arena.Fit(&u.memory, &u.text, room+method.Slack))
+			text, _ = s.Model.Unpack(0, packed, fit(&u.text, room+method.Slack))
 		}
 		u.write(text, b, damaged)
 	}
@@ -191,6 +190,12 @@ func (u *unpacker) judge(f *found, s *segment.Segment) {
 			u.out.doubt(r.place)
 		}
 	}
+}
+
+// fit makes *buffer n bytes long, with any contents.
+func fit(buffer *[]byte, n int) []byte {
+	*buffer = slices.Grow((*buffer)[:0], n)[:n]
+	return *buffer
 }
 
 func countOf(happened bool) int {

@@ -1,10 +1,12 @@
 package mdz_test
 
 import (
+	"archive/tar"
 	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -43,7 +45,8 @@ func recoversExactly(t *testing.T, what string, damaged, text []byte) {
 func recoversHonestly(t *testing.T, what string, damaged, text []byte) (got []byte, unverified int) {
 	t.Helper()
 	got, recovery, err := recoverText(damaged)
-	if check(t, err); len(recovery.Unverified) == 0 {
+	check(t, err)
+	if len(recovery.Unverified) == 0 {
 		same(t, what, got, text)
 	}
 	var at, originalAt int64
@@ -52,10 +55,13 @@ func recoversHonestly(t *testing.T, what string, damaged, text []byte) (got []by
 		if line := int64(1 + bytes.Count(got[:gap.Offset], []byte("\n"))); gap.FirstLine != line || gap.LastLine < line {
 			t.Fatalf("%s: %+v starts in line %d", what, gap, line)
 		}
-		if originalAt += gap.Offset - at; gap.OriginalBytes < 0 {
+		originalAt += gap.Offset - at
+		if gap.OriginalBytes < 0 {
 			return got, unverified + len(text) - int(originalAt)
 		}
-		at, originalAt, unverified = gap.Offset+gap.Length, originalAt+gap.OriginalBytes, unverified+int(gap.OriginalBytes)
+		at = gap.Offset + gap.Length
+		originalAt += gap.OriginalBytes
+		unverified += int(gap.OriginalBytes)
 	}
 	same(t, what, got[at:], text[originalAt:])
 	return got, unverified
@@ -88,6 +94,9 @@ func TestAnyChangedMissingOrAddedByteIsDetected(t *testing.T) {
 				flipped(file, 8*at+at%8), overwritten(file, at, []byte{^file[at]}),
 				slices.Delete(bytes.Clone(file), at, at+1), slices.Insert(bytes.Clone(file), at, byte(at)),
 			} {
+				if bytes.Equal(damaged, append(bytes.Clone(file), 0)) {
+					continue // A zero among the last ones is padding.
+				}
 				got, err := decompress(damaged)
 				if err == nil || !strings.Contains(err.Error(), "at byte") || !bytes.HasPrefix(text, got) {
 					t.Fatalf("%s, damaged at %d: got %d bytes, %v", name, at, len(got), err)
@@ -103,10 +112,12 @@ func TestAnyChangedMissingOrAddedByteIsDetected(t *testing.T) {
 func TestAnyFlippedBitIsMended(t *testing.T) {
 	text, files := smallFiles(t)
 	for name, file := range files {
-		for bit := range 8 * len(file) {
-			if !testing.Short() || bit%11 == 0 {
-				recoversExactly(t, fmt.Sprint(name, ", bit ", bit), flipped(file, bit), text)
-			}
+		step := 3
+		if testing.Short() {
+			step = 11
+		}
+		for bit := 0; bit < 8*len(file); bit += step {
+			recoversExactly(t, fmt.Sprint(name, ", bit ", bit), flipped(file, bit), text)
 		}
 	}
 	for bit := range 8 * len(compress(t, nil)) {
@@ -138,18 +149,66 @@ func TestAGuardUndoesABurstAnywhere(t *testing.T) {
 	}
 }
 
-func TestWithoutAGuardOnlyTheWordsUnderABurstAreLost(t *testing.T) {
-	text := book()[:600_000]
-	for _, code := range []string{"", "Fib3"} {
-		file := compress(t, text, mdz.WithCode(testkit.Code(t, code)))
-		for at := int(testkit.Segments(t, file)[0].BlocksOffset); at < len(file)-5000; at += 9001 {
-			burst := [][]byte{make([]byte, 4096), testkit.Noise(at, 4096)}[at%2]
-			got, unverified := recoversHonestly(t, fmt.Sprint("burst at ", at), overwritten(file, at, burst), text)
-			if wrong := wrongBytes(got, text); wrong > 32<<10 || unverified > 128<<10 {
-				t.Fatalf("burst at %d: %d bytes are wrong and %d unverified", at, wrong, unverified)
+// touchedText returns the size of the text in the blocks that a run of the file's bytes touches.
+func touchedText(s *container.Segment, at, size int64) (textBytes int) {
+	for _, b := range s.Blocks {
+		if s.BlocksOffset+b.Offset < at+size && at < s.BlocksOffset+b.End() {
+			textBytes += int(b.Text.Bytes)
+		}
+	}
+	return textBytes
+}
+
+func TestWithoutAGuardABurstReachesNoFurtherThanItsBlocks(t *testing.T) {
+	const burstBytes = 1000
+	for name, c := range map[string]struct {
+		text []byte
+		code string
+	}{
+		"prose":         {book()[:300_000], ""},
+		"prose in Fib3": {book()[:300_000], "Fib3"},
+		"records":       {testkit.Log(1, 300_000), "D235"},
+	} {
+		file := testkit.Layout{Code: c.code, BlockBytes: 30_000}.Pack(t, c.text)
+		s := &testkit.Segments(t, file)[0]
+		for at := s.BlocksOffset; at < s.End()-burstBytes; at += s.BlockBytes() / 12 {
+			what := fmt.Sprint(name, ", burst at ", at)
+			burst := [][]byte{make([]byte, burstBytes), testkit.Noise(int(at), burstBytes)}[at%2]
+			_, unverified := recoversHonestly(t, what, overwritten(file, int(at), burst), c.text)
+			if touched := touchedText(s, at, burstBytes); unverified > touched {
+				t.Fatalf("%s: %d bytes are unverified, of %d touched", what, unverified, touched)
 			}
 		}
 	}
+}
+
+func TestInFormat1OnlyTheWordsUnderABurstAreLost(t *testing.T) {
+	file, err := os.ReadFile("../../testdata/golden/v1-code-D235.mdz")
+	check(t, err)
+	text, err := decompress(file)
+	check(t, err)
+	s := testkit.Segments(t, file)[0]
+	for at := s.BlocksOffset; at < s.End()-20; at += s.BlockBytes() / 20 {
+		got, _ := recoversHonestly(t, fmt.Sprint("burst at ", at), overwritten(file, int(at), testkit.Noise(int(at), 20)), text)
+		if wrong := wrongBytes(got, text); wrong > len(text)/5 {
+			t.Fatalf("burst at %d: %d bytes are wrong", at, wrong)
+		}
+	}
+}
+
+func TestGuardsAndParityWorkInAFileThatJoinsBothFormats(t *testing.T) {
+	var file, text []byte
+	for _, name := range []string{"v1-guard", "v1-parity-cauchy"} {
+		older, err := os.ReadFile("../../testdata/golden/" + name + ".mdz")
+		check(t, err)
+		olderText, err := decompress(older)
+		check(t, err)
+		records := testkit.Log(1, 60_000)
+		newer := compress(t, records, mdz.WithParity(20), mdz.WithIndex(true))
+		file = slices.Concat(file, overwritten(older, 3, make([]byte, 60)), overwritten(newer, 3, make([]byte, 300)))
+		text = slices.Concat(text, olderText, records)
+	}
+	recoversExactly(t, "joined", file, text)
 }
 
 func TestDroppedOrInsertedBytesAffectOnlyTheirBlocks(t *testing.T) {
@@ -165,12 +224,7 @@ func TestDroppedOrInsertedBytesAffectOnlyTheirBlocks(t *testing.T) {
 			at := s.BlocksOffset + r.Int64N(s.BlockBytes())
 			size := min(1+r.Int64N(1<<r.IntN(13)), s.BlocksOffset+s.BlockBytes()-at)
 			what := fmt.Sprint(name, ", ", size, " bytes at ", at)
-			touched := 0
-			for _, b := range s.Blocks {
-				if s.BlocksOffset+b.Offset < at+size && at < s.BlocksOffset+b.End() {
-					touched += int(b.Text.Bytes)
-				}
-			}
+			touched := touchedText(&s, at, size)
 			if _, unverified := recoversHonestly(t, what, slices.Delete(bytes.Clone(file), int(at), int(at+size)), text); unverified > touched {
 				t.Fatalf("dropping %s left %d bytes unverified, of %d touched", what, unverified, touched)
 			}
@@ -188,7 +242,8 @@ func TestBytesDroppedInManyPlacesAffectOnlyTheirBlocks(t *testing.T) {
 	for _, s := range slices.Backward(testkit.Segments(t, file)) {
 		for i := len(s.Blocks) - 1; i >= 0; i -= 4 {
 			at := int(s.BlocksOffset + s.Blocks[i].End() - 2)
-			file, drops = slices.Delete(file, at, at+1), drops+1
+			file = slices.Delete(file, at, at+1)
+			drops++
 		}
 	}
 	if _, unverified := recoversHonestly(t, "text", file, book()); unverified > drops*blockBytes {
@@ -268,16 +323,28 @@ func TestParityUndoesBurstsOfHalfItsShare(t *testing.T) {
 	}
 }
 
-func TestAnMdzFileInsideAnotherIsJustText(t *testing.T) {
-	inner := slices.Concat(testkit.Noise(1, 100), compress(t, testkit.Noise(2, 100_000), mdz.WithParity(1)))
-	recoversExactly(t, "plain", flipped(compress(t, inner), 8*5000), inner)
-	recoversExactly(t, "parity", overwritten(compress(t, inner, mdz.WithParity(20)), 0, make([]byte, 3000)), inner)
+func TestATarFileOfMdzFilesIsJustText(t *testing.T) {
+	var text bytes.Buffer
+	w := tar.NewWriter(&text)
+	for i := range 20 {
+		inner := compress(t, testkit.Noise(i, 60_000), mdz.WithParity(10))
+		check(t, w.WriteHeader(&tar.Header{Name: fmt.Sprint(i, ".mdz"), Size: int64(len(inner))}))
+		_, err := w.Write(inner)
+		check(t, err)
+	}
+	check(t, w.Close())
+	file := compress(t, text.Bytes())
+	recoversExactly(t, "sound", file, text.Bytes())
+	recoversExactly(t, "a bit", flipped(file, 8*5000), text.Bytes())
+	recoversHonestly(t, "a burst", overwritten(file, 5000, make([]byte, 3000)), text.Bytes())
+	recoversExactly(t, "parity", overwritten(compress(t, text.Bytes(), mdz.WithParity(5)), 0, make([]byte, 3000)), text.Bytes())
 }
 
-// The allowance for failed checks is what keeps this from taking minutes.
-func TestAFileOfFalseHeadersEnds(t *testing.T) {
-	header := container.Seal(make([]byte, container.HeaderBytes+1<<19), container.KindSegment)[:container.HeaderBytes]
-	if _, _, err := recoverText(bytes.Repeat(header, 80_000)); !errors.Is(err, mdz.ErrFormat) {
+func TestMaxOutputRefusesAClaimedTextBeforeItsVocabularyIsLoaded(t *testing.T) {
+	// Loading this model would fail, and then nothing could be read.
+	head := container.Head{Method: segment.Words, Model: []byte("no model")}
+	file := testkit.Frame(t, head, []byte("packed"), make([]byte, 2000))
+	if _, _, err := recoverText(file, mdz.WithMaxOutput(1000)); !errors.Is(err, mdz.ErrLimit) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -62,51 +62,75 @@ var harms = []harm{
 func main() {
 	log.SetFlags(0)
 	mdz := flag.String("mdz", "bin/mdz", "the program to measure")
-	if flag.Parse(); flag.NArg() != 1 || flag.Arg(0) == "" {
+	flag.Parse()
+	if flag.NArg() != 1 || flag.Arg(0) == "" {
 		log.Fatal("usage: make damage TEXT=FILE")
 	}
-	text, err := os.ReadFile(flag.Arg(0))
-	path, pathErr := filepath.Abs(*mdz)
-	if err = errors.Join(err, pathErr, os.Setenv("MDZ", path)); err == nil {
-		err = printTable(text)
-	}
-	if err != nil {
+	if err := run(*mdz, flag.Arg(0)); err != nil {
 		log.Fatal(err)
 	}
 }
 
+func run(program, textPath string) error {
+	text, err := os.ReadFile(textPath)
+	if err != nil {
+		return err
+	}
+	program, err = filepath.Abs(program)
+	if err != nil {
+		return err
+	}
+	if err := os.Setenv("MDZ", program); err != nil {
+		return err
+	}
+	return printTable(text)
+}
+
 func printTable(text []byte) error {
-	header, files := "| Damage |", make([][]byte, len(tools))
+	header := "| Damage |"
+	files := make([][]byte, len(tools))
 	for i, t := range tools {
 		pack := exec.Command("sh", "-c", t.pack)
 		pack.Stdin = bytes.NewReader(text)
-		var err error
-		if files[i], err = pack.Output(); err != nil {
+		file, err := pack.Output()
+		if err != nil {
 			return fmt.Errorf("%s: %w", t.pack, err)
 		}
+		files[i] = file
 		header += " " + t.name + " |"
 	}
-	fmt.Printf("KiB of lines lost or wrong, of %d: the median of %d trials, and the worst.\n\n", (len(text)+1023)>>10, trials)
+	fmt.Printf("KiB of lines lost or wrong, of %d: the median of %d trials, and the worst.\n\n", inKiB(len(text)), trials)
 	fmt.Println(header + "\n| --- |" + strings.Repeat(" ---: |", len(tools)))
 	for _, h := range harms {
 		row := "| " + h.name + " |"
 		for i, t := range tools {
-			var losses []int
-			for trial := range trials {
-				at := len(files[i]) / (2 * trials) * (2*trial + 1)
-				got, err := salvage(t, h.apply(bytes.Clone(files[i]), at, rand.New(rand.NewPCG(uint64(trial), 0))))
-				if err != nil {
-					return err
-				}
-				losses = append(losses, (lost(text, got)+1023)>>10)
+			losses, err := measure(t, h, files[i], text)
+			if err != nil {
+				return err
 			}
-			slices.Sort(losses)
-			row += fmt.Sprintf(" %d / %d |", losses[trials/2], losses[trials-1])
+			row += fmt.Sprintf(" %d / %d |", inKiB(losses[trials/2]), inKiB(losses[trials-1]))
 		}
 		fmt.Println(row)
 	}
 	return nil
 }
+
+// measure returns the bytes lost in each trial, from the least. The trials are spread evenly over the file.
+func measure(t tool, h harm, file, text []byte) (losses []int, err error) {
+	for trial := range trials {
+		at := len(file) / (2 * trials) * (2*trial + 1)
+		random := rand.New(rand.NewPCG(uint64(trial), 0))
+		got, err := salvage(t, h.apply(bytes.Clone(file), at, random))
+		if err != nil {
+			return nil, err
+		}
+		losses = append(losses, lost(text, got))
+	}
+	slices.Sort(losses)
+	return losses, nil
+}
+
+func inKiB(n int) int { return (n + 1023) / 1024 }
 
 // salvage returns whatever the tool writes, even if it then fails.
 func salvage(t tool, file []byte) ([]byte, error) {
@@ -128,7 +152,8 @@ func lost(text, got []byte) (total int) {
 		have[line]++
 	}
 	for line := range strings.Lines(string(text)) {
-		if have[line]--; have[line] < 0 {
+		have[line]--
+		if have[line] < 0 {
 			total += len(line)
 		}
 	}

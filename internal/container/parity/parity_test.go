@@ -155,8 +155,10 @@ func BenchmarkGuard(b *testing.B) {
 }
 
 func BenchmarkPackets(b *testing.B) {
+	data := testkit.Noise(1, 8<<20)
+	protect(b, data, 10) // The coder builds its tables once.
 	var stripe parity.Stripe
-	stripe.Add(testkit.Noise(1, 8<<20))
+	stripe.Add(data)
 	b.SetBytes(int64(stripe.Len()))
 	var packets []byte
 	for b.Loop() {
