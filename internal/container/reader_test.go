@@ -112,7 +112,7 @@ func TestOnlyEOFItselfIsAnEnd(t *testing.T) {
 
 func TestAWarmReaderAndWriterAllocateLittle(t *testing.T) {
 	head, blocks := stored(testkit.Noise(1, 700_000))
-	head.Blocks[0].Text.Bytes = container.MaxBlockBytes // Only text that has shrunk affords a guard.
+	head.Blocks[0].Text.Bytes = 1 << 20 // Only text that has shrunk affords a guard.
 	var (
 		file   bytes.Buffer
 		w      container.Writer

@@ -7,10 +7,15 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
+	"github.com/mdz/mdz/internal/machine/arena"
 )
 
-// maxInserted is how many bytes more than expected may still belong to a segment's last block.
-const maxInserted = 256 << 10
+const (
+	// maxInserted is how many bytes more than expected may still belong to a segment's last block.
+	maxInserted = 256 << 10
+	// maxVerbatim is the most text that can stand unbroken in a file: a stored block. Zstd and deflate break theirs sooner.
+	maxVerbatim = 1 << 20
+)
 
 // locateBlocks finds where each block of a segment is, and in what condition.
 func (s *survey) locateBlocks(head *container.Segment) (stretches []stretch) {
@@ -65,7 +70,7 @@ func (s *survey) measureUnbroken(blocks stretch) {
 	if seams > 0 {
 		s.unbrokenFrom = max(s.unbrokenFrom, s.seams[seams-1])
 	}
-	if blocks.to-s.unbrokenFrom > container.MaxBlockBytes {
+	if blocks.to-s.unbrokenFrom > maxVerbatim {
 		s.run.confirmed = true
 	}
 }
@@ -159,7 +164,7 @@ func nearest(blocks []container.Block, candidates []int, first int, offset int64
 // endOfBlocks returns where a segment's last blocks seem to end, given where they are due.
 func (s *survey) endOfBlocks(head *container.Segment, due span) int64 {
 	within := span{due.from, min(due.to+maxInserted, s.size)}
-	if summarize(head).mayHoldFraming {
+	if s.mayHoldFraming(head) {
 		within.from = min(due.to, within.to)
 	}
 	if within.bytes() <= 0 || !s.affords(within) {
@@ -171,6 +176,19 @@ func (s *survey) endOfBlocks(head *container.Segment, due span) int64 {
 	}
 	s.allowance -= within.bytes()
 	return min(due.to, s.size)
+}
+
+// mayHoldFraming reports whether a segment's blocks may hold their text as it is, so that an mdz file in it shows through.
+func (s *survey) mayHoldFraming(head *container.Segment) bool {
+	if len(head.Model) == 0 {
+		return true
+	}
+	loaded, err := s.loader.Load(func(*arena.Arena) (*container.Segment, error) { return head, nil })
+	if err != nil {
+		return true
+	}
+	defer loaded.Release()
+	return slices.Contains(loaded.Model.Describe().Uses, "binary")
 }
 
 // A markTable finds blocks by their marks.

@@ -55,8 +55,10 @@ func TestASoundFileIsLeftAsItIsWhateverItHolds(t *testing.T) {
 // The seeds are fixed. Much longer runs do meet the cases that docs/damage.md lists under "What recover cannot know".
 func TestAllThatIsCalledVerifiedIsRight(t *testing.T) {
 	prose := testkit.Prose(9, 6000)
+	records := testkit.Log(9, 9000)
 	samples := append(nestedSamples(t),
 		sample{"words", testkit.Layout{Code: "D2", BlockBytes: 300, SegmentBytes: 1000}.Pack(t, prose), prose},
+		sample{"records", testkit.Layout{Code: "D2", BlockBytes: 1000, SegmentBytes: 3000}.Pack(t, records), records},
 		sample{"words with parity", testkit.Layout{Code: "D2", BlockBytes: 300, SegmentBytes: 2000, Parity: 10}.Pack(t, prose), prose})
 	trials := 150
 	if testing.Short() {
@@ -136,6 +138,21 @@ func TestACutBlockIsTextEvenWhereAnInnerFileEnds(t *testing.T) {
 		if !bytes.HasPrefix(got, text[:size]) || size%len(inner) != 0 && len(got) != size || report.Gaps[0].Length != int64(len(got)) {
 			t.Errorf("%d bytes of the block: got %d, %+v", size, len(got), report)
 		}
+	}
+}
+
+func TestAnInnerFileInABinaryBlockOfWordsIsTextToo(t *testing.T) {
+	inner := framing{blockBytes: 500, segmentBytes: 500}.pack(t, testkit.Noise(1, 500))
+	text := slices.Concat(testkit.Prose(1, 128<<10), testkit.Noise(2, 20_000), inner, testkit.Noise(3, 20_000))
+	file := testkit.Layout{Level: 1}.Pack(t, text)
+	start := bytes.Index(file, inner)
+	if start < 0 || len(testkit.Segments(t, file)[0].Model) == 0 {
+		t.Fatal("the inner file does not show in a segment of words")
+	}
+	_, report, err := run(file[:start+len(inner)])
+	check(t, err)
+	if last := report.Gaps[len(report.Gaps)-1]; last.Offset+last.Length != report.TextBytes {
+		t.Errorf("the inner text is verified: %+v", report)
 	}
 }
 

@@ -69,7 +69,7 @@ const (
 // them belong to the outermost file, or all are part of its text.
 //
 // A run is confirmed to be the outermost file's if it starts that file, if it ends that file,
-// or if it goes on unbroken for longer than a block, since a block's mark would have broken it.
+// or if it goes on unbroken for longer than a stored block, since a block's mark would have broken it.
 type run struct {
 	confirmed bool
 	// inside says that the run lies wholly where a damaged block is due, which may well have held it.

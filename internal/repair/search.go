@@ -93,7 +93,7 @@ func (s *survey) mayHaveGrown(end *closing, extraBytes int64) bool {
 	if extraBytes > end.Offset/2 {
 		return false
 	}
-	if extraBytes <= 0 || !s.member.last.mayHoldFraming {
+	if extraBytes <= 0 || s.member.last.hasModel {
 		return true
 	}
 	memberEnd := end.section.End() + end.TrailerBytes
@@ -177,7 +177,7 @@ func (s *survey) takeListed() bool {
 			continue
 		}
 		// Bytes may have been dropped both before and after it. Words that follow on from words need no more proof.
-		followsWords := m.hasSegments() && head.TextOffset == m.text && !m.last.mayHoldFraming && !summary.mayHoldFraming
+		followsWords := head.TextOffset == m.text && m.last.hasModel && summary.hasModel
 		switch {
 		case start == backwards:
 			s.resume(m.run, section.Offset)

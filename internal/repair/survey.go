@@ -6,6 +6,8 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A survey follows a file from section to section, and searches on when it loses its way.
@@ -34,42 +36,15 @@ type survey struct {
 	repairs     int
 	unsupported error
 
+	// The loader only peeks at models.
+	loader     *segment.Loader
 	headMemory arena.Arena
 	buffer     []byte
 }
 
-// A member is what is known of the one at hand.
-type member struct {
-	start int64 // or nowhere
-	// text is the size of the text so far, with what is missing.
-	text int64
-	last headSummary // zero before the first segment
-	// end is set once it has been searched for and found. It vouches for segments as far as run is confirmed.
-	end *closing
-	run *run
-}
-
-// A headSummary is what outlives a head.
-type headSummary struct {
-	offset, textOffset int64
-	text               container.Extent
-	// mayHoldFraming says that the blocks may hold their text as it is, so that an mdz file in it shows through.
-	mayHoldFraming bool
-}
-
-func summarize(head *container.Segment) headSummary {
-	return headSummary{offset: head.Offset, textOffset: head.TextOffset, text: head.Text(), mayHoldFraming: len(head.Model) == 0}
-}
-
-func (m *member) hasSegments() bool { return m.last.text.Bytes > 0 }
-
-type memberStart struct {
-	offset int64
-	run    *run
-}
-
 func surveyFile(c *cursor, h history) *plan {
 	s := &survey{cursor: c, parser: c.parser(), history: h, run: &run{confirmed: true}}
+	s.loader = segment.NewLoader(segment.Options{Threads: 1, Demand: method.Little})
 	s.zerosFrom, _ = s.parser.TrimZeros(c.size) // The cursor keeps any error.
 	s.expectMember(0)
 	for !s.finished {
@@ -156,19 +131,6 @@ func (s *survey) follow() bool {
 	}
 }
 
-func (m *member) isClosedBy(end *closing) bool {
-	if m.end != nil {
-		return end.section.Offset == m.end.section.Offset
-	}
-	return end.textBytes() == m.text && m.isListedIn(end)
-}
-
-// isListedIn goes by the last segment, if there is one.
-func (m *member) isListedIn(end *closing) bool {
-	_, listed := end.startBy(m.last)
-	return listed || !m.hasSegments()
-}
-
 // readHead charges the allowance whether or not it succeeds, since a sound head may still be refused.
 // The head is valid until the next call.
 func (s *survey) readHead(section container.Section) (*container.Segment, bool) {
@@ -176,7 +138,7 @@ func (s *survey) readHead(section container.Section) (*container.Segment, bool) 
 		return nil, false
 	}
 	s.headMemory.Reset()
-	head, err := s.parser.Segment(&s.headMemory, section)
+	head, err := parseHead(s.parser, &s.headMemory, section)
 	return head, err == nil
 }
 
@@ -213,7 +175,7 @@ func (s *survey) takeSegment(section container.Section, head *container.Segment)
 	})
 	s.missing = 0
 	s.leaveDamage()
-	if s.member.last.mayHoldFraming && s.settled < s.expected && !s.run.inside {
+	if s.settled < s.expected && !s.run.inside && s.mayHoldFraming(head) {
 		s.damagedTo = s.expected
 	}
 }

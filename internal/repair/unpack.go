@@ -34,7 +34,11 @@ func (h *plannedHeads) Next(a *arena.Arena) (*container.Segment, error) {
 	}
 	section := h.rest[0].section
 	h.rest = h.rest[1:]
-	head, err := h.parser.Segment(a, section)
+	return parseHead(h.parser, a, section)
+}
+
+func parseHead(parser container.Parser, a *arena.Arena, section container.Section) (*container.Segment, error) {
+	head, err := parser.Segment(a, section)
 	if err != nil {
 		return nil, err
 	}
