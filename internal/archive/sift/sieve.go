@@ -35,7 +35,10 @@ func (v *sieve) runs(file span) (runs []span, err error) {
 func (v *sieve) appendRuns(runs []span, s *segment.Segment, part span) ([]span, error) {
 	if s != v.segment {
 		v.segment = s
-		v.method = s.Model.Sieve(v.Needs)
+		v.method = method.Sieve{}
+		if !v.planLeavesLittle(s) {
+			v.method = s.Model.Sieve(v.Needs)
+		}
 		v.verdicts = map[int]bool{}
 		v.notUTF8 = v.notUTF8 || v.method.NotUTF8
 	}
@@ -57,6 +60,18 @@ func (v *sieve) appendRuns(runs []span, s *segment.Segment, part span) ([]span, 
 		}
 	}
 	return runs, nil
+}
+
+// planLeavesLittle reports whether unpacking what the index leaves of a segment is quicker than making a sieve.
+func (v *sieve) planLeavesLittle(s *segment.Segment) bool {
+	const littleBytes = 4 << 20
+	var left int64
+	for i := range s.Blocks {
+		if v.Plan.Wants(s.Segment, i) {
+			left += s.Blocks[i].Text.Bytes
+		}
+	}
+	return v.Plan != nil && left <= littleBytes
 }
 
 func (v *sieve) passes(i int) (bool, error) {
