@@ -24,15 +24,16 @@ const (
 	// With this much room, any segment fits beside the text of the next.
 	readAheadRoom = 448 << 20
 	// Each thread that packs has a zstd encoder and a little else outside the arena.
-	packerBytes       = 3 << 20
-	betterPackerBytes = 7 << 20
-	bestPackerBytes   = 40 << 20
-	// A stripe is held this many times over while it grows, and its parity this many times while it is computed.
-	stripeCopies = 2
+	packerBytes       = 6 << 20
+	betterPackerBytes = 11 << 20
+	bestPackerBytes   = 44 << 20
+	// Beside a stripe, its parity is held this many times over while it is computed.
 	parityCopies = 6
 
-	// A thread that unpacks has its batches and a decoder's scratch.
-	unpackerBytes = 6 << 20
+	// A thread that unpacks alone holds a batch this many times over: packed, as text and in a decoder's scratch.
+	batchCopies = 3
+	// Beside others it has a second slot, and nothing is known of the blocks when the threads are counted.
+	unpackerBytes = (batchCopies + 2) * container.MaxBlockBytes
 	// Few loaded vocabularies are larger than this.
 	largeModelBytes = 48 << 20
 	// Where most blocks are spared, the workers may run this much text ahead of one that has some to expand.
@@ -84,15 +85,16 @@ type PackingPlan struct {
 	stripeFactor int64
 }
 
-// PlanPacking leaves a third of the room to parity, if there is any.
+// PlanPacking leaves a quarter of the room to parity, if there is any.
 func (b Budget) PlanPacking(parityPercent int) PackingPlan {
 	const mostStripeBytes = 64 << 20
-	room := min(b.room(), 1<<40)
-	p := PackingPlan{budget: b, ReadAhead: room >= readAheadRoom}
+	p := PackingPlan{budget: b, ReadAhead: b.room() >= readAheadRoom}
+	// The bound keeps the products below from overflowing.
+	room := min(b.room()-packerBytes, 1<<40)
 	textFactor := int64(100 * packingFactor)
 	if parityPercent > 0 {
-		p.stripeFactor = int64(100*stripeCopies + parityPercent*parityCopies)
-		p.StripeBytes = int(min(mostStripeBytes, 100*room/3/p.stripeFactor))
+		p.stripeFactor = int64(100 + parityPercent*parityCopies)
+		p.StripeBytes = int(min(mostStripeBytes, 100*room/4/p.stripeFactor))
 		// Data that does not compress goes into the stripe at its full size.
 		textFactor += p.stripeFactor
 	}
@@ -133,8 +135,8 @@ type unpackingPlan struct {
 	segments   int
 	cacheBytes int64
 	spareBytes int
-	// modelBytes bounds a model. It is 0 if there is room for any that is likely.
-	modelBytes int64
+	// tight says that a model may not fit, so that each must be measured.
+	tight bool
 }
 
 // planUnpacking gives the room to one segment and its threads first, then to more segments, and last to a cache.
@@ -142,7 +144,7 @@ func (b Budget) planUnpacking(threads int) unpackingPlan {
 	room := b.room()
 	workers := min(int64(threads), (room-largeModelBytes-spareBytes)/unpackerBytes)
 	if workers < 1 {
-		return unpackingPlan{workers: 1, segments: 1, modelBytes: room - unpackerBytes}
+		return unpackingPlan{workers: 1, segments: 1, tight: true}
 	}
 	segmentBytes := largeModelBytes + spareBytes + workers*unpackerBytes
 	segments := min(room/segmentBytes, maxSegmentsInUse)
@@ -153,4 +155,13 @@ func (b Budget) planUnpacking(threads int) unpackingPlan {
 		workers: int(workers), segments: int(segments), spareBytes: spareBytes,
 		cacheBytes: min(room-segments*segmentBytes, maxCacheBytes),
 	}
+}
+
+// modelRoom returns what a tight plan leaves for the model of a segment.
+func (b Budget) modelRoom(head *container.Head) int64 {
+	batchBytes := int64(batchText)
+	for i := range head.Blocks {
+		batchBytes = max(batchBytes, head.Blocks[i].Text.Bytes)
+	}
+	return b.room() - batchCopies*batchBytes
 }

@@ -10,9 +10,9 @@ func TestPlansStayWithinTheirLimit(t *testing.T) {
 	for limit := int64(LeastMemory); limit < 4<<30; limit += limit / 7 {
 		b := Budget{Bytes: limit}
 		u := b.planUnpacking(maxUnpackers)
-		segmentBytes := u.modelBytes + int64(u.spareBytes) + int64(u.workers)*unpackerBytes
-		if u.modelBytes == 0 {
-			segmentBytes += largeModelBytes
+		segmentBytes := largeModelBytes + int64(u.spareBytes) + int64(u.workers)*unpackerBytes
+		if u.tight {
+			segmentBytes = b.room()
 		}
 		if u.workers < 1 || u.segments < 1 || u.cacheBytes < 0 || programBytes+int64(u.segments)*segmentBytes+u.cacheBytes > limit {
 			t.Errorf("to unpack in %d: %+v", limit, u)

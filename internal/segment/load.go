@@ -77,11 +77,12 @@ func (l *Loader) take() *workspace {
 	return w
 }
 
-// keep takes back a workspace, unless there are enough for every thread to load a segment.
+// keep takes back a workspace. Two are enough for a reader that loads one segment while it unpacks another.
 func (l *Loader) keep(w *workspace) {
+	const mostIdle = 2
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if len(l.idle) <= l.Workers() {
+	if len(l.idle) < mostIdle {
 		l.idle = append(l.idle, w)
 	}
 }
@@ -125,12 +126,13 @@ func (s *Segment) openModel(m method.Method) error {
 		TextBytes: int(s.Text().Bytes), Demand: options.Demand, Decoder: options.Decoder, Workers: s.Workers(), Arena: &s.arena,
 	}
 	var err error
-	if room := s.loader.plan.modelBytes; room == 0 {
+	if !s.loader.plan.tight {
 		s.Model, err = m.Open(s.Head.Model, opening)
 	} else {
 		// A model that is read bit by bit could outgrow its room when it is too late to refuse.
 		opening.Demand = method.Everything
-		if !s.arena.Within(room, func() { s.Model, err = m.Open(s.Head.Model, opening) }) {
+		open := func() { s.Model, err = m.Open(s.Head.Model, opening) }
+		if !s.arena.Within(options.Budget.modelRoom(&s.Head), open) {
 			return options.Budget.Refusal(fmt.Sprintf("the vocabulary at byte %d", s.Offset))
 		}
 	}

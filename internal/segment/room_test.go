@@ -3,7 +3,6 @@ package segment_test
 import (
 	"bytes"
 	"errors"
-	"io"
 	"testing"
 
 	"github.com/mdz/mdz/internal/container"
@@ -26,7 +25,7 @@ func TestThreadsGiveWayBeforeSegmentsDo(t *testing.T) {
 	unlimited, err := packInRoom(t, text, 4, 0)
 	testkit.Check(t, err)
 	var whole, halved int
-	for room := int64(12 << 20); ; room -= room / 6 {
+	for room := int64(20 << 20); ; room -= room / 6 {
 		file, err := packInRoom(t, text, 4, room)
 		if errors.Is(err, segment.ErrNoRoom) {
 			break
@@ -52,7 +51,7 @@ func unpackAll(t *testing.T, file []byte) (text []byte) {
 	source := newSource(t, fileSource(file), segment.Options{Threads: 1})
 	for {
 		s, err := source.Next()
-		if err == io.EOF {
+		if container.IsEnd(err) {
 			return text
 		}
 		testkit.Check(t, err)

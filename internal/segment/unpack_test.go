@@ -3,7 +3,6 @@ package segment_test
 import (
 	"bytes"
 	"errors"
-	"io"
 	"math"
 	"slices"
 	"sync"
@@ -146,7 +145,7 @@ func TestSegmentsOfAFileCanBeHeldTogether(t *testing.T) {
 	var held []*segment.Segment
 	for {
 		s, err := source.Next()
-		if err == io.EOF {
+		if container.IsEnd(err) {
 			break
 		}
 		testkit.Check(t, err)

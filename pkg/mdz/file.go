@@ -17,7 +17,7 @@ import (
 //
 // It is safe for concurrent use. Calls run at the same time in up to eight segments, while those
 // in one segment take turns. Beside these it keeps up to 128 MiB of the vocabularies and blocks
-// that were used last. A memory limit lowers both numbers.
+// that were used last, and the memory of two segments for reuse. A memory limit lowers these numbers.
 type File struct {
 	settings settings
 	sections *container.Reader

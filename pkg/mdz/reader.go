@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/segment/method"
@@ -118,12 +119,12 @@ func (z *Reader) WriteTo(w io.Writer) (int64, error) {
 	for z.err == nil {
 		z.attempt(func() error { return z.writeSegment(out) })
 	}
-	if out.err == io.EOF {
+	if container.IsEnd(out.err) {
 		// A later call must not take the writer's error for the end of the text.
 		z.err = fmt.Errorf("writing the text: %w", out.err)
 		return out.total, out.err
 	}
-	if z.err == io.EOF {
+	if container.IsEnd(z.err) {
 		return out.total, nil
 	}
 	return out.total, z.err
@@ -172,27 +173,28 @@ func (z *Reader) findText() error {
 	}
 	z.current = next
 	z.nextBlock = 0
-	if err == io.EOF {
+	if container.IsEnd(err) {
 		z.input.consumedTo(z.input.sections.Offset())
 	}
 	return err
 }
 
-// unpack delivers whole blocks of the current segment, as many as fit in textBytes, which is at least a block's.
+// unpack delivers whole blocks of the current segment, as many as fit in textBytes but one for each worker at least.
 func (z *Reader) unpack(textBytes int64, deliver func([]byte) error) error {
 	s := z.current
 	from := z.nextBlock
-	z.nextBlock = len(s.Blocks)
+	fitting := len(s.Blocks)
 	if end := s.Blocks[from].Before.Bytes + textBytes; end < s.Text().Bytes {
-		z.nextBlock = s.BlockAt(end)
+		fitting = s.BlockAt(end)
 	}
+	z.nextBlock = min(max(fitting, from+s.Workers()), len(s.Blocks))
 	defer z.input.consumedTo(s.BlocksOffset + s.Blocks[z.nextBlock-1].End())
 	return s.Deliver(from, z.nextBlock, func(e segment.Excerpt) error { return deliver(e.Text) })
 }
 
 // Close makes further reads fail. It does not close the underlying reader, and a Reader may be dropped without it.
 func (z *Reader) Close() error {
-	z.discard()
+	z.unread = nil
 	z.err = ErrClosed
 	return nil
 }

@@ -29,11 +29,9 @@ func (in *input) reset(r io.Reader) error {
 	if in.file != nil {
 		source = container.FileSource(io.NewSectionReader(in.file, in.start, math.MaxInt64-in.start))
 	}
-	sections, err := container.NewReader(source)
-	in.sections = *sections
 	// The index is checked, so that a test of the file reports one that a search would ignore.
 	in.sections.LoadKinds = string(container.KindSearchIndex)
-	return err
+	return in.sections.Reset(source)
 }
 
 // asFile returns r and its position if it is known to give the same bytes by offset as in order, and

@@ -45,10 +45,13 @@ func (z *Writer) Reset(w io.Writer) {
 	if z.out == nil && z.optionsErr == nil {
 		z.applySettings()
 	}
-	z.encoder.Reset()
-	z.out = container.NewWriter(w, z.settings.parity)
-	z.packedBytes = 0
 	z.err = z.optionsErr
+	if z.err != nil {
+		return
+	}
+	z.encoder.Reset()
+	z.out.Reset(w, z.settings.parity)
+	z.packedBytes = 0
 	z.closed = false
 	z.text.hold(nil)
 }
@@ -57,6 +60,7 @@ func (z *Writer) applySettings() {
 	z.settings.fillDefaults()
 	z.budget = z.settings.budget()
 	z.plan = z.budget.PlanPacking(z.settings.parity)
+	z.out = &container.Writer{StripeBytes: z.plan.StripeBytes}
 	z.text.segmentBytes = z.plan.TextBytes
 	z.spare.segmentBytes = z.plan.TextBytes
 	z.encoder.Level = z.settings.level
@@ -122,7 +126,7 @@ func (z *Writer) ReadFrom(r io.Reader) (int64, error) {
 			z.attempt(z.packSegment)
 		}
 	}
-	if err := z.check(); err != nil || in.err == io.EOF {
+	if err := z.check(); err != nil || container.IsEnd(in.err) {
 		return in.total, err
 	}
 	return in.total, in.err
