@@ -34,7 +34,7 @@ func tuneMemory(command *cobra.Command, _ []string) {
 		heapLimit = given - programBytes
 	}
 	if limit < leastMemory {
-		return // Only tiny jobs are let through, and the collector itself would take what little is left.
+		return // Only tiny jobs are let through, and so low a limit would have the collector run without pause.
 	}
 	if limit < math.MaxInt64 {
 		debug.SetMemoryLimit(heapLimit)
