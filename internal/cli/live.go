@@ -91,7 +91,7 @@ func (l *liveLog) flush() error {
 
 // finish keeps the text so far even if reading failed, since a pipe cannot be read again.
 func (l *liveLog) finish(readErr error) error {
-	if readErr == io.EOF {
+	if readErr == io.EOF { //nolint:errorlint // Only io.EOF itself is an end.
 		readErr = nil
 	}
 	needsMember := l.overdue != nil || l.read == 0 && readErr == nil

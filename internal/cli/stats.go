@@ -170,18 +170,18 @@ func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
 	text := charset.NewReader(unpacked, s.encoding)
 	switch {
 	case s.tokens == "words":
-		return stats.CountWords(text)
+		return stats.CountWords(text, s.reading.memoryLimit())
 	case s.level > mdz.BestSpeed:
 		return s.countPhrases(text, inputRead, bar)
 	default:
-		return stats.CountTokens(text)
+		return stats.CountTokens(text, s.reading.memoryLimit())
 	}
 }
 
 // countPhrases moves the bar over the input that has been read as the count moves over that input's text.
 func (s *statistics) countPhrases(text io.Reader, inputRead, bar *progress) (*stats.Vocabulary, error) {
 	var textRead progress
-	count := stats.PhraseCount{Level: s.level, Threads: s.reading.threadCount()}
+	count := stats.PhraseCount{Level: s.level, Threads: s.reading.threadCount(), Memory: s.reading.memoryLimit()}
 	count.Progress = func(textBytes int64) {
 		share := float64(textBytes) / float64(textRead.done.Load())
 		bar.done.Store(int64(share * float64(inputRead.done.Load())))

@@ -4,8 +4,10 @@ package stats
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,21 +21,37 @@ import (
 	"github.com/mdz/mdz/internal/words/token"
 )
 
-// limits bound the memory of a count.
-var limits = token.Limits{Tokens: 32 << 20, LongBytes: 1 << 30}
+// ErrMemory reports a text that cannot be counted in the memory that was allowed.
+var ErrMemory = errors.New("counting this text needs more memory than the limit allows")
+
+// hardLimits bound a count however much memory there is.
+var hardLimits = token.Limits{Tokens: 32 << 20, LongBytes: 1 << 30}
+
+// limitsWithin allows for the tables as they double, and for the comparison of the codes afterwards.
+func limitsWithin(memory int64) token.Limits {
+	const (
+		bytesPerEntry    = 300
+		bytesPerLongByte = 8
+	)
+	return token.Limits{
+		Tokens:    int(min(memory/bytesPerEntry, math.MaxInt32)),
+		LongBytes: int(min(memory/bytesPerLongByte, math.MaxInt32)),
+	}
+}
 
 // A Vocabulary counts the entries of a text.
 type Vocabulary struct {
 	// NotUTF8 says that some of the text is in another encoding.
 	NotUTF8 bool
 
-	arena  arena.Arena
-	table  *token.Table
-	counts []uint64
+	arena   arena.Arena
+	table   *token.Table
+	counts  []uint64
+	fitting token.Limits
 }
 
-func newVocabulary() *Vocabulary {
-	v := &Vocabulary{}
+func newVocabulary(memory int64) *Vocabulary {
+	v := &Vocabulary{fitting: limitsWithin(memory)}
 	v.table = token.NewTable(&v.arena, 0)
 	return v
 }
@@ -56,21 +74,25 @@ func (v *Vocabulary) eachPiece(r io.Reader, size int, visit func([]byte) error) 
 		n := method.Cut(data, size)
 		return n, data[:n], nil
 	})
-	for pieces.Scan() {
+	// After a failed read the scanner still offers what it holds, which is not worth counting.
+	for pieces.Scan() && pieces.Err() == nil {
 		v.NotUTF8 = v.NotUTF8 || !utf8.Valid(pieces.Bytes())
 		if err := visit(pieces.Bytes()); err != nil {
 			return err
 		}
-		if limits.PassedBy(v.table) {
-			return fmt.Errorf("the vocabulary passes %d entries or %d bytes", limits.Tokens, limits.LongBytes)
+		if hardLimits.PassedBy(v.table) {
+			return fmt.Errorf("the vocabulary passes %d entries or %d bytes", hardLimits.Tokens, hardLimits.LongBytes)
+		}
+		if v.fitting.PassedBy(v.table) {
+			return ErrMemory
 		}
 	}
 	return pieces.Err()
 }
 
-// CountTokens counts words and separators as the compressor sees them.
-func CountTokens(r io.Reader) (*Vocabulary, error) {
-	v := newVocabulary()
+// CountTokens counts words and separators as the compressor sees them, within that many bytes of memory.
+func CountTokens(r io.Reader, memory int64) (*Vocabulary, error) {
+	v := newVocabulary(memory)
 	splitter := token.NewSplitter(&v.arena, token.Rules{})
 	var ids []uint32
 	return v, v.eachPiece(r, words.BlockBytes, func(text []byte) error {
@@ -85,8 +107,8 @@ func CountTokens(r io.Reader) (*Vocabulary, error) {
 
 // CountWords counts runs of letters, lower-cased, as the paper does. Bytes that
 // are not UTF-8 count as letters, and a run is told apart by its first token.MaxLen bytes.
-func CountWords(r io.Reader) (*Vocabulary, error) {
-	counter := wordCounter{vocabulary: newVocabulary()}
+func CountWords(r io.Reader, memory int64) (*Vocabulary, error) {
+	counter := wordCounter{vocabulary: newVocabulary(memory)}
 	err := counter.vocabulary.eachPiece(r, words.BlockBytes, counter.scan)
 	counter.endWord()
 	return counter.vocabulary, err

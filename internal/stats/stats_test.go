@@ -3,8 +3,11 @@ package stats
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -12,9 +15,11 @@ import (
 	"github.com/mdz/mdz/internal/testkit"
 )
 
+const ample = math.MaxInt64
+
 func TestFiguresOfAWorkedExample(t *testing.T) {
 	// The counts are 4, 2, 1 and 1.
-	v, err := CountWords(strings.NewReader("The cat, the CAT; the dog's 42 THE"))
+	v, err := CountWords(strings.NewReader("The cat, the CAT; the dog's 42 THE"), ample)
 	testkit.Check(t, err)
 	r, err := v.Compare(namedSchemes("D2", "D235", "Fib3", huffman, etdc, scdc))
 	testkit.Check(t, err)
@@ -33,14 +38,14 @@ func TestFiguresOfAWorkedExample(t *testing.T) {
 }
 
 func TestAnAccentCountsAlikeHoweverItIsSaved(t *testing.T) {
-	v, err := CountWords(strings.NewReader("\u00c9t\u00e9 e\u0301te\u0301"))
+	v, err := CountWords(strings.NewReader("\u00c9t\u00e9 e\u0301te\u0301"), ample)
 	if got := fmt.Sprint(v.Top(2)); err != nil || got != "[{\u00e9t\u00e9 2}]" {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
 
 func TestDenseCodes(t *testing.T) {
-	v := newVocabulary()
+	v := newVocabulary(ample)
 	for id := range uint32(300) {
 		v.count(id, 1)
 	}
@@ -62,9 +67,9 @@ func TestDenseCodes(t *testing.T) {
 
 func TestPhrasesAccountForAllTheText(t *testing.T) {
 	text := testkit.Prose(1, 200_000)
-	tokens, err := CountTokens(iotest.HalfReader(bytes.NewReader(text)))
+	tokens, err := CountTokens(iotest.HalfReader(bytes.NewReader(text)), ample)
 	testkit.Check(t, err)
-	phrases, err := PhraseCount{Level: 6, Threads: 2}.Run(bytes.NewReader(text))
+	phrases, err := PhraseCount{Level: 6, Threads: 2, Memory: ample}.Run(bytes.NewReader(text))
 	testkit.Check(t, err)
 	uses := func(v *Vocabulary) (symbols, letters int) {
 		for _, entry := range v.Top(math.MaxInt) {
@@ -82,7 +87,7 @@ func TestPhrasesAccountForAllTheText(t *testing.T) {
 
 func TestPlotKeepsATitleAsText(t *testing.T) {
 	for _, text := range []string{"", "a", "a b a"} {
-		v, err := CountTokens(strings.NewReader(text))
+		v, err := CountTokens(strings.NewReader(text), ample)
 		testkit.Check(t, err)
 		r, err := v.Compare(nil)
 		testkit.Check(t, err)
@@ -94,5 +99,43 @@ func TestPlotKeepsATitleAsText(t *testing.T) {
 		if !strings.HasPrefix(drawing.Texts[0], "<a>&\ufffd\ufffd:") || bytes.Contains(plot, []byte("NaN")) {
 			t.Errorf("%q: got %s", text, plot)
 		}
+	}
+}
+
+func TestATextThatDoesNotFitIsRefused(t *testing.T) {
+	const memory = 1 << 20
+	var numbers []byte
+	for i := range 10_000 {
+		numbers = fmt.Appendf(numbers, "%d ", i)
+	}
+	phrases := PhraseCount{Level: 6, Threads: 1, Memory: memory}
+	_, manyTokens := CountTokens(bytes.NewReader(numbers), memory)
+	_, manyForPhrases := phrases.Run(bytes.NewReader(numbers))
+	_, long := phrases.Run(strings.NewReader(strings.Repeat("a b ", memory/8)))
+	for i, err := range []error{manyTokens, manyForPhrases, long} {
+		if !errors.Is(err, ErrMemory) {
+			t.Errorf("case %d: got %v", i, err)
+		}
+	}
+	_, err := phrases.Run(strings.NewReader("a b a b"))
+	testkit.Check(t, err)
+}
+
+func TestAFailureThatWrapsEOFIsNoEnd(t *testing.T) {
+	failure := fmt.Errorf("the connection broke: %w", io.EOF)
+	_, err := CountTokens(io.MultiReader(strings.NewReader("a b"), iotest.ErrReader(failure)), ample)
+	if !errors.Is(err, failure) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestProgressRisesWithinASegment(t *testing.T) {
+	text := testkit.Prose(1, 50_000)
+	var seen []int64
+	count := PhraseCount{Level: 9, Threads: 1, Memory: ample, Progress: func(textBytes int64) { seen = append(seen, textBytes) }}
+	_, err := count.Run(bytes.NewReader(text))
+	testkit.Check(t, err)
+	if !slices.IsSorted(seen) || len(slices.Compact(slices.Clone(seen))) < 4 || seen[len(seen)-1] != int64(len(text)) {
+		t.Errorf("got %v", seen)
 	}
 }

@@ -20,7 +20,7 @@ func (g *gzipMembers) reset(source *bufio.Reader) error {
 	g.source = source
 	err := g.member.Reset(source)
 	g.member.Multistream(false)
-	if err == io.EOF {
+	if err == io.EOF { //nolint:errorlint // Only io.EOF itself is an end.
 		return io.ErrUnexpectedEOF
 	}
 	return err
@@ -29,7 +29,7 @@ func (g *gzipMembers) reset(source *bufio.Reader) error {
 func (g *gzipMembers) Read(p []byte) (n int, err error) {
 	for n == 0 && err == nil {
 		n, err = g.member.Read(p)
-		if err == io.EOF {
+		if err == io.EOF { //nolint:errorlint // Only io.EOF itself is an end.
 			err = g.nextMember()
 		}
 	}

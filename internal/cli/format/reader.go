@@ -72,7 +72,7 @@ func (z *Reader) Read(p []byte) (n int, err error) {
 		return 0, z.err
 	}
 	n, z.err = z.text.Read(p)
-	if z.err != nil && z.err != io.EOF {
+	if z.err != nil && z.err != io.EOF { //nolint:errorlint // Only io.EOF itself is an end.
 		z.err = z.explain(z.err)
 	}
 	return n, z.err
