@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/parity"
 	"github.com/mdz/mdz/internal/machine/memory"
 	"github.com/mdz/mdz/internal/segment/method"
 )
@@ -29,6 +30,9 @@ const (
 	bestPackerBytes   = 44 << 20
 	// Beside a stripe, its parity is held this many times over while it is computed.
 	parityCopies = 6
+	// The tables of the parity coder's larger field, which all but the shortest stripes need.
+	parityTableBytes = 76 << 20
+	smallFieldShards = 256
 
 	// A thread that unpacks alone holds a batch this many times over: packed, as text and in a decoder's scratch.
 	batchCopies = 3
@@ -62,10 +66,13 @@ func (b Budget) room() int64 {
 // Admit refuses all but a small segment if the limit is below LeastMemory.
 func (b Budget) Admit(textBytes int64) error {
 	if b.limited() && b.Bytes < LeastMemory && textBytes > smallText {
-		return fmt.Errorf("%w: %s is %d MiB, and at least %d MiB of memory are needed",
-			container.ErrLimit, b.Origin, b.Bytes>>20, LeastMemory>>20)
+		return b.shortOf(LeastMemory, "mdz")
 	}
 	return nil
+}
+
+func (b Budget) shortOf(needed int64, what string) error {
+	return fmt.Errorf("%w: %s is %d MiB, and %s needs at least %d MiB of memory", container.ErrLimit, b.Origin, b.Bytes>>20, what, needed>>20)
 }
 
 // Refusal returns the error for something that does not fit.
@@ -81,6 +88,11 @@ type PackingPlan struct {
 	ReadAhead bool
 
 	budget Budget
+	// room is what the limit leaves beside the program and the parity coder's tables.
+	room int64
+	// smallStripes says that there is no room for those tables.
+	smallStripes  bool
+	parityPercent int
 	// A byte of a stripe takes stripeFactor hundredths of a byte of memory.
 	stripeFactor int64
 }
@@ -88,9 +100,14 @@ type PackingPlan struct {
 // PlanPacking leaves a quarter of the room to parity, if there is any.
 func (b Budget) PlanPacking(parityPercent int) PackingPlan {
 	const mostStripeBytes = 64 << 20
-	p := PackingPlan{budget: b, ReadAhead: b.room() >= readAheadRoom}
+	p := PackingPlan{budget: b, room: b.room(), parityPercent: parityPercent}
+	p.smallStripes = parityPercent > 0 && p.room < LeastMemory-programBytes+parityTableBytes
+	if parityPercent > 0 && !p.smallStripes {
+		p.room -= parityTableBytes
+	}
+	p.ReadAhead = p.room >= readAheadRoom
 	// The bound keeps the products below from overflowing.
-	room := min(b.room()-packerBytes, 1<<40)
+	room := min(p.room-packerBytes, 1<<40)
 	textFactor := int64(100 * packingFactor)
 	if parityPercent > 0 {
 		p.stripeFactor = int64(100 + parityPercent*parityCopies)
@@ -100,6 +117,18 @@ func (b Budget) PlanPacking(parityPercent int) PackingPlan {
 	}
 	p.TextBytes = int(min(TextBytes, (100*room/textFactor)>>20<<20))
 	return p
+}
+
+// AdmitPacked refuses a file of packedBytes if its parity needs tables for which there is no room.
+func (p *PackingPlan) AdmitPacked(packedBytes int64) error {
+	if !p.smallStripes {
+		return nil
+	}
+	l := parity.Layout{StripeBytes: int(min(packedBytes, parity.MaxStripeBytes)), Percent: p.parityPercent}
+	if l.Shards()+l.Packets() > smallFieldShards {
+		return p.budget.shortOf(LeastMemory+parityTableBytes, "parity")
+	}
+	return nil
 }
 
 // Room returns an Encoder's Room for a text, after packedBytes have been written.
@@ -113,7 +142,7 @@ func (p *PackingPlan) Room(textBytes int, packedBytes int64) int64 {
 	}
 	const usualRatio = 3
 	stripe := min(packedBytes, int64(p.StripeBytes)) + int64(textBytes/usualRatio)
-	return max(1, p.budget.room()-buffers-stripe*p.stripeFactor/100)
+	return max(1, p.room-buffers-stripe*p.stripeFactor/100)
 }
 
 // packerBytesAt returns what each thread takes outside the arena, if zstd runs at that level.

@@ -13,7 +13,10 @@ import (
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
-const leastMemory = 32 << 20
+const (
+	leastMemory    = 32 << 20
+	leastForParity = 108 << 20
+)
 
 func TestALimitThatTheTextFitsInKeepsItsBytes(t *testing.T) {
 	text := book()[:700_000]
@@ -30,7 +33,7 @@ func TestALowLimitShortensSegmentsAndStripes(t *testing.T) {
 		t.Skip("needs several megabytes under parity")
 	}
 	text := testkit.Noise(1, 6<<20)
-	file := compress(t, text, mdz.WithMemoryLimit(leastMemory), mdz.WithParity(2))
+	file := compress(t, text, mdz.WithMemoryLimit(leastForParity), mdz.WithParity(2))
 	if segments := inspect(t, file).Segments; len(segments) < 2 {
 		t.Errorf("got %+v", segments)
 	}
@@ -41,6 +44,16 @@ func TestALowLimitShortensSegmentsAndStripes(t *testing.T) {
 	got, _, err := recoverText(file)
 	check(t, err)
 	same(t, "repaired text", got, text)
+}
+
+func TestParityUnderALowLimitTakesOnlyAShortText(t *testing.T) {
+	for size, want := range map[int]error{2000: nil, 500_000: mdz.ErrLimit} {
+		w := mdz.NewWriter(io.Discard, mdz.WithMemoryLimit(leastForParity-1), mdz.WithParity(10))
+		_, err := w.Write(testkit.Noise(1, size))
+		if err = errors.Join(err, w.Close()); !errors.Is(err, want) {
+			t.Errorf("%d bytes: got %v", size, err)
+		}
+	}
 }
 
 func TestTooLowALimitIsRefusedByName(t *testing.T) {

@@ -80,7 +80,7 @@ func WithFineProgress(report func(textBytes int64)) Option {
 //
 // Fewer threads are used first, and fewer vocabularies kept, which changes only the speed. A Writer
 // that still cannot fit writes shorter segments, so its output then differs and is somewhat larger.
-// Work that cannot fit at all fails with [ErrLimit].
+// Work that cannot fit at all fails with [ErrLimit]: parity on all but a short text needs 108 MiB.
 func WithMemoryLimit(n int64) Option { return func(s *settings) { s.memoryLimit = n } }
 
 // MemoryLimit returns the limit that applies by default, or [math.MaxInt64] if there is none. It is the

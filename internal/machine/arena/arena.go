@@ -15,6 +15,7 @@ type Arena struct {
 	mu       sync.Mutex
 	store    store
 	expected int
+	values   []resetter
 
 	// outer is set in an arena that Inner made. The first lent of the inner ones are in use.
 	outer *Arena
@@ -54,6 +55,9 @@ func (a *Arena) Inner() *Arena {
 // Reset ends the life of every array, and keeps the memory that is likely to be needed again.
 func (a *Arena) Reset() {
 	a.outermost().held.Add(-a.store.reset())
+	for _, value := range a.values {
+		value.reset()
+	}
 	for _, inner := range a.inner {
 		inner.Reset()
 	}

@@ -28,6 +28,20 @@ func TestArraysDoNotOverlapAndMakeZeroes(t *testing.T) {
 	}
 }
 
+func TestValuesAreReusedOnlyAfterAResetAndAreZeroThen(t *testing.T) {
+	var a Arena
+	first, second := New[string](&a), New[string](&a)
+	if first == second {
+		t.Error("a value is lent twice")
+	}
+	*first = "used"
+	a.Reset()
+	New[int](&a)
+	if again := New[string](&a); again != first || *again != "" {
+		t.Errorf("got %q at %p, want nothing at %p", *again, again, first)
+	}
+}
+
 func TestWorkPastTheLimitIsAbandoned(t *testing.T) {
 	const limit = 5 << 20
 	var a Arena

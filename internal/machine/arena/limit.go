@@ -26,6 +26,7 @@ func (a *Arena) Within(limit int64, work func()) (fitted bool) {
 // free waits for the collector, since the next attempt needs the room at once.
 func (a *Arena) free() {
 	a.store = store{}
+	a.values = nil
 	a.inner = nil
 	a.lent = 0
 	a.held.Store(0)
