@@ -117,15 +117,7 @@ func printRecovery(name string, found mdz.Recovery) {
 	verdict := "all verified"
 	for _, gap := range found.Unverified {
 		verdict = "not all verified"
-		switch {
-		case gap.Length > 0:
-			say(fmt.Sprintf("%s: bytes %d to %d of the output (lines %d to %d) are not verified",
-				name, gap.Offset, gap.Offset+gap.Length-1, gap.FirstLine, gap.LastLine))
-		case gap.OriginalBytes >= 0:
-			say(fmt.Sprintf("%s: %d bytes are missing at byte %d of the output (line %d)", name, gap.OriginalBytes, gap.Offset, gap.FirstLine))
-		default:
-			say(fmt.Sprintf("%s: text may be missing at byte %d of the output (line %d)", name, gap.Offset, gap.FirstLine))
-		}
+		say(name + ": " + describeGap(gap))
 	}
 	for _, file := range found.UnverifiedFiles {
 		say(name + ": " + file + " is not verified")
@@ -134,4 +126,20 @@ func printRecovery(name string, found mdz.Recovery) {
 		say(fmt.Sprintf("%s: %v, unless that is damage", name, found.Unsupported))
 	}
 	say(fmt.Sprintf("%s: wrote %d bytes, %s; exact repairs: %d", name, found.TextBytes, verdict, found.Repairs))
+}
+
+func describeGap(gap mdz.Range) string {
+	if gap.Length == 0 {
+		what := "text may be missing"
+		if gap.OriginalBytes >= 0 {
+			what = fmt.Sprintf("%d bytes are missing", gap.OriginalBytes)
+		}
+		return fmt.Sprintf("%s at byte %d of the output (line %d)", what, gap.Offset, gap.FirstLine)
+	}
+	text := fmt.Sprintf("bytes %d to %d of the output (lines %d to %d) are not verified",
+		gap.Offset, gap.Offset+gap.Length-1, gap.FirstLine, gap.LastLine)
+	if gap.OriginalBytes > gap.Length {
+		text += fmt.Sprintf(", and %d bytes of text belong there", gap.OriginalBytes)
+	}
+	return text
 }

@@ -76,6 +76,9 @@ func TestAClaimedSizeAloneAllocatesLittle(t *testing.T) {
 }
 
 func TestAMemberHoldsAtMost65536Segments(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it writes the segments twice")
+	}
 	const limit = 1 << 16
 	head, blocks := stored([]byte("x"))
 	var file bytes.Buffer

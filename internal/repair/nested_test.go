@@ -62,7 +62,7 @@ func TestAllThatIsCalledVerifiedIsRight(t *testing.T) {
 		sample{"words with parity", testkit.Layout{Code: "D2", BlockBytes: 300, SegmentBytes: 2000, Parity: 10}.Pack(t, prose), prose})
 	trials := 150
 	if testing.Short() {
-		trials = 30
+		trials = 12
 	}
 	for seed, s := range samples {
 		r := testkit.Random(seed)

@@ -13,6 +13,7 @@ import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/repair"
+	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/testkit"
 )
 
@@ -150,6 +151,17 @@ func TestFalseFramingTakesLinearWork(t *testing.T) {
 		if metered.read > 100*len(file) || report.TextBytes > int64(len(file)) {
 			t.Errorf("%s: read %d bytes of %d, and wrote %d", name, metered.read, len(file), report.TextBytes)
 		}
+	}
+}
+
+func TestVocabulariesThatYieldNoTextAreLoadedOnlySoOften(t *testing.T) {
+	head := container.Head{Method: segment.Words, Model: []byte("no model")}
+	vain := testkit.Frame(t, head, []byte("packed"), make([]byte, 1<<20))
+	sound := framing{blockBytes: 10, segmentBytes: 10}.pack(t, []byte("text"))
+	for count, want := range map[int]string{1: "texttext", 10: "text"} {
+		got, _, err := run(slices.Concat(sound, bytes.Repeat(vain, count), sound))
+		check(t, err)
+		testkit.Same(t, fmt.Sprint("after ", count), got, []byte(want))
 	}
 }
 
