@@ -160,6 +160,19 @@ func (p *Plan) Wants(s *container.Segment, block int) bool {
 	return p.Touches(from, from+b.Text.Bytes)
 }
 
+// LeavesLittle reports whether unpacking what the plan wants of a segment is quicker than asking its method for a sieve.
+func (p *Plan) LeavesLittle(s *container.Segment) bool {
+	// A method with small blocks also has a quick sieve, so blocks are counted and not bytes.
+	const fewBlocks = 24
+	left := 0
+	for i := range s.Blocks {
+		if p.Wants(s, i) {
+			left++
+		}
+	}
+	return left <= min(fewBlocks, len(s.Blocks)/3)
+}
+
 // Heads gives the heads of just the segments that the plan touches. The plan is not nil.
 func (p *Plan) Heads() Heads { return &plannedHeads{plan: p, rest: p.segments} }
 

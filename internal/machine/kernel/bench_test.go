@@ -185,6 +185,6 @@ func BenchmarkGramSetAdd(b *testing.B) {
 	for i := range starts {
 		starts[i] = uint32(i)
 	}
-	set := new(GramSet)
+	set := NewGramSet(20)
 	benchTiers(b, len(starts), func() { set.Add(text, starts, 6) })
 }

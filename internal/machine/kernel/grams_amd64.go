@@ -6,4 +6,4 @@ package kernel
 func inRangeAVX2(text []byte, low, high uint64, mask []uint64)
 
 //go:noescape
-func addGramsBMI(s *GramSet, text []byte, starts []uint32, factor uint64)
+func addGramsBMI(s GramSet, text []byte, starts []uint32, factor, shift uint64)

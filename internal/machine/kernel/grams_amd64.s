@@ -5,18 +5,19 @@
 
 // Each step hashes one gram and sets its bit. No branch depends on the text, so many steps overlap.
 //
-//	DI  the set                          R9   the factor
-//	SI  the text                         R10  smallLetters
-//	R8  the end of the starts            R11  1
-//	CX  the next start, counting up to 0 from minus their number
+//	DI  the set                           R9   the factor
+//	SI  the text                          R10  smallLetters
+//	R8  the end of the starts             R11  1
+//	CX  the next start, counting up to 0  R12  the shift
 //
-// func addGramsBMI(s *GramSet, text []byte, starts []uint32, factor uint64)
-TEXT ·addGramsBMI(SB), NOSPLIT, $0-64
-	MOVQ s+0(FP), DI
-	MOVQ text_base+8(FP), SI
-	MOVQ starts_base+32(FP), R8
-	MOVQ starts_len+40(FP), CX
-	MOVQ factor+56(FP), R9
+// func addGramsBMI(s GramSet, text []byte, starts []uint32, factor, shift uint64)
+TEXT ·addGramsBMI(SB), NOSPLIT, $0-88
+	MOVQ s_base+0(FP), DI
+	MOVQ text_base+24(FP), SI
+	MOVQ starts_base+48(FP), R8
+	MOVQ starts_len+56(FP), CX
+	MOVQ factor+72(FP), R9
+	MOVQ shift+80(FP), R12
 	MOVQ $const_smallLetters, R10
 	MOVL $1, R11
 	LEAQ (R8)(CX*4), R8
@@ -27,8 +28,8 @@ gram:
 	MOVQ  (SI)(AX*1), AX
 	ORQ   R10, AX
 	IMULQ R9, AX
-	SHRQ  $(64-const_GramKeyBits), AX // the key
-	SHLXQ AX, R11, BX                 // its bit, since a shift counts modulo 64
+	SHRXQ R12, AX, AX // the key
+	SHLXQ AX, R11, BX // its bit, since a shift counts modulo 64
 	SHRL  $6, AX
 	ORQ   BX, (DI)(AX*8)
 	INCQ  CX

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -43,19 +44,21 @@ func TestGramSetGetsJustTheKeysOfItsGrams(t *testing.T) {
 	onEveryTier(t, func(r *rand.Rand) {
 		text := fencedNoise(t, r, r.IntN(500))
 		size := 1 + r.IntN(8)
-		var got, want GramSet
+		keyBits := 6 + r.IntN(16)
+		got := GramSet(fenced[uint64](t, 1<<keyBits/64))
+		want := NewGramSet(keyBits)
 		var starts []uint32
 		for start := 0; start+8 <= len(text); start += 1 + r.IntN(2) {
 			var gram [8]byte
 			for i, b := range text[start : start+size] {
 				gram[i] = b ^ 0x20
 			}
-			key := GramKey(gram[:], size)
+			key := GramKey(gram[:], size, keyBits)
 			want[key/64] |= 1 << (key % 64)
 			starts = append(starts, uint32(start))
 		}
 		got.Add(text, fencedCopy(t, starts), size)
-		if got != want {
+		if !slices.Equal(got, want) {
 			t.Fatalf("tier %d: wrong keys for grams of %d bytes", active, size)
 		}
 	})

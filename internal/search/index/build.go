@@ -8,7 +8,6 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 const (
@@ -21,12 +20,9 @@ const (
 	// There is a page for about this much text, so that a page is at most a few kilobytes.
 	textPerPage = 256 << 10
 
-	// A chunk and its masks stay in the fastest cache.
-	chunkBytes = 8 << 10
-	// Chunks overlap by the most text that a gram can stand for, and a character more.
-	chunkOverlap = 8*3 + 4
-	// A group with more stray bytes is binary or in another encoding. Spelling it would be slow, and of little use.
-	maxStrays = 16 << 10
+	// With fewer groups, a filter of the whole segment would tell little more than theirs do.
+	minGroupsForWhole = 8
+	wholeBitsPerKey   = 5
 )
 
 // A Builder builds indexes, one at a time, and keeps its memory between them. The zero Builder is ready.
@@ -36,15 +32,8 @@ type Builder struct {
 	GroupBytes int
 
 	workers []*worker
-	// stripes holds each group's part of all the pages.
-	stripes [maxGroups][]byte
-}
-
-// A worker indexes one group at a time.
-type worker struct {
-	sets     [kinds]kernel.GramSet
-	scanner  scanner
-	spelling [chunkBytes]byte
+	// stripes holds the whole segment's part of all the pages, and then each group's.
+	stripes [1 + maxGroups][]byte
 }
 
 // Build returns the index of a text whose blocks have the given sizes, or nil if the text
@@ -66,25 +55,59 @@ func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads i
 		stripesPerPage = min(len(text)/pages, maxPageBytes)
 	}
 
-	threads = min(threads, len(texts))
-	for len(b.workers) < threads {
-		b.workers = append(b.workers, new(worker))
+	hasWhole := len(texts) >= minGroupsForWhole
+	workers := b.readyWorkers(min(threads, len(texts)))
+	for _, w := range workers {
+		w.sets[longGram] = nil
+		if hasWhole {
+			w.gatherLongGrams()
+		}
 	}
-	parallel.For(threads, len(texts), func(worker, g int) {
-		w := b.workers[worker]
+	parallel.For(len(workers), len(texts), func(worker, g int) {
+		w := workers[worker]
 		group := &x.Groups[g]
 		strays := w.collect(texts[g])
 		*group = measure(texts[g]) // only now, when the text is in the cache
 		group.NotUTF8 = strays > 0
-		b.stripes[g] = b.stripes[g][:0]
-		if strays <= maxStrays {
-			share := int(int64(stripesPerPage) * group.Bytes / int64(len(text)))
-			group.filters = w.shapeFilters(share, pages)
-			b.stripes[g] = w.record(group.filters, g, x.pageBits, b.stripes[g])
+		b.stripes[1+g] = b.stripes[1+g][:0]
+		if strays > maxStrays {
+			return
 		}
+		share := int(int64(stripesPerPage) * group.Bytes / int64(len(text)))
+		group.filters = w.shapeFilters(share, pages)
+		b.stripes[1+g] = w.recordGroup(group.filters, g, x.pageBits, b.stripes[1+g])
 	})
+	b.stripes[0] = b.stripes[0][:0]
+	if hasWhole {
+		x.placeStripes()
+		b.recordWhole(x, workers, stripesPerPage-x.pageBytes)
+	}
 	x.placeStripes()
-	return x.assemble(b.stripes[:len(texts)])
+	return x.assemble(b.stripes[:1+len(texts)])
+}
+
+func (b *Builder) readyWorkers(n int) []*worker {
+	for len(b.workers) < n {
+		b.workers = append(b.workers, newWorker())
+	}
+	return b.workers[:n]
+}
+
+// recordWhole makes the filter of the long grams that the workers have gathered, within mostBytes of each page.
+func (b *Builder) recordWhole(x *Index, workers []*worker, mostBytes int) {
+	first := workers[0]
+	all := first.sets[longGram]
+	for _, w := range workers[1:] {
+		for i, word := range w.sets[longGram] {
+			all[i] |= word
+		}
+	}
+	pages := 1 << x.pageBits
+	keys := countKeys(all)
+	x.whole = shapeFilter(keys, min(wholeBitsPerKey*keys/(8*pages)+1, mostBytes), pages)
+	b.stripes[0] = resize(b.stripes[0], x.whole.stripeBytes*pages)
+	clear(b.stripes[0])
+	first.record(&x.whole, longGram, b.stripes[0], x.pageBits)
 }
 
 // StartsMark reports whether a UTF-16 byte-order mark can start with b.
@@ -115,71 +138,7 @@ func measure(text []byte) Group {
 	}
 }
 
-// collect fills the sets with the keys of text, and counts its stray bytes, some of them twice. It gives up past maxStrays.
-func (w *worker) collect(text []byte) (strays int) {
-	clear(w.sets[:])
-	for len(text) > chunkBytes && strays <= maxStrays {
-		end := literal.CharacterStart(text, chunkBytes)
-		strays += w.collectChunk(text[:end])
-		text = text[literal.CharacterStart(text, end-chunkOverlap):]
-	}
-	if strays <= maxStrays {
-		strays += w.collectChunk(text)
-	}
-	return strays
-}
-
-func (w *worker) collectChunk(chunk []byte) (strays int) {
-	s := &w.scanner
-	s.load(chunk)
-	if !s.isASCII() {
-		var size int
-		size, strays = spell(w.spelling[:], chunk)
-		s.load(w.spelling[:size])
-	}
-	s.findGrams()
-	for k := range kinds {
-		w.sets[k].Add(s.text, s.starts(k), gramBytes[k])
-	}
-	return strays
-}
-
-// shapeFilters fits filters to the collected keys, within mostBytes of each page.
-func (w *worker) shapeFilters(mostBytes, pages int) (filters [kinds]filter) {
-	var keys [kinds]int
-	for k := range kinds {
-		for _, word := range &w.sets[k] {
-			keys[k] += bits.OnesCount64(word)
-		}
-	}
-	for k, stripeBytes := range shareOut(keys, mostBytes, pages) {
-		filters[k] = shapeFilter(keys[k], stripeBytes, pages)
-	}
-	return filters
-}
-
-// record returns the pages that an index of this group alone would have, without their checksums. It reuses buffer.
-func (w *worker) record(filters [kinds]filter, group, pageBits int, buffer []byte) []byte {
-	pageBytes := 0
-	for k := range filters {
-		filters[k].salt = uint32(group)
-		filters[k].offset = pageBytes
-		pageBytes += filters[k].stripeBytes
-	}
-	pages := resize(buffer, pageBytes<<pageBits)
-	clear(pages)
-	for k := range filters {
-		// A few keys at a time stay in the cache.
-		const step = 256
-		for at := 0; at < len(w.sets[k]) && filters[k].keptLots > 0; at += step {
-			keys := w.scanner.list(w.sets[k][at:at+step], 64*at)
-			filters[k].record(keys, pages, pageBits, pageBytes)
-		}
-	}
-	return pages
-}
-
-// assemble writes the header, and deals each group's stripes out to the pages.
+// assemble writes the header, and deals the stripes out to the pages.
 func (x *Index) assemble(stripes [][]byte) []byte {
 	pages := 1 << x.pageBits
 	out := x.appendHeader(make([]byte, 0, x.pageOffset(pages)))

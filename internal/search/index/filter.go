@@ -1,6 +1,6 @@
 package index
 
-import "github.com/mdz/mdz/internal/machine/kernel"
+import "encoding/binary"
 
 const (
 	// Keys fall in this many lots, of which a crowded filter keeps only some.
@@ -8,10 +8,10 @@ const (
 	maxProbes = 8
 )
 
-// A filter is the Bloom filter of one group's grams of one kind. It has a stripe in every page,
+// A filter is the Bloom filter of one kind of gram, in a group or in the segment. It has a stripe in every page,
 // and all the bits of a key lie in one of them.
 type filter struct {
-	// salt makes each group's mistakes independent of the others'. It is the group's number.
+	// salt makes each group's mistakes independent of the others'. It is the group's number, or 0.
 	salt uint32
 	// The stripe starts at offset in its page.
 	offset, stripeBytes int
@@ -19,6 +19,19 @@ type filter struct {
 	probes int
 	// keptLots is 0 for a filter that says nothing.
 	keptLots int
+}
+
+func parseFilter(fields []byte) filter {
+	return filter{stripeBytes: int(binary.LittleEndian.Uint16(fields)), probes: int(fields[2]), keptLots: int(fields[3])}
+}
+
+func (f *filter) append(out []byte) []byte {
+	out = binary.LittleEndian.AppendUint16(out, uint16(f.stripeBytes))
+	return append(out, byte(f.probes), byte(f.keptLots))
+}
+
+func (f *filter) isPossible() bool {
+	return f.probes <= maxProbes && f.keptLots <= lots && (f.keptLots == 0 || f.stripeBytes > 0)
 }
 
 // keeps reports whether the filter would have recorded a key.
@@ -29,7 +42,7 @@ func (f *filter) keeps(key uint32) bool {
 
 // bit returns the place in the stripe of one of a key's bits.
 func (f *filter) bit(key uint32, probe int) uint32 {
-	hash := (key | uint32(probe)<<kernel.GramKeyBits | f.salt<<24) * 0x9e3779b1
+	hash := (key | uint32(probe)<<longKeyBits | f.salt<<26) * 0x9e3779b1
 	hash = (hash ^ hash>>15) * 0x85ebca6b
 	return uint32(uint64(hash) * uint64(8*f.stripeBytes) >> 32)
 }
@@ -49,15 +62,15 @@ func (f *filter) mayHold(page []byte, key uint32) bool {
 	return true
 }
 
-// record sets the bits of the keys in pages, each of which is pageBytes long. It overwrites keys.
-func (f *filter) record(keys []uint32, pages []byte, pageBits, pageBytes int) {
+// record sets the bits of the keys in pages, each of which is pageBytes long and is numbered by the bits above pageShift. It overwrites keys.
+func (f *filter) record(keys []uint32, pages []byte, pageShift uint, pageBytes int) {
 	if f.keptLots < lots {
 		keys = f.kept(keys)
 	}
 	for probe := range f.probes {
 		for _, key := range keys {
 			bit := f.bit(key, probe)
-			pages[pageOf(key, pageBits)*pageBytes+f.offset+int(bit/8)] |= 1 << (bit % 8)
+			pages[int(key>>(pageShift%32))*pageBytes+f.offset+int(bit/8)] |= 1 << (bit % 8)
 		}
 	}
 }
@@ -72,10 +85,6 @@ func (f *filter) kept(keys []uint32) []uint32 {
 		}
 	}
 	return keys[:n]
-}
-
-func pageOf(key uint32, pageBits int) int {
-	return int(key >> (uint(kernel.GramKeyBits-pageBits) % 32))
 }
 
 // shapeFilter returns the filter that best holds so many keys in its stripes. A filter tells most when about
@@ -94,7 +103,7 @@ func shapeFilter(keys, stripeBytes, pages int) filter {
 }
 
 // shareOut returns the width of each kind's stripe, given a group's numbers of distinct keys and the most bytes that it may take of a page.
-func shareOut(keys [kinds]int, mostBytes, pages int) (stripeBytes [kinds]int) {
+func shareOut(keys [groupKinds]int, mostBytes, pages int) (stripeBytes [groupKinds]int) {
 	// A stripe that is one byte wider gives its filter this many more bits.
 	step := 8 * pages
 	most := mostBytes * step

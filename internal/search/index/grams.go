@@ -17,10 +17,27 @@ const (
 	clockGram              // the same joined by  , - / :  with a colon:      "T23:59:5"
 	dottedGram             // the same joined by  , - . /                     "10.3.65."
 	phraseGram             // letters and spaces, with a space in the middle: "the old"
+	longGram               // letters and digits:                             "alloc_no"
 	kinds
+
+	// Each group has a filter for each kind before longGram. Long grams have one for the whole segment.
+	groupKinds = longGram
 )
 
-var gramBytes = [kinds]int{wordGram: 6, numberGram: 6, clockGram: 8, dottedGram: 8, phraseGram: 7}
+var gramBytes = [kinds]int{wordGram: 6, numberGram: 6, clockGram: 8, dottedGram: 8, phraseGram: 7, longGram: 8}
+
+// keyBits returns the size of a key, which leaves room for several times the grams that a filter can hold.
+func (k kind) keyBits() int {
+	if k == longGram {
+		return longKeyBits
+	}
+	return groupKeyBits
+}
+
+const (
+	groupKeyBits = 20
+	longKeyBits  = 23
+)
 
 // The classes of byte. Underscore and every byte beyond ASCII count as letters.
 type class int
@@ -85,6 +102,7 @@ func (s *scanner) findGrams() {
 		fourAlphanumerics := alphanumerics.fours()
 		starts[wordGram][i] = fourLetters.runs(6)
 		starts[numberGram][i] = fourAlphanumerics.runs(6) &^ fourLetters.runs(6)
+		starts[longGram][i] = fourAlphanumerics.runs(8)
 		starts[phraseGram][i] = letters.or(spaces).fours().runs(7) & letters.from(2) & spaces.from(3) & letters.from(4)
 
 		joinable := alphanumerics.or(windowAt(classed[numeral], i))

@@ -56,6 +56,7 @@ func TestGramsAreThoseThatTheFormatDefines(t *testing.T) {
 		clockGram:  func(g string) bool { return joined(g) && clock(g) },
 		dottedGram: func(g string) bool { return joined(g) && !strings.Contains(g, ":") },
 		phraseGram: phrase,
+		longGram:   alphanumerics,
 	}
 	text := jumble(rand.New(rand.NewPCG(1, 1)), 5000, "a", "Zz", "_", "\x80", "0", "99", " ", "b ", ",", "-", ".", "/", ":", "1:", "+", ";", "\n")
 	plain := strings.NewReplacer("_", "x", "\x80", "x").Replace(string(text))

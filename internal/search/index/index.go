@@ -3,9 +3,11 @@
 //
 // A group is about 1 MiB of whole lines. Its text is spelled without letter case (spell.go), and the
 // spelling's grams (grams.go) are hashed to keys, which go into Bloom filters (filter.go).
+// Opening a segment costs far more than unpacking one more group of it, so besides each group's
+// filters there is one for the whole segment, in which a gram that many groups share is paid for once.
 // The filters are stored in stripes, so that one page answers a key for every group:
 //
-//	header | page 0: group 0, group 1, ..., checksum | page 1: group 0, group 1, ..., checksum | ...
+//	header | page 0: segment, group 0, group 1, ..., checksum | page 1: the same | ...
 //
 // docs/format.md has the layout in full.
 package index
@@ -25,9 +27,9 @@ const (
 	maxPageBits  = 7
 	maxPageBytes = 16 << 10
 
-	leadBytes   = 8 // layout number, page bits, group count, flags, text checksum
-	filterBytes = 4 // stripe width, probes, kept lots
-	entryBytes  = 9 + int(kinds)*filterBytes
+	leadBytes   = 8 + filterBytes // layout number, page bits, group count, flags, text checksum, filter
+	filterBytes = 4               // stripe width, probes, kept lots
+	entryBytes  = 9 + int(groupKinds)*filterBytes
 	sumBytes    = 4
 )
 
@@ -55,7 +57,7 @@ type Group struct {
 	HasNUL  bool
 	NotUTF8 bool
 
-	filters [kinds]filter
+	filters [groupKinds]filter
 }
 
 // An Index is the header of a stored index. It reads the pages as look-ups need them.
@@ -66,6 +68,10 @@ type Index struct {
 	MayBeUTF16 bool
 	Groups     []Group
 
+	// unindexed holds the groups of which no filter speaks, not even the segment's.
+	unindexed GroupSet
+	// whole is the filter of the segment's long grams.
+	whole    filter
 	stored   io.ReaderAt
 	pageBits int
 	// pageBytes is the size of all the stripes in a page.
@@ -87,8 +93,9 @@ func (x *Index) pageSum(page int, stripes []byte) uint32 {
 
 // placeStripes lays the filters' stripes end to end.
 func (x *Index) placeStripes() {
+	x.pageBytes = x.whole.stripeBytes
 	for g := range x.Groups {
-		for k := range kinds {
+		for k := range groupKinds {
 			f := &x.Groups[g].filters[k]
 			f.salt = uint32(g)
 			f.offset = x.pageBytes
@@ -108,13 +115,13 @@ func flagIf(set bool, flag byte) byte {
 func (x *Index) appendHeader(out []byte) []byte {
 	out = append(out, layoutNumber, byte(x.pageBits), byte(len(x.Groups)), flagIf(x.MayBeUTF16, flagMayBeUTF16))
 	out = binary.LittleEndian.AppendUint32(out, x.TextSum)
+	out = x.whole.append(out)
 	for _, g := range x.Groups {
 		out = binary.LittleEndian.AppendUint32(out, uint32(g.Bytes))
 		out = binary.LittleEndian.AppendUint32(out, uint32(g.Newlines))
 		out = append(out, flagIf(g.Open, flagOpen)|flagIf(g.HasNUL, flagNUL)|flagIf(g.NotUTF8, flagNotUTF8))
 		for _, f := range g.filters {
-			out = binary.LittleEndian.AppendUint16(out, uint16(f.stripeBytes))
-			out = append(out, byte(f.probes), byte(f.keptLots))
+			out = f.append(out)
 		}
 	}
 	return out
@@ -141,12 +148,16 @@ func Open(stored io.ReaderAt, size int64) (*Index, error) {
 		TextSum:    binary.LittleEndian.Uint32(header[4:]),
 		MayBeUTF16: header[3]&flagMayBeUTF16 != 0,
 		Groups:     make([]Group, groups),
+		whole:      parseFilter(header[8:]),
 		stored:     stored,
 		pageBits:   int(header[1]),
 		headerSum:  binary.LittleEndian.Uint32(header[sumAt:]),
 	}
 	for g := range x.Groups {
 		x.Groups[g] = parseGroup(header[leadBytes+g*entryBytes:])
+		if x.Groups[g].filters == ([groupKinds]filter{}) {
+			x.unindexed |= 1 << g
+		}
 	}
 	x.placeStripes()
 	if kernel.CRC32C(0, header[:sumAt]) != x.headerSum || !x.isPossible() || int64(x.pageOffset(1<<x.pageBits)) != size {
@@ -165,8 +176,7 @@ func parseGroup(entry []byte) Group {
 		NotUTF8:  flags&flagNotUTF8 != 0,
 	}
 	for k := range g.filters {
-		fields := entry[9+k*filterBytes:]
-		g.filters[k] = filter{stripeBytes: int(binary.LittleEndian.Uint16(fields)), probes: int(fields[2]), keptLots: int(fields[3])}
+		g.filters[k] = parseFilter(entry[9+k*filterBytes:])
 	}
 	return g
 }
@@ -177,12 +187,12 @@ func (x *Index) isPossible() bool {
 			return false
 		}
 		for _, f := range g.filters {
-			if f.probes > maxProbes || f.keptLots > lots || f.keptLots > 0 && f.stripeBytes == 0 {
+			if !f.isPossible() {
 				return false
 			}
 		}
 	}
-	return x.pageBits <= maxPageBits && x.pageBytes <= maxPageBytes
+	return x.whole.isPossible() && x.pageBits <= maxPageBits && x.pageBytes <= maxPageBytes
 }
 
 // readPage returns a page's checked stripes, in buffer if that is long enough.

@@ -148,6 +148,18 @@ func TestIdsAndPhrasesInALogAreFoundWithinOnePercent(t *testing.T) {
 	}
 }
 
+func TestTheSegmentsFilterRulesOutWhatEachGroupSeemsToHold(t *testing.T) {
+	// Every group has all the name's shorter grams, and one is too binary to be indexed.
+	pieces := bytes.Repeat([]byte("gser_di er_disa r_disab disable ser_dis _disabl\n"), 10_000)
+	binary := slices.Concat([]byte("\n"), bytes.Repeat([]byte{0xff}, 20_000), []byte(" gser_disable\n"))
+	text := slices.Concat(pieces, binary, pieces)
+	x := open(t, build(&index.Builder{GroupBytes: 64 << 10}, text, 32<<10, 2))
+	want := index.GroupSet(1) << groupAt(x, len(pieces)+len(binary)-1)
+	if got := query("gser_disable").NewFinder().Find(x); got != want {
+		t.Errorf("got groups %b, want %b", got, want)
+	}
+}
+
 func TestAnIndexTakesAtMostOnePercent(t *testing.T) {
 	const sectionBytes = 21
 	for _, size := range []int{1, 32<<10 - 1, 32 << 10, 131_073, 1_400_000} {
@@ -157,6 +169,11 @@ func TestAnIndexTakesAtMostOnePercent(t *testing.T) {
 				t.Errorf("%d bytes of index for %d of text", len(stored), size)
 			}
 		}
+	}
+	// This many groups have a filter of the whole segment too.
+	text := requests(9 << 20)
+	if stored := build(&index.Builder{}, text, 512<<10, 2); len(stored)+sectionBytes > len(text)/100 {
+		t.Errorf("%d bytes of index for %d of text", len(stored), len(text))
 	}
 }
 
@@ -231,8 +248,8 @@ func FuzzOpen(f *testing.F) {
 	f.Add(build(&index.Builder{}, requests(140_000), 64<<10, 1))
 	finder := query("request 0123456789abcdef from 10.20.30.40 was served").NewFinder()
 	f.Fuzz(func(t *testing.T, stored []byte) {
-		if len(stored) > 2 && len(stored) >= 12+29*int(stored[2]) {
-			end := 8 + 29*int(stored[2])
+		if len(stored) > 2 && len(stored) >= 16+29*int(stored[2]) {
+			end := 12 + 29*int(stored[2])
 			sum := crc32.Checksum(stored[:end], crc32.MakeTable(crc32.Castagnoli))
 			stored = slices.Concat(stored[:end], []byte{byte(sum), byte(sum >> 8), byte(sum >> 16), byte(sum >> 24)}, stored[end+4:])
 		}

@@ -70,9 +70,10 @@ func countLiterals(needs *literal.Needs) (count int) {
 func (s *scanner) grams(spelling []byte) (grams []gram) {
 	s.load(spelling)
 	s.findGrams()
-	for k := range kinds {
+	// Long grams come first, since one of them can rule out every group.
+	for k := kinds - 1; k >= 0; k-- {
 		for _, start := range s.starts(k) {
-			grams = append(grams, gram{k, kernel.GramKey(s.text[start:], gramBytes[k])})
+			grams = append(grams, gram{k, kernel.GramKey(s.text[start:], gramBytes[k], k.keyBits())})
 		}
 	}
 	return grams
@@ -131,9 +132,12 @@ func (f *Finder) meeting(c choice, among GroupSet) (found GroupSet) {
 
 // holding returns those among the groups that may hold the gram.
 func (f *Finder) holding(g gram, among GroupSet) GroupSet {
-	page, ok := f.page(pageOf(g.key, f.index.pageBits))
-	if !ok {
+	page, ok := f.page(int(g.key >> (g.kind.keyBits() - f.index.pageBits)))
+	switch {
+	case !ok || g.kind == longGram && f.index.whole.mayHold(page, g.key):
 		return among
+	case g.kind == longGram:
+		return among & f.index.unindexed
 	}
 	for rest := among; rest != 0; rest &= rest - 1 {
 		group := bits.TrailingZeros64(uint64(rest))
