@@ -63,10 +63,11 @@ func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads i
 			w.gatherLongGrams()
 		}
 	}
+	maxStrays := workers[0].strayLimit(text)
 	parallel.For(len(workers), len(texts), func(worker, g int) {
 		w := workers[worker]
 		group := &x.Groups[g]
-		strays := w.collect(texts[g])
+		strays := w.collect(texts[g], maxStrays)
 		*group = measure(texts[g]) // only now, when the text is in the cache
 		group.NotUTF8 = strays > 0
 		b.stripes[1+g] = b.stripes[1+g][:0]

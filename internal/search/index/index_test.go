@@ -151,12 +151,20 @@ func TestIdsAndPhrasesInALogAreFoundWithinOnePercent(t *testing.T) {
 func TestTheSegmentsFilterRulesOutWhatEachGroupSeemsToHold(t *testing.T) {
 	// Every group has all the name's shorter grams, and one is too binary to be indexed.
 	pieces := bytes.Repeat([]byte("gser_di er_disa r_disab disable ser_dis _disabl\n"), 10_000)
-	binary := slices.Concat([]byte("\n"), bytes.Repeat([]byte{0xff}, 20_000), []byte(" gser_disable\n"))
+	binary := slices.Concat([]byte("\n"), bytes.Repeat([]byte{0xff}, 300_000), []byte(" gser_disable\n"))
 	text := slices.Concat(pieces, binary, pieces)
 	x := open(t, build(&index.Builder{GroupBytes: 64 << 10}, text, 32<<10, 2))
 	want := index.GroupSet(1) << groupAt(x, len(pieces)+len(binary)-1)
 	if got := query("gser_disable").NewFinder().Find(x); got != want {
 		t.Errorf("got groups %b, want %b", got, want)
+	}
+}
+
+func TestALittleBinaryInATextIsIndexedToo(t *testing.T) {
+	prose := testkit.Prose(1, 500_000)
+	x := open(t, build(&index.Builder{}, slices.Concat(prose, testkit.Noise(1, 100_000), prose), 512<<10, 1))
+	if got := query("an_absent_name_that_is_long_enough").NewFinder().Find(x); got != 0 {
+		t.Errorf("groups %b pass", got)
 	}
 }
 

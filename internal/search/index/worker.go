@@ -1,6 +1,7 @@
 package index
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -12,8 +13,8 @@ const (
 	chunkBytes = 8 << 10
 	// Chunks overlap by the most text that a gram can stand for, and a character more.
 	chunkOverlap = 8*3 + 4
-	// A group with more stray bytes is binary or in another encoding. Spelling it would be slow, and of little use.
-	maxStrays = 16 << 10
+	// In a text that is mostly binary or in another encoding, a group with more stray bytes is not indexed.
+	fewStrays = 16 << 10
 )
 
 // A worker indexes one group at a time.
@@ -44,8 +45,24 @@ func (w *worker) gatherLongGrams() {
 	w.sets[longGram] = w.longGrams
 }
 
+// strayLimit says when to give up on a group of the text. Spelling stray bytes is slow and of little use. But a group
+// that is not indexed passes every search, so the odd binary file in a tar file of text is worth that time.
+func (w *worker) strayLimit(text []byte) int {
+	const samples, sampleBytes = 32, 256
+	strays := 0
+	for i := range samples {
+		sample := text[len(text)/samples*i:]
+		_, n := spell(w.spelling[:], sample[:min(len(sample), sampleBytes)])
+		strays += n
+	}
+	if strays > samples*sampleBytes/8 {
+		return fewStrays
+	}
+	return math.MaxInt
+}
+
 // collect fills the sets with the keys of text, and counts its stray bytes, some of them twice. It gives up past maxStrays.
-func (w *worker) collect(text []byte) (strays int) {
+func (w *worker) collect(text []byte, maxStrays int) (strays int) {
 	for _, set := range w.sets[:groupKinds] {
 		clear(set)
 	}
