@@ -61,8 +61,9 @@ func (s *Searcher) supplyContext(e segment.Excerpt, found *scan) error {
 	}
 	// The excerpt has some of the lines that precede its first selected one, or any later one.
 	own := e.Text
-	if len(found.hits) > 0 {
-		own = own[:found.start+found.hits[0].Start]
+	for gap := range found.hits.eachGap {
+		own = own[:found.start+gap]
+		break
 	}
 	return s.supplyBefore(e.Before.Bytes, int64(s.query.Before)-s.query.countLines(own))
 }

@@ -87,7 +87,7 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 		at = at.after(e.Text[:found.start], 1)
 	}
 	if found.end > 0 {
-		next, err := s.takeLines(e.Text[found.start:found.end], found.hits, at)
+		next, err := s.takeLines(e.Text[found.start:found.end], &found.hits, at)
 		if err != nil {
 			return err
 		}

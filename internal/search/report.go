@@ -25,33 +25,32 @@ type reporter struct {
 func (s *Searcher) isFull() bool { return s.query.MaxCount > 0 && s.reporter.count == s.query.MaxCount }
 
 // takeLines takes whole lines and those of them that match, and returns the place after them.
-func (s *Searcher) takeLines(lines []byte, hits []match.Span, at place) (place, error) {
+func (s *Searcher) takeLines(lines []byte, found *hits, at place) (place, error) {
 	q := &s.query
 	isWhole := q.From == 0 && q.To == math.MaxInt64
 	if s.report == nil && isWhole && !q.SkipBinary {
-		return at.after(lines, 0), s.countHits(lines, hits) // No number is reported.
+		return at.after(lines, 0), s.countHits(lines, found.count) // No number is reported.
 	}
-	done := 0
-	for _, hit := range hits {
+	for gap := range found.eachGap {
 		var err error
-		if at, err = s.takeMisses(lines[done:hit.Start], at); err != nil {
+		if at, err = s.takeMisses(lines[:gap], at); err != nil {
 			return at, err
 		}
-		line := lines[hit.Start:hit.End]
+		line := q.firstLine(lines[gap:])
 		const matches = true
 		if err = s.takeLine(line, matches, at); err != nil {
 			return at, err
 		}
 		at = at.after(line, 1)
-		done = hit.End
+		lines = lines[gap+len(line):]
 	}
-	return s.takeMisses(lines[done:], at)
+	return s.takeMisses(lines, at)
 }
 
-func (s *Searcher) countHits(lines []byte, hits []match.Span) error {
-	selected := int64(len(hits))
+func (s *Searcher) countHits(lines []byte, matching int64) error {
+	selected := matching
 	if s.query.Invert {
-		selected = s.query.countLines(lines) - selected
+		selected = s.query.countLines(lines) - matching
 	}
 	if s.query.MaxCount > 0 {
 		selected = min(selected, s.query.MaxCount-s.reporter.count)

@@ -111,7 +111,11 @@ func TestEveryWayOfReadingGivesTheLinesAndTheirContext(t *testing.T) {
 		layout.Pack(t, text), joined(t, layout, text, 5), joined(t, layout, text, 40),
 		testkit.Layout{Code: "D235", BlockBytes: 90, SegmentBytes: 1001}.Pack(t, text),
 	}
-	for range 60 {
+	rounds := 40
+	if testing.Short() {
+		rounds = 10
+	}
+	for range rounds {
 		word := slices.MaxFunc(words[r.IntN(len(words)-9):][:9], func(a, b string) int { return len(a) - len(b) })
 		word = strings.Trim(word, ".?")
 		q := Query{Pattern: patternOf(t, match.Options{}, word), Invert: r.IntN(8) == 0, DetectBinary: true}

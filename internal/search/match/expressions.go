@@ -180,7 +180,7 @@ func (c *expressionCursor) next(from int) (start, end int) {
 
 // nextRegion joins the surroundings of the places that may hold a literal, for as long as they touch.
 func (c *expressionCursor) nextRegion() (start, end int) {
-	const shortLine = 128
+	const shortLine, crowded = 128, 16
 	line := c.line
 	if c.fingerprint == nil || c.reach == dialect.Endless || len(line) < shortLine {
 		return 0, len(line)
@@ -195,6 +195,9 @@ func (c *expressionCursor) nextRegion() (start, end int) {
 		following := at + 1 + c.fingerprint.Find(line[at+1:])
 		if following == len(line) || following-at > 2*reach {
 			return start, literal.CharacterStart(line, at+reach)
+		}
+		if following-at < crowded {
+			following += 4 * crowded // The region may as well be a little longer than it must.
 		}
 		at = following
 	}

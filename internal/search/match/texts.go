@@ -12,7 +12,7 @@ import (
 // Up to fewTexts of up to longText bytes are left to an automaton, which a fingerprint makes quicker than hashing.
 const (
 	fewTexts = maxAlternatives
-	longText = 4 << 10
+	longText = 32 << 10
 )
 
 // texts is the plain patterns, when they are many.

@@ -28,6 +28,9 @@ func spans(s *Spanner, line []byte) (all [][]int) {
 }
 
 func TestAnswersSurviveAFullTable(t *testing.T) {
+	if testing.Short() {
+		t.Skip("filling a table takes a while")
+	}
 	const expression = "[a-h][a-p]{18}[q-z]|[q-z][a-p]{18}[a-h]"
 	finder, spanner := engines(t, expression)
 	peer := regexp.MustCompile(expression)
