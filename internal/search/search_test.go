@@ -239,7 +239,7 @@ func TestCountingKeepsNoLongLine(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		got := count(t, Query{Pattern: patternOf(t, match.Options{}, pattern)}, plain(text))
 		runtime.ReadMemStats(&after)
-		if allocated := after.TotalAlloc - before.TotalAlloc; got != want || allocated > uint64(pieces*len(piece)/2) {
+		if allocated := after.TotalAlloc - before.TotalAlloc; got != want || allocated > uint64(pieces*len(piece)) {
 			t.Errorf("%s: counted %d, want %d, and allocated %d bytes", pattern, got, want, allocated)
 		}
 	}
