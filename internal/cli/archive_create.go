@@ -90,8 +90,7 @@ func (c *creation) fromTar(in *input) error {
 		return err
 	}
 	defer text.Close() //nolint:errcheck // It is only read.
-	_, err = c.to.write(in, func(out *namedWriter, file *os.File) error { return c.pack(out, file, text, total) })
-	return err
+	return c.to.write(in, func(out *namedWriter, file *os.File) error { return c.pack(out, file, text, total) })
 }
 
 func (c *creation) fromTree(paths []string) error {
@@ -103,7 +102,7 @@ func (c *creation) fromTree(paths []string) error {
 		failed = true
 		complain(path, err)
 	}}
-	_, err := c.to.write(nil, func(out *namedWriter, file *os.File) error {
+	err := c.to.write(nil, func(out *namedWriter, file *os.File) error {
 		tree.Skip = c.skipper(file)
 		total := int64(-1)
 		if !c.quiet && isTerminal(os.Stderr) {

@@ -40,18 +40,17 @@ func (d destination) open(in *input) (*output, error) {
 	return &output{namedWriter: &namedWriter{name: d.path, w: pending}, file: pending.File, pending: pending}, nil
 }
 
-// write runs produce on the output, and keeps a file only if that succeeds. It
-// reports whether the result is a file of its own.
-func (d destination) write(in *input, produce func(out *namedWriter, file *os.File) error) (lasting bool, err error) {
+// write runs produce on the output, and keeps a file only if that succeeds.
+func (d destination) write(in *input, produce func(out *namedWriter, file *os.File) error) error {
 	out, err := d.open(in)
 	if err != nil {
-		return false, err
+		return err
 	}
 	defer out.abort()
 	if err := produce(out.namedWriter, out.file); err != nil {
-		return false, err
+		return err
 	}
-	return out.lasting(), out.commit()
+	return out.commit()
 }
 
 func (o *output) lasting() bool { return o.pending != nil && o.pending.Lasting() }

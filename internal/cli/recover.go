@@ -79,7 +79,7 @@ func (r *recovery) recoverInput(in *input) (found mdz.Recovery, err error) {
 	if err := in.refuseTerminal(); err != nil {
 		return found, err
 	}
-	_, err = r.to.write(in, func(out *namedWriter, _ *os.File) error {
+	err = r.to.write(in, func(out *namedWriter, _ *os.File) error {
 		return in.withRandomAccess(in, func(file *io.SectionReader) (err error) {
 			found, err = mdz.Recover(out, file, file.Size(), r.reading.options()...)
 			return err
