@@ -66,7 +66,7 @@ func (s stored) openText(r reading) (io.ReadCloser, error) {
 	case format.MDZ:
 		return openMDZ(s.Reader, r)
 	}
-	text, err := format.NewReader(s.Reader, s.format)
+	text, err := format.NewReader(s.Reader, s.format, r.memoryLimit())
 	if err != nil {
 		return nil, err
 	}

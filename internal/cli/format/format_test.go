@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -28,7 +29,7 @@ func sample(t testing.TB, f Format) (file, text []byte) {
 }
 
 func unpack(file []byte, f Format) ([]byte, error) {
-	r, err := NewReader(bytes.NewReader(file), f)
+	r, err := NewReader(bytes.NewReader(file), f, math.MaxInt64)
 	if err != nil {
 		return nil, err
 	}
@@ -106,11 +107,20 @@ func TestZerosMayFollowGzip(t *testing.T) {
 	testkit.Same(t, "text", got, text)
 }
 
-func TestAHugeWindowIsRefused(t *testing.T) {
-	const windowOf1GiB = (30 - 10) << 3
-	_, err := unpack([]byte{0x28, 0xb5, 0x2f, 0xfd, 0, windowOf1GiB, 1, 0, 0}, Zstd)
-	if err == nil || !strings.Contains(err.Error(), "128 MiB") {
-		t.Errorf("got %v", err)
+func TestAWindowThatDoesNotFitIsRefused(t *testing.T) {
+	for _, c := range []struct {
+		windowLog byte
+		memory    int64
+		want      string
+	}{{30, math.MaxInt64, "more than 128 MiB"}, {25, 32 << 20, "more than 16 MiB"}, {24, 32 << 20, "EOF"}} {
+		emptyFrame := []byte{0x28, 0xb5, 0x2f, 0xfd, 0, (c.windowLog - 10) << 3, 1, 0, 0}
+		r, err := NewReader(bytes.NewReader(emptyFrame), Zstd, c.memory)
+		testkit.Check(t, err)
+		_, err = r.Read(make([]byte, 1))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%+v: got %v", c, err)
+		}
+		testkit.Check(t, r.Close())
 	}
 }
 
@@ -121,7 +131,7 @@ func BenchmarkSmallFile(b *testing.B) {
 			b.ReportAllocs()
 			b.SetBytes(int64(len(text)))
 			for b.Loop() {
-				r, err := NewReader(bytes.NewReader(file), f)
+				r, err := NewReader(bytes.NewReader(file), f, math.MaxInt64)
 				testkit.Check(b, err)
 				_, err = io.Copy(io.Discard, r)
 				testkit.Check(b, errors.Join(err, r.Close()))

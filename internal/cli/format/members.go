@@ -60,13 +60,12 @@ type zstdFrames struct {
 	decoder *zstd.Decoder
 }
 
-func (z *zstdFrames) reset(source *bufio.Reader) (err error) {
+func (z *zstdFrames) reset(source *bufio.Reader, window uint64) (err error) {
 	if z.decoder != nil {
 		return z.decoder.Reset(endGuard{source})
 	}
 	// With a concurrency of 1 the decoder starts no goroutine, so it needs no closing.
-	z.decoder, err = zstd.NewReader(endGuard{source}, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(MaxWindowBytes),
-		zstd.WithDecoderMaxMemory(MaxWindowBytes))
+	z.decoder, err = zstd.NewReader(endGuard{source}, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window), zstd.WithDecoderMaxMemory(window))
 	return err
 }
 

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -22,7 +23,7 @@ func terminated(t *testing.T, body func()) {
 		time.Sleep(time.Minute)
 		t.Fatal("the signal did not end the process")
 	}
-	self, err := os.Executable()
+	self, err := filepath.Abs(os.Args[0]) // os.Executable would need /proc.
 	check(t, err)
 	t.Chdir(t.TempDir())
 	child := exec.Command(self, "-test.run=^"+t.Name()+"$")
