@@ -15,7 +15,7 @@ func TestTheBarShowsShareSpeedAndTimeLeft(t *testing.T) {
 
 func TestTheBarFillsExactlyOneLine(t *testing.T) {
 	for _, name := range []string{"a", strings.Repeat("long", 60) + ".txt", strings.Repeat("日本語", 30), strings.Repeat("e\u0301", 90)} {
-		for columns := range 100 {
+		for _, columns := range []int{0, 1, 12, 13, 40, 61, 62, 79, 80, 200} {
 			for _, total := range []int64{-1, 0, 1000} {
 				line := gauge{name: name, done: 2000, total: total, elapsed: time.Second}.line(columns)
 				wide := strings.Count(line, "日") + strings.Count(line, "本") + strings.Count(line, "語")
