@@ -33,7 +33,7 @@ type model struct {
 	uses       uses
 	fields     int
 	vocabulary *vocab.Vocabulary
-	decoder    codeword.Decoder
+	decoder    *codeword.Decoder
 	binary     method.Model // nil unless the segment has such blocks
 	arena      *arena.Arena
 	scratch    []scratch // by worker
@@ -102,7 +102,8 @@ func newModel(f *vocab.Fields) (*model, error) {
 }
 
 func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
-	if err := m.decoder.Init(m.code, stored.Entries(), o.Decoder); err != nil {
+	var err error
+	if m.decoder, err = codeword.NewDecoder(o.Arena, m.code, stored.Entries(), o.Decoder); err != nil {
 		return method.Mark(method.ErrUnsupported, err)
 	}
 	m.arena = o.Arena
@@ -113,7 +114,7 @@ func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
 	}
 	m.table = sync.OnceValues(func() (*vocab.Table, error) { return m.vocabulary.Table(m.spareSlots()) })
 	if o.Demand == method.Everything {
-		_, err := m.table()
+		_, err = m.table()
 		if err == nil && m.side != nil {
 			_, err = m.side()
 		}

@@ -137,7 +137,7 @@ func (p *packer) tokenize() (*token.Table, bool) {
 	}
 	p.numbers = new(number.Plan)
 	if p.plan.rules.Pieces {
-		p.numbers = number.NewPlan(job.Arena, p.texts, p.plan.rules, job.Workers)
+		p.numbers = number.NewPlan(job.Arena, p.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
 	}
 	if p.numbers.Fields() > 0 {
 		firstMark := tokenJob.Reserved
@@ -146,7 +146,7 @@ func (p *packer) tokenize() (*token.Table, bool) {
 		collectors := make([]*number.Collector, job.Workers)
 		tokenJob.Claim = func(worker, block int, survey token.Survey) []token.Claim {
 			if collectors[worker] == nil {
-				collectors[worker] = p.numbers.NewCollector(firstMark)
+				collectors[worker] = p.numbers.NewCollector(job.Arena, firstMark)
 			}
 			claims, values := collectors[worker].Collect(survey)
 			p.values[block] = arena.Clone(job.Arena, values)

@@ -39,18 +39,29 @@ type effort struct {
 	copies  copies.Effort
 	// copyBlockBytes is the size of a block with copies. A larger one has more to copy from, and more to unpack for one line.
 	copyBlockBytes int
+	// numbersSave is the ten-thousandths of the text that numbers must save, to be worth their time.
+	numbersSave int
 }
 
 var efforts = [...]effort{
 	1: {},
-	2: {phrase.Effort{Passes: 1, TokensPerUse: 400_000}, copies.Effort{Parses: 1}, 512 << 10},
-	3: {phrase.Effort{Passes: 2, TokensPerUse: 400_000}, copies.Effort{Parses: 1}, 512 << 10},
-	4: {phrase.Effort{Passes: 2, TokensPerUse: 650_000}, copies.Effort{Parses: 1}, 512 << 10},
-	5: {phrase.Effort{Passes: 3, Enough: 20, TokensPerUse: 650_000}, copies.Effort{Parses: 1}, 512 << 10},
-	6: {phrase.Effort{Passes: 12, Enough: 10, TokensPerUse: 1_300_000}, copies.Effort{Parses: 1}, 512 << 10},
-	7: {phrase.Effort{Passes: 12, Enough: 5, TokensPerUse: 2_000_000, Refinements: 1}, copies.Effort{Parses: 1, Depth: 8}, 1 << 20},
-	8: {phrase.Effort{Passes: 12, Enough: 2, TokensPerUse: 4_000_000, Refinements: 3}, copies.Effort{Parses: 2, Depth: 16}, 2 << 20},
-	9: {phrase.Effort{Passes: 12, Enough: 2, TokensPerUse: 4_000_000, Refinements: 7}, copies.Effort{Parses: 3, Depth: 32}, maxBlockBytes},
+	2: quick(phrase.Effort{Passes: 1, TokensPerUse: 400_000}),
+	3: quick(phrase.Effort{Passes: 2, TokensPerUse: 400_000}),
+	4: quick(phrase.Effort{Passes: 2, TokensPerUse: 650_000}),
+	5: quick(phrase.Effort{Passes: 3, Enough: 20, TokensPerUse: 650_000}),
+	6: quick(phrase.Effort{Passes: 12, Enough: 10, TokensPerUse: 1_300_000}),
+	7: thorough(phrase.Effort{Passes: 12, Enough: 5, TokensPerUse: 2_000_000, Refinements: 1}, 1),
+	8: thorough(phrase.Effort{Passes: 12, Enough: 2, TokensPerUse: 4_000_000, Refinements: 3}, 2),
+	9: thorough(phrase.Effort{Passes: 12, Enough: 2, TokensPerUse: 4_000_000, Refinements: 7}, 3),
+}
+
+func quick(phrases phrase.Effort) effort {
+	return effort{phrases, copies.Effort{Parses: 1, HashBits: 15}, 512 << 10, 30}
+}
+
+// thorough has blocks of 1, 2 or 4 MiB for as many as 1, 2 or 3 parses.
+func thorough(phrases phrase.Effort, parses int) effort {
+	return effort{phrases, copies.Effort{Parses: parses, HashBits: 16 + parses, Depth: 4 << parses}, 512 << 10 << parses, 2}
 }
 
 // Effort returns how hard a level looks for phrases.

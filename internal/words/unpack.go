@@ -23,8 +23,8 @@ const (
 // scratch is one worker's memory.
 type scratch struct {
 	codeword.Scratch
-	parts, tokens []uint32
-	recentValues  []uint64
+	parts, tokens, places []uint32
+	recentValues          []uint64
 }
 
 // spareSlots returns the number of slots that the workers need for numbers.
@@ -95,10 +95,11 @@ func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, 
 	}
 
 	numbers := side.numbers.NewReader(r, m.arena, &s.recentValues)
+	arena.Fit(m.arena, &s.places, 2*batchTokens+kernel.RepeatSlack)
 	firstSlot := len(table.Slots) - (worker+1)*batchTokens
 	var flagsBefore byte
 	for batch := range slices.Chunk(tokens, batchTokens) {
-		if !m.readNumbers(&numbers, batch, table.Slots, firstSlot) {
+		if !m.readNumbers(s, &numbers, batch, table.Slots, firstSlot) {
 			return n, false
 		}
 		out[n] = ' '
@@ -135,14 +136,13 @@ func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entr
 }
 
 // readNumbers gives each number of the batch a slot, from the first on, and puts that in place of its mark.
-func (m *model) readNumbers(numbers *number.Reader, batch []uint32, slots []kernel.Slot, first int) bool {
+func (m *model) readNumbers(s *scratch, numbers *number.Reader, batch []uint32, slots []kernel.Slot, first int) bool {
 	firstMark := vocab.MarkBit | uint32(m.firstField())
-	var places [batchTokens + kernel.RepeatSlack]uint32
-	for i, place := range places[:kernel.Select(batch, 0, places[:])] {
-		if !numbers.Read(batch[place]-firstMark, &slots[first+i]) {
-			return false
-		}
+	places, fields := s.places[:batchTokens+kernel.RepeatSlack], s.places[batchTokens+kernel.RepeatSlack:]
+	count := kernel.Select(batch, 0, places)
+	for i, place := range places[:count] {
+		fields[i] = batch[place] - firstMark
 		batch[place] = uint32(first + i)
 	}
-	return true
+	return numbers.Read(fields[:count], slots[first:])
 }

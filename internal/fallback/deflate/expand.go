@@ -2,9 +2,10 @@ package deflate
 
 import (
 	"bytes"
-	"compress/flate"
 	"io"
 	"sync"
+
+	"github.com/klauspost/compress/flate"
 )
 
 // An inflater has a window and tables of some 40 KB, which is much more than most of the texts, so it is reused.

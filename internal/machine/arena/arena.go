@@ -73,7 +73,7 @@ func (a *Arena) outermost() *Arena {
 
 // Plain lists the element types that an arena holds: none has a pointer.
 type Plain interface {
-	~uint8 | ~uint16 | ~uint32 | ~uint64 | ~[2]uint32 | ~[2]uint64 | ~[16]byte | ~[8]uint32
+	~uint8 | ~uint16 | ~uint32 | ~uint64 | ~[2]uint32 | ~[2]uint64 | ~[16]byte | ~[32]byte | ~[8]uint32
 }
 
 // Make returns n zeroed elements that are valid until the arena is reset.

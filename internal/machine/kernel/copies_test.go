@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"testing"
@@ -82,4 +83,34 @@ func runRepeat(t *testing.T, data []byte, r *rand.Rand) string {
 	}
 	Repeat(sequences, parts, out, 1)
 	return fmt.Sprint(out[1:written])
+}
+
+func runStamp(t *testing.T, data []byte, r *rand.Rand) string {
+	stencils := make([]Stencil, 4)
+	for i := range stencils {
+		for j := range len(Slot{}) {
+			stencils[i][j] = [2]byte{byte(r.IntN(16)), NoDigit}[r.IntN(2)]
+			stencils[i][len(Slot{})+j] = byte(r.Uint32())
+		}
+	}
+	stamps := make([]Stamp, len(data))
+	for i, b := range data {
+		stamps[i] = Stamp{Digits: [2]uint64{r.Uint64(), r.Uint64()}, Stencil: uint32(b % 4)}
+	}
+	slots := fenced[Slot](t, len(stamps))
+	StampAll(stamps, stencils, slots)
+	return fmt.Sprint(slots)
+}
+
+func runOffer(t *testing.T, data []byte, r *rand.Rand) string {
+	tokens := symbolsOf(t, append(bytes.Clone(data), make([]byte, LongCopy)...))
+	literals := make([]uint16, 256)
+	for i := range literals {
+		literals[i] = uint16(r.Uint32())
+	}
+	latest := fenced[uint32](t, EarlierLanes<<(1+r.IntN(10)))
+	first := r.IntN(len(data) + 1)
+	places := make([]Place, len(data)-first)
+	Offer(tokens, first, places, latest, literals)
+	return fmt.Sprint(places, latest)
 }

@@ -78,3 +78,15 @@ func repeatAVX2(sequences []Sequence, parts, out []uint32)
 
 //go:noescape
 func sameLengthAVX2(a, b []uint32) int
+
+//go:noescape
+func expandAVX512(ranks []uint32, slots []Slot, long, out []byte, limit int) (read, written int)
+
+//go:noescape
+func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
+
+//go:noescape
+func stampAVX2(stamps []Stamp, stencils []Stencil, slots []Slot)
+
+//go:noescape
+func offerBMI(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16, hashes *runHashes)

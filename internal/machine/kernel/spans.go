@@ -4,7 +4,7 @@ package kernel
 type Span uint32
 
 // SpanSlack is the room that Gather needs past the last span, and past the limit of its output.
-const SpanSlack = 256 + 8
+const SpanSlack = 256 + 16
 
 // NewSpan returns the span of n elements from start.
 func NewSpan(start, n int) Span { return Span(start<<8 | n) }

@@ -62,6 +62,9 @@ func (p *Place) RememberedAfter(lane int) [RememberedLanes]uint32 {
 // Every distance is from 1 to its token's index. LongCopy tokens follow that of the last place. No way costs 1<<22.
 func Weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices) int {
 	_, _ = tokens[first+len(places)+LongCopy-2], ways[len(places)-1]
+	if active >= avx512 && len(places) > 1 {
+		return weighAVX512(tokens[first:], places, ways, prices)
+	}
 	if active >= avx2 && len(places) > 1 {
 		return weighAVX2(tokens[first:], places, ways, prices)
 	}

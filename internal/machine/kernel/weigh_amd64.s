@@ -41,6 +41,53 @@
 	SHLL   $6, CX; \
 	OFFER((lane*LANE_BYTES)(R8)(CX*1), (lane*LANE_BYTES+32)(R8)(CX*1))
 
+#define START \
+	MOVQ         tokens_base+0(FP), SI; \
+	MOVQ         places_base+24(FP), DI; \
+	MOVQ         places_len+32(FP), R12; \
+	DECQ         R12; \
+	SHLQ         $5, R12; \
+	ADDQ         DI, R12; \
+	MOVQ         ways_base+48(FP), R11; \
+	MOVQ         prices+72(FP), R8; \
+	LEAQ         ·rememberedAfter(SB), R10; \
+	XORL         R13, R13; \
+	XORL         R14, R14
+
+// ARRIVE stores the way to the next token, and leaves it in AX: the first of ahead, or a literal.
+#define ARRIVE \
+	VMOVD   X6, AX; \
+	MOVL    (4*const_LiteralLane)(DI), BX; \
+	SHLL    $const_wayCostShift, BX; \
+	LEAL    (const_LiteralLane<<const_wayLaneShift+1)(R13)(BX*1), BX; \
+	CMPL    BX, AX; \
+	CMOVLCS BX, AX; \
+	ADDQ    $4, R11; \
+	MOVL    AX, (R11); \
+	MOVL    AX, R13; \
+	ANDL    $-(1<<const_wayCostShift), R13
+
+// ADVANCE moves to the next place, and gives it what is remembered after that way. DX is where its step started.
+#define ADVANCE \
+	ADDQ    $4, SI; \
+	ADDQ    $32, DI; \
+	MOVL    AX, BX; \
+	ANDL    $31, BX; \
+	SHLL    $5, BX; \
+	MOVQ    DI, DX; \
+	SUBQ    BX, DX; \
+	SHRL    $const_wayLaneShift, AX; \
+	ANDL    $7, AX; \
+	MOVBLZX (R10)(AX*4), BX; \
+	MOVL    (DX)(BX*4), BX; \
+	MOVL    BX, (DI); \
+	MOVBLZX 1(R10)(AX*4), BX; \
+	MOVL    (DX)(BX*4), BX; \
+	MOVL    BX, 4(DI); \
+	MOVBLZX 2(R10)(AX*4), BX; \
+	MOVL    (DX)(BX*4), BX; \
+	MOVL    BX, 8(DI)
+
 // Each place takes the same instructions whatever matches, so no branch is mispredicted.
 // The remembered lanes come last, since only they wait for the place before.
 //
@@ -52,24 +99,14 @@
 //
 // func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
-	MOVQ         tokens_base+0(FP), SI
-	MOVQ         places_base+24(FP), DI
-	MOVQ         places_len+32(FP), R12
-	DECQ         R12
-	SHLQ         $5, R12
-	ADDQ         DI, R12
-	MOVQ         ways_base+48(FP), R11
-	MOVQ         prices+72(FP), R8
+	START
 	LEAQ         ·unmatched(SB), R9
-	LEAQ         ·rememberedAfter(SB), R10
 	VMOVDQU      (R9), Y8
 	VMOVDQU      Y8, Y6
 	VMOVDQU      Y8, Y7
 	MOVQ         $0x0007060504030201, AX
 	VMOVQ        AX, X9
 	VPMOVZXBD    X9, Y9
-	XORL         R13, R13
-	XORL         R14, R14
 
 place:
 	VMOVDQU (SI), Y0
@@ -93,44 +130,76 @@ place:
 	VPMINUD      Y2, Y6, Y6
 	VPMINUD      Y3, Y7, Y7
 
-	// AX becomes the way to the next token: the first of ahead, or a literal.
-	VMOVD   X6, AX
-	MOVL    (4*const_LiteralLane)(DI), BX
-	SHLL    $const_wayCostShift, BX
-	LEAL    (const_LiteralLane<<const_wayLaneShift+1)(R13)(BX*1), BX
-	CMPL    BX, AX
-	CMOVLCS BX, AX
-	ADDQ    $4, R11
-	MOVL    AX, (R11)
-	MOVL    AX, R13
-	ANDL    $-(1<<const_wayCostShift), R13
-
+	ARRIVE
 	VPERMD   Y6, Y9, Y6
 	VPERMD   Y7, Y9, Y7
 	VPBLENDD $0x80, Y7, Y6, Y6
 	VPBLENDD $0x80, Y8, Y7, Y7
 
-	// DX becomes the place where the step started, and AX its lane.
-	ADDQ    $4, SI
-	ADDQ    $32, DI
-	MOVL    AX, BX
-	ANDL    $31, BX
-	SHLL    $5, BX
-	MOVQ    DI, DX
-	SUBQ    BX, DX
-	SHRL    $const_wayLaneShift, AX
-	ANDL    $7, AX
-	MOVBLZX (R10)(AX*4), BX
-	MOVL    (DX)(BX*4), BX
-	MOVL    BX, (DI)
-	MOVBLZX 1(R10)(AX*4), BX
-	MOVL    (DX)(BX*4), BX
-	MOVL    BX, 4(DI)
-	MOVBLZX 2(R10)(AX*4), BX
-	MOVL    (DX)(BX*4), BX
-	MOVL    BX, 8(DI)
+	ADVANCE
 	CMPQ    DI, R12
 	JB      place
+
+done:
+	SUBQ places_base+24(FP), DI
+	SHRQ $5, DI
+	MOVQ DI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// MATCH16 leaves in K1 a bit for each length up to which the tokens at a lane's distance are the same,
+// and gathers those bits in R14. It leaves the distance in CX.
+#define MATCH16(lane) \
+	MOVL     (4*lane)(DI), CX; \
+	MOVQ     CX, BX; \
+	NEGQ     BX; \
+	VPCMPEQD (SI)(BX*4), Z0, K1; \
+	KMOVW    K1, AX; \
+	LEAL     1(AX), BX; \
+	ANDNL    AX, BX, AX; \
+	KMOVW    AX, K1; \
+	ORL      AX, R14
+
+#define REMEMBERED16(lane) \
+	MATCH16(lane); \
+	VPMINUD (lane*LANE_BYTES)(R8), Z2, K1, Z2
+
+#define EARLIER16(lane) \
+	MATCH16(lane); \
+	LZCNTL  CX, CX; \
+	XORL    $31, CX; \
+	SHLL    $6, CX; \
+	VPMINUD (lane*LANE_BYTES)(R8)(CX*1), Z2, K1, Z2
+
+// The registers are as above, with Z0, Z2, Z6 and Z8 holding sixteen each. R14 has bit 15 if a copy is long.
+//
+// func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
+TEXT ·weighAVX512(SB), NOSPLIT, $0-88
+	START
+	VMOVDQU32 ·unmatched(SB), Z8
+	VMOVDQA32 Z8, Z6
+
+place:
+	VMOVDQU32 (SI), Z0
+	VMOVDQA32 Z8, Z2
+	EARLIER16(3)
+	EARLIER16(4)
+	EARLIER16(5)
+	EARLIER16(6)
+	REMEMBERED16(2)
+	REMEMBERED16(1)
+	REMEMBERED16(0)
+	TESTL     $0x8000, R14
+	JNZ       done
+
+	VPBROADCASTD R13, Z4
+	VPADDD       Z4, Z2, Z2
+	VPMINUD      Z2, Z6, Z6
+	ARRIVE
+	VALIGND      $1, Z6, Z8, Z6
+	ADVANCE
+	CMPQ         DI, R12
+	JB           place
 
 done:
 	SUBQ places_base+24(FP), DI

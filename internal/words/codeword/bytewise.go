@@ -35,7 +35,8 @@ func newByteTable(c code.Code) byteTable {
 				if !c.IsDelimiter(run) {
 					row.weighted |= bit
 				}
-				if run = min(run+1, last); run == c.Order() {
+				run = min(run+1, last)
+				if run == c.Order() {
 					row.ends |= bit
 					run = 0
 				}
@@ -54,7 +55,9 @@ func (t byteTable) scan(stream []byte, ends []uint64, weighted []byte) {
 		var mask uint64
 		for j, value := range in {
 			row := t[state][value]
-			mask, out[j], state = mask>>8|uint64(row.ends)<<56, row.weighted, row.next
+			mask = mask>>8 | uint64(row.ends)<<56
+			out[j] = row.weighted
+			state = row.next
 		}
 		ends[i] = mask
 	}

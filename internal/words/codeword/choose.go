@@ -70,7 +70,8 @@ func (d Distribution) Bits(c code.Code) uint64 {
 	var total, shorter uint64
 	for _, count := range counts[1 : MaxBits+1] {
 		total += d.From(shorter)
-		if shorter += count; shorter >= uint64(len(d.tail)) {
+		shorter += count
+		if shorter >= uint64(len(d.tail)) {
 			return total
 		}
 	}

@@ -51,8 +51,8 @@ func TestBothDecodersReturnTheRanks(t *testing.T) {
 	for seed, name := range names {
 		for _, kind := range []method.Decoder{method.Auto, method.Table, method.Parallel} {
 			c, want := testkit.Code(t, name), someRanks(seed, 3000+seed)
-			var d codeword.Decoder
-			if err := d.Init(c, entries, kind); (err != nil) != (kind == method.Parallel && c.Order() > 0) {
+			d, err := codeword.NewDecoder(new(arena.Arena), c, entries, kind)
+			if (err != nil) != (kind == method.Parallel && c.Order() > 0) {
 				t.Fatalf("%s, kind %d: %v", name, kind, err)
 			} else if err != nil {
 				continue

@@ -9,19 +9,19 @@ import (
 	"github.com/mdz/mdz/pkg/code"
 )
 
-// A Decoder turns packed codewords into ranks. After Init it is safe for concurrent use.
+// A Decoder turns packed codewords into ranks. It is safe for concurrent use.
 type Decoder struct {
 	delimiters uint64
 	bytewise   byteTable // nil for the bit-parallel decoder
 	ranks      kernel.RankTable
 }
 
-// Init prepares for a vocabulary with the given number of entries.
-func (d *Decoder) Init(c code.Code, entries int, kind method.Decoder) error {
+// NewDecoder prepares for a vocabulary with the given number of entries.
+func NewDecoder(a *arena.Arena, c code.Code, entries int, kind method.Decoder) (*Decoder, error) {
 	if kind == method.Parallel && c.Order() > 0 {
-		return fmt.Errorf("the parallel decoder reads only D codes, and this is %s", c)
+		return nil, fmt.Errorf("the parallel decoder reads only D codes, and this is %s", c)
 	}
-	d.delimiters, d.bytewise = 0, nil
+	d := arena.New[Decoder](a)
 	if kind == method.Table || c.Order() > 0 {
 		d.bytewise = newByteTable(c)
 	}
@@ -32,7 +32,7 @@ func (d *Decoder) Init(c code.Code, entries int, kind method.Decoder) error {
 	}
 	counts := c.Counts()
 	d.ranks.Init(counts[:], entries)
-	return nil
+	return d, nil
 }
 
 // Scratch is one goroutine's working memory for Ranks.

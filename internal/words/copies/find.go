@@ -7,6 +7,8 @@ import (
 
 // Effort says how hard to look for copies.
 type Effort struct {
+	// HashBits is the logarithm of the size of each table of earlier places. Small ones stay in the cache.
+	HashBits int
 	// Depth is how many more earlier places are tried for a long copy.
 	Depth int
 	// Parses is how often the text is parsed, each time with prices from the last.

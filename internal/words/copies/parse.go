@@ -33,7 +33,7 @@ type parser struct {
 func newParser(a *arena.Arena, effort Effort, p *prices, blockTokens int) *parser {
 	places := min(blockTokens, stretchTokens) + 1
 	return &parser{
-		arena: a, prices: p, finder: newFinder(a, effort.Depth, blockTokens),
+		arena: a, prices: p, finder: newFinder(a, effort, blockTokens),
 		places: arena.Dirty[kernel.Place](a, places), ways: arena.Dirty[kernel.Way](a, places), path: arena.Dirty[uint32](a, places),
 	}
 }
@@ -49,8 +49,8 @@ func (p *parser) parse(block []uint32) ([]uint32, []Copy) {
 	last := atFirst
 	for first := at; first < len(block); first += stretchTokens {
 		end := min(first+stretchTokens, len(block))
-		p.finder.fill(p.tokens, first, p.places[:end-first])
-		p.prices.fillLiterals(p.tokens, first, p.places[:end-first])
+		p.finder.fill(p.tokens, first, p.places[:end-first], p.prices.literal)
+		p.prices.discountPairs(p.tokens, first, p.places[:end-first])
 		p.copies = arena.Grow(p.arena, p.copies, end-first)
 		for at < end {
 			places := p.places[at-first : end-first+1]

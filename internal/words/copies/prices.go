@@ -115,6 +115,7 @@ func (p *prices) count(a *arena.Arena, marked [][]uint32, tokens int) {
 }
 
 func (p *prices) pair(first, second uint32) *uint16 {
+	const hashFactor = 0x9e3779b97f4a7c15
 	return &p.pairs[(uint64(first)<<20+uint64(second))*hashFactor>>(p.pairShift%64)]
 }
 
@@ -137,11 +138,8 @@ func (p *prices) priceShortCopies(marks *[Marks]uint32, distances *distancePrice
 	}
 }
 
-// fillLiterals gives the places of the tokens from first on, which is not 0, their prices as literals.
-func (p *prices) fillLiterals(tokens []uint32, first int, places []kernel.Place) {
-	for i, token := range tokens[first:][:len(places)] {
-		places[i][kernel.LiteralLane] = uint32(p.literal[token])
-	}
+// discountPairs lowers the prices of literals in the places of the tokens from first on, which is not 0.
+func (p *prices) discountPairs(tokens []uint32, first int, places []kernel.Place) {
 	if p.pairs == nil {
 		return
 	}

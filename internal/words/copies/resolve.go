@@ -2,6 +2,7 @@ package copies
 
 import (
 	"math"
+	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -17,30 +18,52 @@ const batchParts = 512
 // noDistance is a context in which a distance is read from no bits, so that a copy that has none takes no branch.
 const noDistance = distanceContexts
 
-// A meaning is what a mark says of a copy.
-type meaning struct {
-	shortest                 uint32
-	extraBits, kind, context uint8
+// A valueClass is the lengths or distances that one symbol stands for.
+type valueClass struct{ least, extraBits, extraMask uint32 }
+
+func newValueClass(p entropy.Precision, symbol uint32) valueClass {
+	base, extraBits := p.Base(uint(symbol))
+	return valueClass{uint32(base) + 1, uint32(extraBits), 1<<extraBits - 1}
 }
 
-// A Decoder resolves the copies of a segment's blocks. It is safe for concurrent use.
-type Decoder struct {
-	distances *entropy.Decoder
-	meanings  [Marks]meaning
+// A meaning is what a mark says of a copy.
+type meaning struct {
+	valueClass
+	context uint32
+	// takes is all ones for the copy's kind, and zeros for the others.
+	takes [kinds]uint32
 }
+
+// tables are the same for every segment. Their sizes spare the bounds checks.
+type tables struct {
+	meanings  [256]meaning
+	distances [128]valueClass
+}
+
+var sharedTables = sync.OnceValue(func() *tables {
+	var t tables
+	for mark := range uint32(Marks) {
+		m := &t.meanings[mark]
+		m.valueClass = newValueClass(lengthPrecision, classOf(mark))
+		m.takes[kindOf(mark)] = math.MaxUint32
+		m.context = noDistance
+		if kindOf(mark) == newDistance {
+			m.context = distanceContext(classOf(mark))
+		}
+	}
+	for symbol := range uint32(distanceSymbols) {
+		t.distances[symbol] = newValueClass(distancePrecision, symbol)
+	}
+	return &t
+})
+
+// A Decoder resolves the copies of a segment's blocks. It is safe for concurrent use.
+type Decoder struct{ distances *entropy.Decoder }
 
 // ReadDecoder reads what NewEncoder wrote. The result must not be used if the reader has failed.
 func ReadDecoder(a *arena.Arena, tables *entropy.Reader) *Decoder {
-	d := &Decoder{distances: tables.Tables(a, distanceContexts, distanceSymbols)}
+	d := &Decoder{tables.Tables(a, distanceContexts, distanceSymbols)}
 	d.distances.AddEmptyContext()
-	for mark := range uint32(Marks) {
-		base, extraBits := lengthPrecision.Base(uint(classOf(mark)))
-		m := meaning{shortest: uint32(base) + 1, extraBits: uint8(extraBits), kind: uint8(kindOf(mark)), context: noDistance}
-		if m.kind == newDistance {
-			m.context = uint8(distanceContext(classOf(mark)))
-		}
-		d.meanings[mark] = m
-	}
 	return d
 }
 
@@ -87,32 +110,31 @@ func (r *Resolver) Resolve(parts []uint32) (ok bool) {
 // read makes a sequence for each of the marks, which are indexes of parts. Nothing in the loop
 // branches on the kind of copy, which cannot be predicted.
 func (d *Decoder) read(parts, marks []uint32, side *entropy.Reader, last *recent, sequences *[batchParts]kernel.Sequence) {
-	quick := d.distances.Quick
+	t := sharedTables()
+	quick, place := d.distances.Quick, side.Place()
 	first, second, third := last[0], last[1], last[2]
 	var next uint32
 	for i, at := range marks {
-		m := d.meanings[uint8(parts[at])]
-		window := side.Peek()
-		length := m.shortest + uint32(window)&(1<<(m.extraBits%32)-1)
+		m := &t.meanings[uint8(parts[at])]
+		window := side.PeekAt(place)
+		length := m.least + uint32(window)&m.extraMask
 		window >>= m.extraBits % 32
 		found := quick.Lookup(uint(m.context), window)
 		if found == entropy.Slow {
 			found = d.distances.Decode(uint(m.context), window)
 		}
-		stored, used := distancePrecision.Join(found, window)
-		side.Skip(uint(m.extraBits) + used)
+		class := &t.distances[found.Symbol()%uint(len(t.distances))]
+		place += uint(m.extraBits) + found.Length() + uint(class.extraBits)
+		stored := class.least + uint32(window>>found.Length())&class.extraMask
 
-		distance := [kinds]uint32{uint32(stored) + 1, first, second, third}[m.kind%kinds]
-		if m.kind-1 > 1 {
-			third = second
-		}
-		if m.kind != 1 {
-			second = first
-		}
+		distance := stored&m.takes[0] | first&m.takes[1] | second&m.takes[2] | third&m.takes[3]
+		third ^= (third ^ second) & (m.takes[0] | m.takes[3])
+		second ^= (second ^ first) &^ m.takes[1]
 		first = distance
 		sequences[i%batchParts] = kernel.Sequence{Literals: at - next, Length: length, Distance: distance}
 		next = at + 1
 	}
+	side.Skip(place - side.Place())
 	*last = recent{first, second, third}
 }
 

@@ -85,18 +85,24 @@ func NewPartReader(data []byte, size int) *Reader { return &Reader{data: data, s
 const PeekBits = 57
 
 // Peek returns the next bits without moving on.
-func (r *Reader) Peek() uint64 {
-	if at := r.at / 8; at+8 <= uint(len(r.data)) {
-		return binary.LittleEndian.Uint64(r.data[at:]) >> (r.at % 8)
+func (r *Reader) Peek() uint64 { return r.PeekAt(r.at) }
+
+// PeekAt is Peek from another place, for a loop that keeps its own in a register.
+func (r *Reader) PeekAt(at uint) uint64 {
+	if at/8+8 <= uint(len(r.data)) {
+		return binary.LittleEndian.Uint64(r.data[at/8:]) >> (at % 8)
 	}
-	return r.peekTail()
+	return peekTail(r.data, at)
 }
 
-func (r *Reader) peekTail() uint64 {
+func peekTail(data []byte, at uint) uint64 {
 	var tail [8]byte
-	copy(tail[:], r.data[min(r.at/8, uint(len(r.data))):])
-	return binary.LittleEndian.Uint64(tail[:]) >> (r.at % 8)
+	copy(tail[:], data[min(at/8, uint(len(data))):])
+	return binary.LittleEndian.Uint64(tail[:]) >> (at % 8)
 }
+
+// Place returns the number of bits read.
+func (r *Reader) Place() uint { return r.at }
 
 // Skip moves on by n bits.
 func (r *Reader) Skip(n uint) { r.at += n }

@@ -1,6 +1,8 @@
 package number
 
 import (
+	"slices"
+
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/words/entropy"
@@ -9,19 +11,21 @@ import (
 // A Decoder gives the numbers of a segment's blocks. It is safe for concurrent use.
 type Decoder struct {
 	fields   []Field
-	stencils []stencil
 	values   *entropy.Decoder
+	stencils []kernel.Stencil // digitCounts for each field
+	// mostDigits is by field.
+	mostDigits []byte
 }
 
 // ReadDecoder reads what NewEncoder wrote. It returns nil if that is invalid.
 func ReadDecoder(a *arena.Arena, tables *entropy.Reader, fields int) *Decoder {
-	d := &Decoder{fields: make([]Field, fields), stencils: make([]stencil, fields)}
+	d := &Decoder{fields: make([]Field, fields), stencils: arena.Dirty[kernel.Stencil](a, fields*digitCounts), mostDigits: arena.Dirty[byte](a, fields)}
 	for i := range d.fields {
 		var ok bool
 		if d.fields[i], ok = readField(tables); !ok {
 			return nil
 		}
-		d.stencils[i] = newStencil(&d.fields[i])
+		d.mostDigits[i] = byte(d.fields[i].fillStencils(d.stencils[i*digitCounts:]))
 	}
 	d.values = tables.Tables(a, fields, alphabet)
 	if tables.Failed() {
@@ -47,27 +51,52 @@ func (d *Decoder) NewReader(side *entropy.Reader, a *arena.Arena, scratch *[]uin
 	return Reader{d, side, recent}
 }
 
-// Read writes the field's next number to a slot. It is not ok if the number is too long.
-func (r *Reader) Read(field uint32, slot *kernel.Slot) (ok bool) {
-	f := &r.fields[field]
-	recent := (*history)(r.recent[recentValues*field:])
-	symbol := r.side.Symbol(r.values, uint(field))
-	var value uint64
-	if symbol < recentValues {
-		value = recent[symbol]
-	} else {
-		base, extraBits := f.precision.Base(symbol - recentValues)
-		if int(symbol)-recentValues >= f.precision.Symbols(valueBits) {
+// Read writes the next number of each of the fields to a slot. It is not ok if one is too long.
+func (r *Reader) Read(fields []uint32, slots []kernel.Slot) (ok bool) {
+	var stamps [64]kernel.Stamp
+	for batch := range slices.Chunk(fields, len(stamps)) {
+		if !r.readStamps(batch, stamps[:len(batch)]) {
 			return false
 		}
-		value = base | r.side.Peek()&(1<<extraBits-1)
-		r.side.Skip(extraBits)
-		if f.difference {
-			value = recent[0] + uint64(unfold(value))
+		kernel.StampAll(stamps[:len(batch)], r.stencils, slots)
+		slots = slots[len(batch):]
+	}
+	return true
+}
+
+func (r *Reader) readStamps(fields []uint32, stamps []kernel.Stamp) (ok bool) {
+	for i, field := range fields {
+		f := &r.fields[field]
+		recent := (*history)(r.recent[recentValues*field:])
+		window := r.side.Peek()
+		found := r.values.Lookup(uint(field), window)
+		if found == entropy.Slow {
+			found = r.values.Decode(uint(field), window)
 		}
+		r.side.Skip(found.Length())
+
+		symbol := found.Symbol()
+		value := recent[symbol%recentValues]
+		if symbol >= recentValues {
+			if int(symbol-recentValues) >= f.precision.Symbols(valueBits) {
+				return false
+			}
+			base, extraBits := f.precision.Base(symbol - recentValues)
+			value = base | r.side.Peek()&(1<<extraBits-1)
+			r.side.Skip(extraBits)
+			if f.difference {
+				value = recent[0] + uint64(unfold(value))
+			}
+		}
+		if symbol > 0 {
+			recent.promote(value, int(symbol))
+		}
+
+		digits, count := f.base.spell(value)
+		if count > int(r.mostDigits[field]) {
+			return false
+		}
+		stamps[i] = kernel.Stamp{Digits: digits, Stencil: field*digitCounts + uint32(count)}
 	}
-	if symbol > 0 {
-		recent.promote(value, int(symbol))
-	}
-	return r.stencils[field].write(value, slot)
+	return true
 }

@@ -27,7 +27,7 @@ func (v Value) split(p entropy.Precision) (symbol int, extra uint64, n uint) {
 }
 
 // code codes a field's next value, and takes note of it.
-func (h *history) code(value uint64, field uint16, difference, recalls bool) Value {
+func (h *history) code(value uint64, field int, difference, recalls bool) Value {
 	stored := value
 	if difference {
 		stored = fold(int64(value - h[0]))
@@ -45,51 +45,61 @@ func (h *history) code(value uint64, field uint16, difference, recalls bool) Val
 
 // A Collector takes the numbers out of blocks, one block at a time.
 type Collector struct {
-	plan *Plan
+	plan  *Plan
+	arena *arena.Arena
 	// firstMark is the token number of the first field.
 	firstMark uint32
 
-	numbers []sighting
-	places  []uint64
-	recent  []history
-	claims  []token.Claim
-	values  []Value
+	recent []uint64 // a history for each field
+	claims []token.Claim
+	values []Value
 }
 
 // NewCollector gives the fields the token numbers from firstMark on.
-func (p *Plan) NewCollector(firstMark int) *Collector {
-	return &Collector{plan: p, firstMark: uint32(firstMark), recent: make([]history, len(p.fields))}
+func (p *Plan) NewCollector(a *arena.Arena, firstMark int) *Collector {
+	return &Collector{plan: p, arena: a, firstMark: uint32(firstMark), recent: arena.Dirty[uint64](a, recentValues*len(p.fields))}
 }
 
 // Collect returns the places and the values of a block's numbers. Both are valid until the next call.
 func (c *Collector) Collect(survey token.Survey) ([]token.Claim, []Value) {
-	c.numbers = scan(c.numbers[:0], survey)
-	c.places = c.plan.context.places(c.places[:0], survey.Text, c.numbers)
 	c.claims, c.values = c.claims[:0], c.values[:0]
 	clear(c.recent)
-	for i, place := range c.places {
-		s := &c.numbers[i]
-		p, planned := c.plan.byPlace[place]
-		// A place is a hash, which alone does not prove that the number has the field's form.
-		if !planned || !p.fits(s) {
-			continue
+	numbers := newScanner(survey)
+	places := placer{context: c.plan.context, text: survey.Text}
+	var room [256]sighting
+	for batch := numbers.next(room[:]); len(batch) > 0; batch = numbers.next(room[:]) {
+		c.claims = arena.Grow(c.arena, c.claims, len(batch))
+		c.values = arena.Grow(c.arena, c.values, len(batch))
+		for i := range batch {
+			c.take(&batch[i], places.next(&batch[i]))
 		}
-		c.claims = append(c.claims, token.Claim{Start: s.start, End: s.end, ID: c.firstMark + uint32(p.field)})
-		c.values = append(c.values, c.recent[p.field].code(s.value, p.field, c.plan.fields[p.field].difference, p.recalls))
 	}
 	return c.claims, c.values
 }
 
+func (c *Collector) take(s *sighting, place uint64) {
+	field, planned := c.plan.fieldAt(place)
+	if !planned {
+		return
+	}
+	// A place is a hash, which alone does not prove that the number has the field's form.
+	if f := &c.plan.fields[field]; f.fits(s) {
+		recent := (*history)(c.recent[recentValues*field:])
+		c.claims = append(c.claims, token.NewClaim(s.start, s.end, c.firstMark+uint32(field)))
+		c.values = append(c.values, recent.code(s.value, field, f.difference, f.recalls))
+	}
+}
+
 // An Encoder writes the values of a segment to side streams.
 type Encoder struct {
-	fields []Field
+	fields []planned
 	codes  entropy.Codes
 }
 
 // NewEncoder makes codes for the values of all the blocks, and writes the fields and their tables.
 func (p *Plan) NewEncoder(a *arena.Arena, blocks [][]Value, tables *entropy.Writer) Encoder {
 	for i := range p.fields {
-		p.fields[i].write(tables)
+		p.fields[i].field().write(tables)
 	}
 	tally := entropy.NewTally(a, len(p.fields), alphabet)
 	for _, block := range blocks {

@@ -85,7 +85,7 @@ func fold(difference int64) uint64 { return uint64(difference<<1 ^ difference>>6
 
 func unfold(folded uint64) int64 { return int64(folded>>1) ^ -int64(folded&1) }
 
-func (f *Field) write(out *entropy.Writer) {
+func (f Field) write(out *entropy.Writer) {
 	out.Bits(uint32(len(f.picture)), 4)
 	for i := range len(f.picture) {
 		out.Bits(uint32(strings.IndexByte(pictureBytes, f.picture[i])), 3)

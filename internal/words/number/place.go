@@ -36,46 +36,50 @@ func tail(text []byte, n int) uint64 {
 	return last
 }
 
-// places appends a key for each number, which is the same for those in like places and of one shape.
-func (c context) places(keys []uint64, text []byte, numbers []sighting) []uint64 {
+// A placer follows a text from number to number.
+type placer struct {
+	context context
+	text    []byte
+	// from is where the last number ended, and place is its place. Count is what the context counts on the line.
+	from         uint32
+	place, count uint64
+}
+
+// next returns a key for the text's next number, which is the same for those in like places and of one shape.
+func (p *placer) next(s *sighting) uint64 {
 	// A gap of this many bytes tells the place by itself.
 	const telling = 6
-	// place is that of the number before, and count is what the context counts on the line.
-	var place, count uint64
-	from := uint32(0)
-	for i := range numbers {
-		s := &numbers[i]
-		gap := text[from:s.start]
-		if bytes.IndexByte(gap, '\n') >= 0 {
-			gap = gap[bytes.LastIndexByte(gap, '\n')+1:]
-			place, count = 0, 0
-		}
-		// A sign is no part of the place.
-		gap = bytes.TrimSuffix(gap, []byte{'-'})
-		switch c {
-		case byWords:
-			if len(gap) >= telling {
-				place = 0
-			}
-			place = mix(place+1, tail(gap, 8))
-			place = mix(place, tail(gap[:max(len(gap)-8, 0)], 4))
-		case byOrder:
-			count++
-			place = mix(mix(0, count), tail(gap, 4))
-		default:
-			columns := count
-			for _, b := range gap {
-				count += uint64(delimits[b])
-			}
-			if count != columns {
-				place = mix(0, count)
-			}
-			place = mix(place+1, tail(gap, 1))
-		}
-		keys = append(keys, mix(place, s.shape<<8|uint64(s.flags)))
-		from = s.end
+	gap := p.text[p.from:s.start]
+	p.from = s.end
+	if newline := bytes.LastIndexByte(gap, '\n'); newline >= 0 {
+		gap = gap[newline+1:]
+		p.place, p.count = 0, 0
 	}
-	return keys
+	// A sign is no part of the place.
+	if len(gap) > 0 && gap[len(gap)-1] == '-' {
+		gap = gap[:len(gap)-1]
+	}
+	switch p.context {
+	case byWords:
+		if len(gap) >= telling {
+			p.place = 0
+		}
+		p.place = mix(p.place+1, tail(gap, 8))
+		p.place = mix(p.place, tail(gap[:max(len(gap)-8, 0)], 4))
+	case byOrder:
+		p.count++
+		p.place = mix(mix(0, p.count), tail(gap, 4))
+	default:
+		columns := p.count
+		for _, b := range gap {
+			p.count += uint64(delimits[b])
+		}
+		if p.count != columns {
+			p.place = mix(0, p.count)
+		}
+		p.place = mix(p.place+1, tail(gap, 1))
+	}
+	return mix(p.place, s.shape<<8|uint64(s.flags))
 }
 
 var delimits = [256]uint8{',': 1, '\t': 1, ';': 1, '|': 1}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/entropy"
+	"github.com/mdz/mdz/internal/words/radix"
 	"github.com/mdz/mdz/internal/words/token"
 )
 
@@ -25,157 +25,107 @@ const (
 	bit = entropy.Log2Unit
 )
 
-// A Plan says which numbers of a segment become values.
+// A Plan says which numbers of a segment become values. The zero Plan has none.
 type Plan struct {
 	context context
-	fields  []Field
-	byPlace map[uint64]planned
-	// saving estimates the bytes that the plan saves.
-	saving int
+	fields  []planned
+	// byPlace is a hash table of the fields, each plus one. It is at most a quarter full.
+	byPlace [4 * MaxFields]uint16
+	// saving estimates the bits that the plan saves.
+	saving int64
 }
 
+// A planned is a field as the compressor knows it.
 type planned struct {
-	field uint16
+	place uint64
 	form
+	coding
 	// recalls lets the field's values refer to recent ones.
 	recalls bool
+	saving  int64
 }
+
+func (p *planned) field() Field { return Field{p.picture(), p.base, p.flags, p.coding} }
 
 // Fields returns the number of marks that the plan needs.
 func (p *Plan) Fields() int { return len(p.fields) }
 
-// A sample is some lines of the text, and the numbers in them.
-type sample struct {
-	text    []byte
-	numbers []sighting
-	// spelled is what each number would cost as tokens.
-	spelled []int32
+// entry returns the entry of byPlace that has the place, or else the empty one where it belongs.
+func (p *Plan) entry(place uint64) *uint16 {
+	for at := place >> 32; ; at++ {
+		entry := &p.byPlace[at%uint64(len(p.byPlace))]
+		if *entry == 0 || p.fields[*entry-1].place == place {
+			return entry
+		}
+	}
 }
 
-// NewPlan looks at samples of the blocks. It tries each context, and keeps the one that saves most.
-func NewPlan(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int) *Plan {
-	var pieces [][]byte
-	total := 0
-	for _, block := range blocks {
-		pieces = append(pieces, method.Pieces(block, sampleBytes)...)
-		total += len(block)
-	}
-	taken := make([]sample, min(len(pieces), samples))
-	splitter := token.NewSplitter(a, rules)
-	guess := spellingGuess{arena.Make[uint64](a, min(total/4+1, 1<<14)), arena.Make[uint64](a, min(total/4+1, 1<<14))}
-	var scratch []sighting
-	sampled := 0
-	for i := range taken {
-		from, to := parallel.Share(len(pieces), i, len(taken))
-		s := &taken[i]
-		s.text = pieces[(from+to)/2]
-		scratch = scan(scratch[:0], splitter.Survey(s.text))
-		if most := mostSampled / len(taken); len(scratch) > most {
-			s.text = s.text[:scratch[most].start]
-			scratch = scratch[:most]
-		}
-		s.numbers = slices.Clone(scratch)
-		s.spelled = guess.costs(s.text, s.numbers)
-		sampled += len(s.text)
-	}
+func (p *Plan) fieldAt(place uint64) (field int, ok bool) {
+	field = int(*p.entry(place)) - 1
+	return field, field >= 0
+}
 
+// NewPlan tries each context on a sample of the blocks, and keeps the one that saves most. Values are slower
+// to pack and unpack than tokens, so the plan has no fields unless they save leastSaving ten-thousandths of the text.
+func NewPlan(a *arena.Arena, blocks [][]byte, rules token.Rules, workers, leastSaving int) *Plan {
+	s, textBytes := takeSample(a, blocks, rules)
 	var plans [contexts]*Plan
-	parallel.For(workers, len(plans), func(_, c int) { plans[c] = context(c).plan(taken, total/sampled) })
-	return slices.MaxFunc(plans[:], func(p, q *Plan) int { return cmp.Compare(p.saving, q.saving) })
-}
-
-// A spellingGuess tells which numbers copies would repeat anyway.
-type spellingGuess struct {
-	// after has the number that last followed each longer piece of text, and seen those that occurred at all.
-	after, seen []uint64
-}
-
-// costs guesses what each number costs as tokens: next to nothing within a copy, a new copy if it stood nearby, and else an entry too.
-func (g *spellingGuess) costs(text []byte, numbers []sighting) []int32 {
-	costs := make([]int32, len(numbers))
-	for i := range numbers {
-		s := &numbers[i]
-		before := mix(tail(text[:s.start], 8), 0)
-		before = mix(before, tail(text[:max(int(s.start)-8, 0)], 8))
-		key := mix(mix(0, s.value+1), s.shape)
-		after, seen := &g.after[before%uint64(len(g.after))], &g.seen[key%uint64(len(g.seen))]
-		digits := int32(s.end - s.start)
-		switch {
-		case *after == key:
-			costs[i] = bit / 4
-		case *seen == key:
-			costs[i] = (10 + min(digits, 4)) * bit
-		default:
-			costs[i] = (12 + 3*digits) * bit
-		}
-		*after, *seen = key, key
+	parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
+	best := slices.MaxFunc(plans[:], func(p, q *Plan) int { return cmp.Compare(p.saving, q.saving) })
+	if best.saving/8*10000 < int64(leastSaving)*int64(textBytes) {
+		return new(Plan)
 	}
-	return costs
+	return best
 }
 
-// A candidate is the sampled numbers of one place.
-type candidate struct {
-	place   uint64
-	numbers []*sighting
-	spelled []int32
-
-	field  Field
-	plan   planned
-	saving int64
-}
-
-// plan makes fields of the places where values cost less than tokens. The text is scale times as large as the samples.
-func (c context) plan(samples []sample, scale int) *Plan {
-	var candidates []candidate
-	byPlace := map[uint64]int{}
-	var places []uint64
-	for _, s := range samples {
-		places = c.places(places[:0], s.text, s.numbers)
-		for i, place := range places {
-			index, known := byPlace[place]
-			if !known {
-				index = len(candidates)
-				byPlace[place] = index
-				candidates = append(candidates, candidate{place: place})
+// plan makes fields of the places where values cost less than tokens. The sort is stable, so each place's numbers stay in order.
+func (s *sample) plan(c context) *Plan {
+	items := s.places[c]
+	radix.Sort(items, items[len(items):cap(items)])
+	p := &Plan{context: c}
+	for len(items) > 0 {
+		n := 1
+		for n < len(items) && items[n][0] == items[0][0] {
+			n++
+		}
+		if n >= fewestUses {
+			if field := s.weigh(items[:n]); field.saving > 0 {
+				p.fields = append(p.fields, field)
 			}
-			found := &candidates[index]
-			found.numbers = append(found.numbers, &s.numbers[i])
-			found.spelled = append(found.spelled, s.spelled[i])
 		}
+		items = items[n:]
 	}
-	for i := range candidates {
-		if len(candidates[i].numbers) >= fewestUses {
-			candidates[i].weigh(scale)
-		}
-	}
-	candidates = slices.DeleteFunc(candidates, func(c candidate) bool { return c.saving <= 0 })
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.saving, a.saving) })
-
-	p := &Plan{context: c, byPlace: map[uint64]planned{}}
-	for i, chosen := range candidates[:min(len(candidates), MaxFields)] {
-		chosen.plan.field = uint16(i)
-		p.byPlace[chosen.place] = chosen.plan
-		p.fields = append(p.fields, chosen.field)
-		p.saving += int(chosen.saving / (8 * bit))
+	slices.SortStableFunc(p.fields, func(a, b planned) int { return cmp.Compare(b.saving, a.saving) })
+	p.fields = p.fields[:min(len(p.fields), MaxFields)]
+	for i, field := range p.fields {
+		*p.entry(field.place) = uint16(i + 1)
+		p.saving += field.saving
 	}
 	return p
 }
 
-// weigh finds the cheapest coding of the candidate, and what that saves in the whole text.
-func (c *candidate) weigh(scale int) {
+// weigh finds the cheapest coding for the numbers of one place, and the bits that it saves in the whole text.
+func (s *sample) weigh(items []radix.Item) (p planned) {
 	// A field takes about fieldBits in the model, and its marks about useBits each beside what copies cover.
 	const fieldBits, useBits = 200, 1
-	c.plan.form = commonForm(c.numbers)
+	uses := int64(len(items) * s.scale)
+	var numbers [mostWeighed]*sighting
+	items = items[:min(len(items), mostWeighed)]
+	for i, item := range items {
+		numbers[i] = &s.numbers[item[1]]
+	}
+	p = planned{place: items[0][0], form: commonForm(numbers[:len(items)])}
+
 	values := make([]uint64, 0, mostWeighed)
-	var spelled int64
-	for i, s := range c.numbers[:min(len(c.numbers), mostWeighed)] {
-		if c.plan.fits(s) {
-			values = append(values, s.value)
-			spelled += int64(c.spelled[i])
+	var gain int64
+	for i, item := range items {
+		if p.fits(numbers[i]) {
+			values = append(values, numbers[i].value)
+			gain += (int64(s.gains[item[1]]) - markAlone) * bit
 		}
 	}
-	if len(values) < fewestUses {
-		return
+	if len(values) < fewestUses || gain <= int64(len(values))*useBits*bit {
+		return p
 	}
 	cheapest := int64(math.MaxInt64)
 	for _, recalls := range [...]bool{false, true} {
@@ -183,13 +133,13 @@ func (c *candidate) weigh(scale int) {
 			precision, cost := cheapestPrecision(values, difference, recalls)
 			if cost < cheapest {
 				cheapest = cost
-				c.plan.recalls = recalls
-				c.field = Field{c.plan.picture(), c.plan.base, c.plan.flags, coding{difference, precision}}
+				p.recalls = recalls
+				p.coding = coding{difference, precision}
 			}
 		}
 	}
-	uses := int64(len(c.numbers) * scale)
-	c.saving = (spelled-cheapest)*uses/int64(len(values)) - uses*useBits*bit - fieldBits*bit
+	p.saving = (gain-cheapest)*uses/int64(len(values))/bit - uses*useBits - fieldBits
+	return p
 }
 
 // cheapestPrecision returns the best precision for the values, and their cost with it.

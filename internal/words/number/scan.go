@@ -37,20 +37,30 @@ func (s *sighting) addToShape(b byte) {
 
 func isDigit(b byte) bool { return b-'0' < 10 }
 
-// scan appends the numbers of a text.
-func scan(out []sighting, survey token.Survey) []sighting {
+// A scanner finds the numbers of a text, some at a time.
+type scanner struct {
+	survey token.Survey
+	// digit and hash are where the next of each starts, or -1, which sorts last as an unsigned number.
+	digit, hash int
+}
+
+func newScanner(survey token.Survey) scanner {
+	return scanner{survey, survey.Digits.Next(0), survey.Hashes.Next(0)}
+}
+
+// next returns as many more numbers as there is room for, or none at the end.
+func (sc *scanner) next(room []sighting) []sighting {
+	survey, out := &sc.survey, room[:0]
 	text := survey.Text[:len(survey.Text)+maxBytes+2] // Zeros follow the text.
-	// An offset of -1 sorts last as an unsigned number.
-	at, hash := survey.Digits.Next(0), survey.Hashes.Next(0)
-	for at >= 0 || hash >= 0 {
+	for (sc.digit >= 0 || sc.hash >= 0) && len(out) < len(room) {
 		var s sighting
 		var ok bool
-		if uint(hash) < uint(at) {
-			s, ok = readHex(text, hash)
-			hash = survey.Hashes.Next(hash + 1)
+		if uint(sc.hash) < uint(sc.digit) {
+			s, ok = readHex(text, sc.hash)
+			sc.hash = survey.Hashes.Next(sc.hash + 1)
 		} else {
-			s, ok = readDecimal(text, at, survey.Digits)
-			at = survey.Digits.Next(int(s.end))
+			s, ok = readDecimal(text, sc.digit, survey.Digits)
+			sc.digit = survey.Digits.Next(int(s.end))
 		}
 		if !survey.Word.Has(int(s.start) - 1) {
 			s.flags |= kernel.StartsSpaced

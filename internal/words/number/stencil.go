@@ -1,7 +1,6 @@
 package number
 
 import (
-	"encoding/binary"
 	"math"
 	"math/bits"
 	"strings"
@@ -9,58 +8,55 @@ import (
 	"github.com/mdz/mdz/internal/machine/kernel"
 )
 
-// A stencil writes the numbers of a field.
-type stencil struct {
-	picture string
-	base    base
-	flags   byte
-	// places counts the picture's digits, and prefix the bytes before the first.
-	places, prefix int
-}
+// digitCounts is the number of stencils that a field has: one for each count of digits from 0 to 16.
+const digitCounts = 17
 
-func newStencil(f *Field) stencil {
-	return stencil{f.picture, f.base, f.flags, strings.Count(f.picture, string(digitPlace)), strings.IndexByte(f.picture, digitPlace)}
-}
-
-// write reports whether the value's text fits the slot.
-func (s *stencil) write(value uint64, slot *kernel.Slot) bool {
-	// The first half of digits gets the value, with zeros before it.
-	var digits [2 * len(slot)]byte
-	var count int
-	if s.base == decimal {
-		if value >= 1e15 {
-			return false
+// fillStencils makes the field's stencils, and returns the most digits that leave its text within a slot.
+func (f *Field) fillStencils(stencils []kernel.Stencil) (mostDigits int) {
+	places := strings.Count(f.picture, string(digitPlace))
+	prefix := strings.IndexByte(f.picture, digitPlace)
+	mostDigits = places + maxBytes - len(f.picture)
+	for digits := range mostDigits + 1 {
+		surplus := max(digits-places, 0)
+		size := len(f.picture) + surplus
+		indexes, added := stencils[digits][:len(kernel.Slot{})], stencils[digits][len(kernel.Slot{}):]
+		next := byte(len(indexes) - places - surplus)
+		for at := range indexes {
+			indexes[at], added[at] = kernel.NoDigit, 0
+			// The surplus digits stand where the first place does.
+			switch inPicture := at - min(max(at-prefix, 0), surplus); {
+			case at >= size:
+			case f.picture[inPicture] == digitPlace:
+				indexes[at], added[at] = next, '0'
+				next++
+			default:
+				added[at] = f.picture[inPicture]
+			}
 		}
-		count = spell(&digits, decimalDigits(value/1e8), decimalDigits(value%1e8), 0)
-	} else {
-		count = spell(&digits, hexDigits(value>>32), hexDigits(value&math.MaxUint32), uint64(s.base.digits()[10]-'0'-10))
+		added[kernel.SlotText] = f.flags | byte(size)
 	}
-	surplus := max(count-s.places, 0)
-	size := len(s.picture) + surplus
-	if size > maxBytes {
-		return false
-	}
-	next := len(slot) - s.places - surplus
-	if s.places == len(s.picture) {
-		*slot = kernel.Slot(digits[next:])
-	} else {
-		s.fillIn(slot, digits[next:], surplus)
-	}
-	slot[kernel.SlotText] = s.flags | byte(size)
-	return true
+	return mostDigits
 }
 
-func (s *stencil) fillIn(slot *kernel.Slot, digits []byte, surplus int) {
-	at := copy(slot[:], s.picture[:s.prefix])
-	at += copy(slot[at:], digits[:surplus])
-	digits = digits[surplus:]
-	for _, b := range []byte(s.picture[s.prefix:]) {
-		if b == digitPlace {
-			b, digits = digits[0], digits[1:]
-		}
-		slot[at] = b
-		at++
+// spell returns the last sixteen digits of a value as their distances from '0', and how many follow the leading zeros.
+func (b base) spell(value uint64) (digits [2]uint64, count int) {
+	var high, low uint64
+	switch {
+	case b != decimal:
+		toLetters := uint64(b.digits()[10] - '0' - 10)
+		high, low = hexDigits(value>>32, toLetters), hexDigits(value&math.MaxUint32, toLetters)
+	case value < 1e8:
+		low = decimalDigits(value)
+	case value < 1e16:
+		high, low = decimalDigits(value/1e8), decimalDigits(value%1e8)
+	default:
+		return digits, 16
 	}
+	count = 8 - bits.TrailingZeros64(low)/8
+	if high != 0 {
+		count = 16 - bits.TrailingZeros64(high)/8
+	}
+	return [2]uint64{high, low}, count
 }
 
 // decimalDigits returns the eight digits of a value, one a byte and the first lowest.
@@ -73,23 +69,12 @@ func decimalDigits(value uint64) uint64 {
 	return tens | (twos-10*tens)<<8
 }
 
-// hexDigits is like decimalDigits.
-func hexDigits(value uint64) uint64 {
+// hexDigits is like decimalDigits. A digit past 9 has toLetters added.
+func hexDigits(value, toLetters uint64) uint64 {
+	const eachByte = 0x0101010101010101
 	value = (value | value<<16) & 0x0000ffff0000ffff
 	value = (value | value<<8) & 0x00ff00ff00ff00ff
 	value = (value | value<<4) & 0x0f0f0f0f0f0f0f0f
-	return bits.ReverseBytes64(value)
-}
-
-// spell writes sixteen digits as text, and returns how many follow the leading zeros. A digit past 9 has toLetters added.
-func spell(out *[32]byte, high, low, toLetters uint64) int {
-	const eachByte = 0x0101010101010101
-	for i, digits := range [...]uint64{high, low} {
-		letters := (digits + 6*eachByte) >> 4 & eachByte
-		binary.LittleEndian.PutUint64(out[8*i:], digits+'0'*eachByte+letters*toLetters)
-	}
-	if high != 0 {
-		return 16 - bits.TrailingZeros64(high)/8
-	}
-	return 8 - bits.TrailingZeros64(low)/8
+	letters := (value + 6*eachByte) >> 4 & eachByte
+	return bits.ReverseBytes64(value + letters*toLetters)
 }

@@ -7,10 +7,14 @@ func (t *Text) dissolve(p *prices) {
 	dropped := t.unprofitable(p)
 	t.eachWorker(func(w *worker) {
 		for i := w.from; i < w.to; i++ {
-			rest, block := arena.Fit(t.arena, &w.scratch, len(t.Blocks[i])), t.Blocks[i][:0]
+			// The block grows back into the room that it had as tokens, so it is read from a copy.
+			rest := arena.Fit(t.arena, &w.scratch, len(t.Blocks[i]))
 			copy(rest, t.Blocks[i])
+			block := t.Blocks[i][:0]
 			for n := leadingKept(rest, dropped); n < len(rest); n = leadingKept(rest, dropped) {
-				block, rest = t.appendHalves(append(block, rest[:n]...), rest[n], dropped), rest[n+1:]
+				block = append(block, rest[:n]...)
+				block = t.appendHalves(block, rest[n], dropped)
+				rest = rest[n+1:]
 			}
 			t.Blocks[i] = append(block, rest...)
 		}
@@ -41,6 +45,7 @@ func (t *Text) appendHalves(out []uint32, symbol uint32, dropped []bool) []uint3
 // their counts to their halves. A half of a phrase that stays is stored anyway, and stays.
 func (t *Text) unprofitable(p *prices) []bool {
 	dropped, needed := make([]bool, t.symbols()), make([]bool, t.symbols())
+	// From the last phrase back, each has its final count by the time it is judged.
 	for symbol := t.symbols() - 1; symbol >= t.tokens; symbol-- {
 		left, right := t.Phrases[symbol-t.tokens][0], t.Phrases[symbol-t.tokens][1]
 		uses := t.Counts[symbol]
@@ -49,7 +54,8 @@ func (t *Text) unprofitable(p *prices) []bool {
 			needed[left], needed[right] = true, true
 			continue
 		}
-		dropped[symbol], t.Counts[symbol] = true, 0
+		dropped[symbol] = true
+		t.Counts[symbol] = 0
 		t.Counts[left] += uses
 		t.Counts[right] += uses
 	}

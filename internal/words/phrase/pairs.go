@@ -24,6 +24,7 @@ const (
 type candidate struct {
 	pair  vocab.Pair
 	offer uint32
+	// often says that the pair has many more uses than it needs.
 	often bool
 }
 
@@ -39,13 +40,15 @@ func (t *Text) joinPairs(p *prices) bool {
 		found[i] = t.propose(&t.workers[w], p, starts, bounds[i], bounds[i+1])
 	})
 	old := t.symbols()
-	if t.accept(found); t.symbols() == old {
+	t.accept(found)
+	if t.symbols() == old {
 		return false
 	}
 	offers := t.offers(found, t.symbols()-old)
-	t.rewrite(func(w *worker, i int) {
+	t.count(func(w *worker, i int) {
 		block := t.Blocks[i]
-		t.Blocks[i] = block[:offers.Join(block, arena.Fit(t.arena, &w.scratch, len(block)))]
+		scratch := arena.Fit(t.arena, &w.scratch, len(block))
+		t.Blocks[i] = block[:offers.Join(block, scratch)]
 	})
 	return true
 }
@@ -73,13 +76,15 @@ func (t *Text) gatherSuccessors() []uint32 {
 func (t *Text) aimCursors(starts []uint32) {
 	copy(arena.Fit(t.arena, &t.workers[0].perSymbol, len(starts)), starts)
 	for i := 1; i < len(t.workers); i++ {
-		before, cursors := &t.workers[i-1], arena.Fit(t.arena, &t.workers[i].perSymbol, len(starts))
+		before := &t.workers[i-1]
+		cursors := arena.Fit(t.arena, &t.workers[i].perSymbol, len(starts))
 		for symbol, count := range before.counts {
 			cursors[symbol] = before.perSymbol[symbol] + count
 		}
 	}
 }
 
+// shareBounds returns the first symbol of each share.
 func shareBounds(starts []uint32) (bounds [shares + 1]uint32) {
 	symbol := uint32(0)
 	for i := range shares {
@@ -95,18 +100,23 @@ func shareBounds(starts []uint32) (bounds [shares + 1]uint32) {
 // propose lists the pairs that pay, among those whose left symbol is in a range.
 func (t *Text) propose(w *worker, p *prices, starts []uint32, from, to uint32) []candidate {
 	var found []candidate
-	seen, frequent := w.perSymbol, arena.Fit(t.arena, &w.distinct, len(starts)+1)
+	// seen counts the successors of one left symbol, and is all zeros between two.
+	seen := w.perSymbol
+	frequent := arena.Fit(t.arena, &w.distinct, len(starts)+1)
+	endOfBlock := uint32(len(t.Counts))
 	for left := from; left < to; left++ {
 		if t.Counts[left] < t.minUses {
 			continue
 		}
 		successors := t.successors[starts[left]:starts[left+1]]
-		for _, right := range frequent[:countSuccessors(successors, seen, frequent, t.minUses)] {
-			if int(right) == len(t.Counts) || t.joinedSize(vocab.Pair{left, right}) > vocab.MaxEntryBytes {
+		n := countSuccessors(successors, seen, frequent, t.minUses)
+		for _, right := range frequent[:n] {
+			pair := vocab.Pair{left, right}
+			if right == endOfBlock || t.joinedSize(pair) > vocab.MaxEntryBytes {
 				continue
 			}
 			if score := t.score(p, left, right, seen[right]); score > 0 {
-				found = append(found, candidate{vocab.Pair{left, right}, score * scoreUnit, seen[right] >= 4*t.minUses})
+				found = append(found, candidate{pair: pair, offer: score * scoreUnit, often: seen[right] >= 4*t.minUses})
 			}
 		}
 		if len(successors) > len(seen)/8 {
@@ -127,7 +137,8 @@ func (t *Text) propose(w *worker, p *prices, starts []uint32, from, to uint32) [
 func countSuccessors(successors, seen, frequent []uint32, minUses uint32) int {
 	n := 0
 	for _, right := range successors {
-		if seen[right]++; seen[right] == minUses {
+		seen[right]++
+		if seen[right] == minUses {
 			frequent[n] = right
 			n++
 		}
@@ -160,12 +171,14 @@ func (t *Text) accept(found [][]candidate) {
 		for i := range share {
 			c := &share[i]
 			size := t.joinedSize(c.pair)
-			if total += size; total > maxPhraseBytes || t.symbols() == vocab.MaxEntries {
+			total += size
+			if total > maxPhraseBytes || t.symbols() == vocab.MaxEntries {
 				c.offer = 0
 				continue
 			}
 			c.offer += uint32(t.symbols())
-			t.Phrases, t.sizes = append(t.Phrases, c.pair), append(t.sizes, byte(size))
+			t.Phrases = append(t.Phrases, c.pair)
+			t.sizes = append(t.sizes, byte(size))
 		}
 	}
 }
@@ -173,7 +186,8 @@ func (t *Text) accept(found [][]candidate) {
 // offers tables the n accepted candidates. The few that find no room wait for
 // the next pass, and the often used go in first so as not to be among them.
 func (t *Text) offers(found [][]candidate, n int) kernel.Offers {
-	offers := kernel.Offers(arena.Make[[2]uint64](t.temporary, 1<<max(bits.Len(uint(n)), kernel.MinIndexBits)))
+	buckets := 1 << max(bits.Len(uint(n)), kernel.MinIndexBits)
+	offers := kernel.Offers(arena.Make[[2]uint64](t.temporary, buckets))
 	for _, often := range [...]bool{true, false} {
 		for _, share := range found {
 			for _, c := range share {

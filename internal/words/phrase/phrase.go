@@ -61,12 +61,12 @@ func New(a *arena.Arena, threads int, tokens *token.Table, blocks [][]uint32, c 
 	for i := range t.workers {
 		t.workers[i].from, t.workers[i].to = parallel.Share(len(blocks), i, len(t.workers))
 	}
-	t.sizes = make([]byte, t.tokens)
+	t.sizes = arena.Dirty[byte](a, 2*t.tokens)[:t.tokens]
 	for id := range t.sizes {
 		text, _ := tokens.Token(id)
 		t.sizes[id] = byte(len(text))
 	}
-	t.rewrite(func(*worker, int) {})
+	t.count(nil)
 	return t
 }
 
@@ -78,7 +78,7 @@ func (t *Text) Find(effort Effort, progress func(thousandths int)) {
 	var original [][]uint32
 	if effort.Refinements > 0 {
 		for _, block := range t.Blocks {
-			original = append(original, append(arena.Dirty[uint32](t.arena, len(block))[:0], block...))
+			original = append(original, arena.Clone(t.arena, block))
 		}
 	}
 	length := 0
@@ -95,7 +95,8 @@ func (t *Text) Find(effort Effort, progress func(thousandths int)) {
 		if !t.joinPairs(p) {
 			break
 		}
-		if p = t.prices(); before-p.total < before*int64(effort.Enough)/1000 {
+		p = t.prices()
+		if saved := before - p.total; saved < before*int64(effort.Enough)/1000 {
 			break
 		}
 	}
@@ -120,13 +121,15 @@ func (t *Text) eachWorker(work func(*worker)) {
 	parallel.For(len(t.workers), len(t.workers), func(_, i int) { work(&t.workers[i]) })
 }
 
-// rewrite lets change replace each block, and counts the symbols while they are in the cache.
-func (t *Text) rewrite(change func(w *worker, block int)) {
+// count counts the symbols. If change is set it first replaces each block, which is then counted while it is in the cache.
+func (t *Text) count(change func(w *worker, block int)) {
 	t.eachWorker(func(w *worker) {
 		counts := arena.Fit(t.arena, &w.counts, t.symbols())
 		clear(counts)
 		for i := w.from; i < w.to; i++ {
-			change(w, i)
+			if change != nil {
+				change(w, i)
+			}
 			for _, symbol := range t.Blocks[i] {
 				counts[symbol]++
 			}

@@ -41,34 +41,47 @@ func (t *Text) prices() *prices {
 	}
 	p := &prices{total: (int64(min(d.Bits(c), 1<<40)) + int64(used)*phraseBits) * bit}
 
-	var rarest [codeword.MaxBits + 1]int64 // the count at the end of each length
-	var shorter uint64
-	counts := c.Counts()
-	shortest, longest := 0, 1
-	for length := 1; length <= codeword.MaxBits && d.Count(shorter) > 0; length++ {
-		if shorter == 0 {
-			shortest = length
-		}
-		if shorter += counts[length]; shorter > 0 {
-			rarest[length] = int64(d.Count(shorter - 1))
-		}
-		longest = length
-	}
-	length, rent := longest, int64(0)
+	p.tabulate(c, d)
+	return p
+}
+
+// tabulate goes from the rarest count to the commonest. Length is always that of a codeword with the
+// step's count, and rent the sum of the counts that a new one would push to a longer codeword.
+func (p *prices) tabulate(c code.Code, d codeword.Distribution) {
+	rarest, shortest, length := rarestByLength(c, d)
+	var rent int64
 	for step := range steps {
-		for length > shortest && stepOf(uint32(rarest[length-1])) < step {
+		for length > shortest && stepOf(rarest[length-1]) < step {
 			length--
-			rent += rarest[length]
+			rent += int64(rarest[length])
 		}
 		// Blending toward the neighbouring lengths keeps decisions from flipping at each boundary.
 		var blend int64
-		if low, high := stepOf(uint32(rarest[length])), stepOf(uint32(rarest[length-1])); high > low {
+		if low, high := stepOf(rarest[length]), stepOf(rarest[length-1]); high > low {
 			blend = int64(bit/2 - bit*(step-low)/(high-low))
 		}
 		count := int64(8+step%8) << (step / 8) / 8
-		p.length[step], p.rent[step] = int64(length)*bit+blend, rent*bit-count*blend
+		p.length[step] = int64(length)*bit + blend
+		p.rent[step] = rent*bit - count*blend
 	}
-	return p
+}
+
+// rarestByLength returns the count of the last entry with each length of codeword, and the lengths that are in use.
+func rarestByLength(c code.Code, d codeword.Distribution) (rarest [codeword.MaxBits + 1]uint32, shortest, longest int) {
+	codewords := c.Counts()
+	var ranks uint64
+	longest = 1
+	for length := 1; length <= codeword.MaxBits && d.Count(ranks) > 0; length++ {
+		if ranks == 0 {
+			shortest = length
+		}
+		ranks += codewords[length]
+		if ranks > 0 {
+			rarest[length] = uint32(d.Count(ranks - 1))
+		}
+		longest = length
+	}
+	return rarest, shortest, longest
 }
 
 func stepOf(count uint32) int { return entropy.Log2(max(count, 1)) / stepUnits % steps }

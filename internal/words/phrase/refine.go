@@ -20,15 +20,17 @@ func (t *Text) refine(p *prices, original [][]uint32) {
 	priced := arena.Make[match](t.temporary, len(t.trie.symbols))
 	for node, symbol := range t.trie.symbols {
 		if symbol != noSymbol {
-			priced[node] = match(p.use(t.Counts[symbol]))<<costShift | match(symbol)
+			priced[node] = newMatch(symbol, p.use(t.Counts[symbol]))
 		}
 	}
 	for i := range t.workers {
 		w := &t.workers[i].parser
-		w.arena, w.trie, w.priced = t.arena, &t.trie, priced
+		w.arena = t.arena
+		w.trie = &t.trie
+		w.priced = priced
 		clear(arena.Fit(t.arena, &w.savings, t.symbols()))
 	}
-	t.rewrite(func(w *worker, i int) { t.Blocks[i] = w.parser.parse(original[i], t.Blocks[i][:0]) })
+	t.count(func(w *worker, i int) { t.Blocks[i] = w.parser.parse(original[i], t.Blocks[i][:0]) })
 }
 
 // weed takes their uses from the phrases that saved less in the last parse than they cost.
@@ -72,7 +74,7 @@ func (t *Text) index(spellings [][]uint32) {
 	for _, tokens := range spellings {
 		edges += len(tokens)
 	}
-	t.trie.reset(t.tokens, edges)
+	t.trie.reset(t.arena, t.tokens, edges)
 	for i, tokens := range spellings {
 		symbol := uint32(t.tokens + i)
 		node := t.trie.add(tokens)
@@ -100,7 +102,8 @@ func (t *Text) resplit(p *prices, spellings [][]uint32) {
 				cost += phraseBits * bit // It would be stored only for this.
 			}
 			if cost < cheapest {
-				cheapest, t.Phrases[i] = cost, vocab.Pair{left, right}
+				cheapest = cost
+				t.Phrases[i] = vocab.Pair{left, right}
 			}
 		}
 	}
@@ -132,12 +135,16 @@ func (t *Text) reorder(order []uint32) {
 	for id := range t.tokens {
 		renamed[id] = uint32(id)
 	}
-	phrases, counts := slices.Clone(t.Phrases), slices.Clone(t.Counts[t.tokens:])
-	t.Phrases, t.Counts, t.sizes = t.Phrases[:0], t.Counts[:t.tokens], t.sizes[:t.tokens]
+	phrases := arena.Clone(t.temporary, t.Phrases)
+	counts := arena.Clone(t.temporary, t.Counts[t.tokens:])
+	t.Phrases = t.Phrases[:0]
+	t.Counts = t.Counts[:t.tokens]
+	t.sizes = t.sizes[:t.tokens]
 	for _, i := range order {
 		pair := vocab.Pair{renamed[phrases[i][0]], renamed[phrases[i][1]]}
 		renamed[t.tokens+int(i)] = uint32(t.symbols())
-		t.Phrases, t.Counts = append(t.Phrases, pair), append(t.Counts, counts[i])
+		t.Phrases = append(t.Phrases, pair)
+		t.Counts = append(t.Counts, counts[i])
 		t.sizes = append(t.sizes, byte(t.joinedSize(pair)))
 	}
 }

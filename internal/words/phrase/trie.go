@@ -3,6 +3,8 @@ package phrase
 import (
 	"math/bits"
 	"math/rand/v2"
+
+	"github.com/mdz/mdz/internal/machine/arena"
 )
 
 const (
@@ -24,14 +26,15 @@ type trie struct {
 }
 
 // reset empties the trie and makes room for that many edges.
-func (t *trie) reset(tokens, edges int) {
-	t.symbols = t.symbols[:0]
+func (t *trie) reset(a *arena.Arena, tokens, edges int) {
+	t.symbols = arena.Fit(a, &t.symbols, tokens+edges)[:0]
 	for id := range tokens {
 		t.symbols = append(t.symbols, uint32(id))
 	}
 	size := max(1, bits.Len(uint(edges+edges/2))) // A shift of 64 would wrap to 0.
-	t.edges = append(t.edges[:0], make([]uint64, 1<<size)...)
-	t.seed, t.shift = rand.Uint64()|1, uint(64-size)
+	clear(arena.Fit(a, &t.edges, 1<<size))
+	t.seed = rand.Uint64() | 1
+	t.shift = uint(64 - size)
 }
 
 // place returns where the edge is, or else the empty place where it belongs.
@@ -45,7 +48,8 @@ func (t *trie) firstPlace(key uint64) uint32 {
 func (t *trie) placeFrom(at uint32, key uint64) *uint64 {
 	for ; ; at++ {
 		// One test for both outcomes, since which it will be cannot be predicted.
-		if edge := &t.edges[at&uint32(len(t.edges)-1)]; min(*edge, *edge>>nodeBits^key) == 0 {
+		edge := &t.edges[at&uint32(len(t.edges)-1)]
+		if min(*edge, *edge>>nodeBits^key) == 0 {
 			return edge
 		}
 	}

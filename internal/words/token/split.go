@@ -52,10 +52,17 @@ type Survey struct {
 
 // A Claim is a part of the text, of up to 15 bytes, that becomes one token with a number of the claimant's choice.
 // It starts and ends with a letter or digit. It starts spaced unless a word's byte precedes it, and ends spaced unless one follows.
-type Claim struct {
-	Start, End uint32
-	ID         uint32
+// From the top it is its offset (24 bits), its size (8) and that number (32).
+type Claim uint64
+
+// NewClaim claims the bytes from start up to end.
+func NewClaim(start, end, id uint32) Claim {
+	return Claim(start)<<40 | Claim(end-start)<<32 | Claim(id)
 }
+
+func (c Claim) start() uint32 { return uint32(c >> 40) }
+func (c Claim) end() uint32   { return c.start() + uint32(uint8(c>>32)) }
+func (c Claim) id() uint32    { return uint32(c) }
 
 // Survey classifies the bytes of text, which is not empty.
 func (s *Splitter) Survey(text []byte) Survey {
@@ -82,7 +89,7 @@ func (s *Splitter) fit(words int, masks ...*Mask) {
 // Tokens finds the tokens of the text that was surveyed. The claims ascend. The result is valid until the next Survey.
 func (s *Splitter) Tokens(survey Survey, claims []Claim) *kernel.Tokens {
 	for _, c := range claims {
-		s.keepWhole(int(c.Start), int(c.End))
+		s.keepWhole(int(c.start()), int(c.end()))
 	}
 	word, bound := s.word, s.bound
 	words := len(word) - 1

@@ -75,9 +75,9 @@ func (t *Table) Number(tokens *kernel.Tokens, claims []Claim, ids []uint32) {
 		missed := t.Lookup(tokens, first, batch, &t.scratch)
 
 		var claimed [kernel.LookupBatch]bool
-		for i := 0; len(claims) > 0 && claims[0].Start <= starts[len(starts)-1]; i++ {
-			if starts[i] == claims[0].Start {
-				batch[i] = claims[0].ID
+		for i := 0; len(claims) > 0 && claims[0].start() <= starts[len(starts)-1]; i++ {
+			if starts[i] == claims[0].start() {
+				batch[i] = claims[0].id()
 				claimed[i] = true
 				claims = claims[1:]
 			}

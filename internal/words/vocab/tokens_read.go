@@ -11,6 +11,9 @@ import (
 // shareTokens is how many tokens a thread decodes at a time. It is a whole number of runs.
 const shareTokens = 1 << maxRunBits
 
+// shortRunBits is the length of the runs that are meant to be decoded apart.
+const shortRunBits = 5
+
 // A List is some tokens, in stored order.
 type List struct {
 	// Text has them end to end, and tokenRoom more within its capacity.
@@ -76,7 +79,12 @@ func (v *Vocabulary) readFirst(tokens int) ([]List, error) {
 // tokensAmong returns at least the tokens whose positions are wanted. Callers that come
 // again and again soon get them all, so that the time and the memory stay bounded.
 func (v *Vocabulary) tokensAmong(wanted set) ([]List, error) {
-	if v.hasAll.Load() || v.tokensAsked.Add(int64(wanted.count(v.Marks, v.Marks+v.Tokens))) > int64(v.Tokens/2) {
+	// In long runs, each wanted token takes many others to be decoded.
+	work := wanted.count(v.Marks, v.Marks+v.Tokens)
+	if v.runBits > shortRunBits {
+		work <<= v.runBits - shortRunBits
+	}
+	if v.hasAll.Load() || v.tokensAsked.Add(int64(work)) > int64(v.Tokens/2) {
 		return v.all()
 	}
 	return v.readTokens(wanted)

@@ -1,0 +1,59 @@
+package number
+
+import (
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/words/radix"
+	"github.com/mdz/mdz/internal/words/token"
+)
+
+// A sample is the numbers of some pieces of the text.
+type sample struct {
+	numbers []sighting
+	// gains is what the guesser says of each, and places where each context puts it.
+	gains  []uint32
+	places [contexts][]radix.Item
+	// scale is how many times larger the text is.
+	scale int
+}
+
+func takeSample(a *arena.Arena, blocks [][]byte, rules token.Rules) (s sample, textBytes int) {
+	var pieces [][]byte
+	for _, block := range blocks {
+		pieces = append(pieces, method.Pieces(block, sampleBytes)...)
+		textBytes += len(block)
+	}
+	taken := min(len(pieces), samples)
+	eachPiece := min(mostSampled, textBytes/8+1) / taken
+	s.numbers = make([]sighting, 0, eachPiece*taken)
+	s.gains = arena.Dirty[uint32](a, cap(s.numbers))[:0]
+	for c := range s.places {
+		s.places[c] = arena.Dirty[radix.Item](a, 2*cap(s.numbers))[:0]
+	}
+	splitter := token.NewSplitter(a, rules)
+	guess := newGuesser(a, textBytes)
+	sampled := 0
+	for i := range taken {
+		from, to := parallel.Share(len(pieces), i, taken)
+		text := pieces[(from+to)/2]
+		first := len(s.numbers)
+		scanner := newScanner(splitter.Survey(text))
+		numbers := scanner.next(s.numbers[first : first+eachPiece])
+		s.numbers = s.numbers[:first+len(numbers)]
+		if len(numbers) == eachPiece && eachPiece > 0 {
+			sampled += int(numbers[eachPiece-1].end)
+		} else {
+			sampled += len(text)
+		}
+		s.gains = guess.appendGains(s.gains, text, numbers)
+		for c := range contexts {
+			places := placer{context: c, text: text}
+			for j := range numbers {
+				s.places[c] = append(s.places[c], radix.Item{places.next(&numbers[j]), uint64(first + j)})
+			}
+		}
+	}
+	s.scale = textBytes / sampled
+	return s, textBytes
+}
