@@ -18,7 +18,7 @@ var needsNUL = &literal.Needs{Any: []literal.Need{{literal.Choice{literal.Litera
 
 // sieve is safe for concurrent use.
 func (s *Searcher) sieve(u *segment.Segment) sieved {
-	if s.planLeavesLittle(u) {
+	if s.plan.LeavesLittle(u.Segment) {
 		return sieved{Segment: u}
 	}
 	v := sieved{Segment: u, nuls: method.Sieve{None: true}}
@@ -40,18 +40,6 @@ func (s *Searcher) sieve(u *segment.Segment) sieved {
 	}
 	v.lines = lines
 	return v
-}
-
-// planLeavesLittle reports whether expanding what the index leaves of a segment is quicker than sieving it.
-func (s *Searcher) planLeavesLittle(u *segment.Segment) bool {
-	const littleBytes = 1 << 20
-	var left int64
-	for i := 0; s.plan != nil && i < len(u.Blocks) && left <= littleBytes; i++ {
-		if s.plan.Wants(u.Segment, i) {
-			left += u.Blocks[i].Text.Bytes
-		}
-	}
-	return s.plan != nil && left <= littleBytes
 }
 
 func passesAll(sieve method.Sieve) bool { return !sieve.None && sieve.Passes == nil }
