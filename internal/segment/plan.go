@@ -162,15 +162,15 @@ func (p *Plan) Wants(s *container.Segment, block int) bool {
 
 // LeavesLittle reports whether unpacking what the plan wants of a segment is quicker than asking its method for a sieve.
 func (p *Plan) LeavesLittle(s *container.Segment) bool {
-	// A method with small blocks also has a quick sieve, so blocks are counted and not bytes.
-	const fewBlocks = 24
-	left := 0
+	// Making a sieve reads the model, and takes about as long as unpacking this many times its size.
+	const textPerModelByte = 12
+	var left int64
 	for i := range s.Blocks {
 		if p.Wants(s, i) {
-			left++
+			left += s.Blocks[i].Text.Bytes
 		}
 	}
-	return left <= min(fewBlocks, len(s.Blocks)/3)
+	return left < s.Text().Bytes && left <= textPerModelByte*int64(len(s.Model))
 }
 
 // Heads gives the heads of just the segments that the plan touches. The plan is not nil.

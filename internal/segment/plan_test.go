@@ -64,3 +64,11 @@ func TestAPlanWantsMatchesWithTheirContextAndWhatNoIndexCanJudge(t *testing.T) {
 		}
 	}
 }
+
+func TestWithNoPlanMuchIsLeft(t *testing.T) {
+	var plan *segment.Plan
+	heads := testkit.Segments(t, testkit.Layout{Code: "D235"}.Pack(t, testkit.Prose(1, 2000)))
+	if plan.LeavesLittle(&heads[0]) || !plan.Wants(&heads[0], 0) {
+		t.Error("a nil plan leaves a block out, or spares the sieve")
+	}
+}

@@ -110,7 +110,7 @@ func (w *worker) shapeFilters(mostBytes, pages int) (filters [groupKinds]filter)
 	if w.sets[longGram] != nil {
 		// Leave room for the segment's filter. Other groups share many of this one's words, and few of its numbers.
 		reserve := (keys[wordGram] + 4*keys[numberGram]) / (8 * pages)
-		mostBytes -= min(reserve, mostBytes*3/5)
+		mostBytes -= min(reserve, mostBytes/2)
 	}
 	for k, stripeBytes := range shareOut(keys, mostBytes, pages) {
 		filters[k] = shapeFilter(keys[k], stripeBytes, pages)
