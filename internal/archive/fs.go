@@ -17,8 +17,11 @@ type FS struct {
 	Text  Text
 }
 
+// noTime is the zero time.Time in Unix seconds. As a constant it costs nothing at start-up.
+const noTime = -62135596800
+
 // impliedDirectory stands for a directory that has files but no entry.
-var impliedDirectory = Entry{Kind: Directory, Permissions: 0o755, Seconds: time.Time{}.Unix()}
+var impliedDirectory = Entry{Kind: Directory, Permissions: 0o755, Seconds: noTime}
 
 // A node is a place in the tree. It is its own fs.FileInfo.
 type node struct {

@@ -13,6 +13,9 @@ func TestTheTreeIsAFileSystem(t *testing.T) {
 	members[4].Name = "top/long/name" // The test of a file system takes time for every level.
 	tree := treeOf(t, tarOf(t, tar.FormatPAX, members...))
 	check(t, fstest.TestFS(tree, "top/plain", "top/dotted", "top/new\nline", "rooted", "top/soft", "implied/by/this"))
+	if info, err := tree.Lstat("implied"); err != nil || !info.ModTime().IsZero() {
+		t.Errorf("a directory without an entry: got %v, %v", info, err)
+	}
 }
 
 func TestNamesResolveAsInTheUnpackedTree(t *testing.T) {
