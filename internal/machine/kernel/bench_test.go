@@ -168,6 +168,26 @@ func BenchmarkFind(b *testing.B) {
 	benchTiers(b, len(text), func() { f.Find(text) })
 }
 
+func BenchmarkClassify(b *testing.B) {
+	text := benchText()
+	var masks [3][benchItems / 64]uint64
+	benchTiers(b, len(text), func() { Classify(text, masks[0][:], masks[1][:], masks[2][:]) })
+}
+
+// Lookup has no branch, so it takes as long for tokens that it misses.
+func BenchmarkLookup(b *testing.B) {
+	d := Dictionary{Index: make([]uint32, 1<<16), Keys: make([]Slot, 1), Seed: [2]uint64{hashSpread, hashSpread >> 1}}
+	flags := make([]uint64, benchItems/64)
+	tokens := Tokens{Text: benchText(), Opens: flags, Closes: flags}
+	for i := range uint32(LookupBatch) {
+		tokens.Starts = append(tokens.Starts, 10*i)
+		tokens.Ends = append(tokens.Ends, 10*i+1+i%9)
+	}
+	ids := make([]uint32, LookupBatch)
+	scratch := new(LookupScratch)
+	benchTiers(b, len(ids), func() { d.Lookup(&tokens, 0, ids, scratch) })
+}
+
 func BenchmarkCRC32C(b *testing.B) {
 	text := benchText()
 	benchTiers(b, len(text), func() { CRC32C(0, text) })
