@@ -1,50 +1,45 @@
 package cli
 
 import (
-	"fmt"
+	"io"
 	"strings"
-	"time"
 	"unicode"
 
+	"github.com/schollz/progressbar/v3"
 	"golang.org/x/text/width"
 )
 
-// A gauge is what a progress bar shows at one moment.
+// A gauge is a name and a progress bar, fitted to one line.
 type gauge struct {
 	name string
-	// total is 0 or less if it is unknown.
-	done, total int64
-	elapsed     time.Duration
+	// total is -1 if it is unknown.
+	total int64
+	bar   *progressbar.ProgressBar
+}
+
+func newGauge(name string, total int64) gauge {
+	if total <= 0 {
+		total = -1
+	}
+	// The library would let a long line wrap, so its text is taken and written here.
+	return gauge{name, total, progressbar.NewOptions64(total,
+		progressbar.OptionSetWriter(io.Discard), progressbar.OptionShowBytes(true), progressbar.OptionSetWidth(20),
+		progressbar.OptionSetPredictTime(true), progressbar.OptionSpinnerType(9),
+		progressbar.OptionSetTheme(progressbar.Theme{Saucer: "=", SaucerPadding: " ", BarStart: "[", BarEnd: "]"}))}
 }
 
 // line fills exactly that many columns. As they get fewer the name is shortened, and then the figures are cut.
-func (g gauge) line(columns int) string {
-	const shortestName = 12
-	figures := g.figures()
-	name := shorten(g.name, max(columns-len(figures), shortestName))
-	line := firstColumns(name+figures, columns)
+func (g gauge) line(done int64, columns int) string {
+	const shortestName, figuresColumns = 12, 56
+	if g.total > 0 {
+		done = min(done, g.total*99/100) // Work that is still going on is not shown as complete.
+	}
+	// Neither can fail: the bar is not past its total, and its writer discards.
+	_ = g.bar.Set64(done)
+	_ = g.bar.RenderBlank()
+	name := shorten(g.name, max(columns-figuresColumns, shortestName))
+	line := firstColumns(name+" "+strings.TrimSpace(g.bar.String()), columns)
 	return line + strings.Repeat(" ", columns-columnsOf(line))
-}
-
-// figures keeps to one length, so that the line stands still.
-func (g gauge) figures() string {
-	const cells = 20
-	speed := fmt.Sprintf("%6.1f MB/s", float64(g.done)/1e6/g.elapsed.Seconds())
-	if g.total <= 0 {
-		return fmt.Sprintf(" %9.1f MB %s %6s", float64(g.done)/1e6, speed, clock(g.elapsed))
-	}
-	// Work that is still going on is not shown as complete.
-	share := min(float64(g.done)/float64(g.total), 0.99)
-	left := "-:--"
-	if share >= 0.001 {
-		left = clock(time.Duration(float64(g.elapsed) * (1 - share) / share))
-	}
-	return fmt.Sprintf(" %2d%% [%-*s] %s %6s left", int(100*share), cells, strings.Repeat("=", int(share*cells+0.5)), speed, left)
-}
-
-func clock(d time.Duration) string {
-	seconds := int64(d.Round(time.Second) / time.Second)
-	return fmt.Sprintf("%d:%02d", seconds/60, seconds%60)
 }
 
 // shorten drops the middle of a name, since the names in a folder tend to differ at either end.

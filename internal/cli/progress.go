@@ -37,23 +37,20 @@ func startBar(name string, total int64, wanted bool) *progress {
 	p := &progress{}
 	if wanted && isTerminal(os.Stderr) {
 		p.ended = make(chan struct{})
-		p.drawing.Go(func() { p.draw(gauge{name: printable(filepath.Base(name)), total: total}) })
+		p.drawing.Go(func() { p.draw(newGauge(printable(filepath.Base(name)), total)) })
 	}
 	return p
 }
 
 // draw ignores its errors: a bar that cannot be drawn is no reason to stop the work.
 func (p *progress) draw(g gauge) {
-	start := time.Now()
 	timer := time.NewTimer(progressDelay)
 	defer timer.Stop()
 	drawn := false
 	for {
 		select {
 		case <-timer.C:
-			g.done = p.done.Load()
-			g.elapsed = time.Since(start)
-			_, _ = os.Stderr.WriteString("\r" + g.line(barColumns()))
+			_, _ = os.Stderr.WriteString("\r" + g.line(p.done.Load(), barColumns()))
 			drawn = true
 			timer.Reset(progressInterval)
 		case <-p.ended:
