@@ -2,6 +2,7 @@ package deflate
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"sync"
 
@@ -38,5 +39,5 @@ func Expand(packed, out []byte) (text []byte, ok bool) {
 		more, err = f.reader.Read(out[n:])
 		n += more
 	}
-	return out[:n], err == io.EOF && f.source.Len() == 0
+	return out[:n], errors.Is(err, io.EOF) && f.source.Len() == 0
 }
