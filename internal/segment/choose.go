@@ -83,11 +83,17 @@ func (e *Encoder) prefers(asWords *Packed, otherBytes int64) bool {
 func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
 	head := &asWords.Head
 	// Samples say little of a text that is nearly all repeats, on which zstd is quick anyway.
-	if asWords.size() < int64(len(text)/100) || hasFarRepeats(text, int(head.Blocks[0].Text.Bytes)) {
+	if asWords.size() < int64(len(text)/100) {
 		return false
 	}
 	var wordsBytes, zstdBytes atomic.Int64
-	parallel.For(e.workers(), samples, func(_, i int) {
+	var farRepeats bool
+	parallel.For(e.workers(), 1+samples, func(_, task int) {
+		if task == 0 {
+			farRepeats = hasFarRepeats(text, int(head.Blocks[0].Text.Bytes))
+			return
+		}
+		i := task - 1
 		start := int64(len(text)) * int64(2*i+1) / (2 * samples)
 		first, last := &head.Blocks[head.BlockAt(start)], &head.Blocks[head.BlockAt(start+sampleBytes/2)]
 		sample := text[first.Before.Bytes : last.Before.Bytes+last.Text.Bytes]
@@ -101,7 +107,7 @@ func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
 	})
 	// Samples compress worse than the whole, so they must lose by a margin.
 	estimate := zstdBytes.Load() * head.BlockBytes() / wordsBytes.Load()
-	return e.prefers(asWords, estimate*7/8)
+	return !farRepeats && e.prefers(asWords, estimate*7/8)
 }
 
 // hasFarRepeats reports whether much of the text recurs, but only beyond the length of a block.

@@ -18,21 +18,30 @@ type stretch struct {
 
 // setBinaryApart finds the long runs of binary data in text, such as a picture in a tar file. At least one stretch is text.
 func setBinaryApart(text []byte) (stretches []stretch) {
+	isBinary := func(at int) bool { return at+probeBytes <= len(text) && method.LooksBinary(text[at:at+probeBytes]) }
 	done := 0
-	for at := 0; at+probeBytes <= len(text); at += strideBytes {
-		end := at
-		for end+probeBytes <= len(text) && method.LooksBinary(text[end:end+probeBytes]) {
+	// A run that is long enough cannot lie between two of these probes.
+	for at := 0; at < len(text); at += fewestStrides * strideBytes {
+		if !isBinary(at) {
+			continue
+		}
+		start, end := at, at+strideBytes
+		for start-strideBytes >= done && isBinary(start-strideBytes) {
+			start -= strideBytes
+		}
+		for isBinary(end) {
 			end += strideBytes
 		}
-		if end-at >= fewestStrides*strideBytes {
-			end = min(end, len(text))
-			if at > done {
-				stretches = append(stretches, stretch{text: text[done:at]})
-			}
-			stretches = append(stretches, stretch{text: text[at:end], binary: true})
-			done = end
+		if end-start < fewestStrides*strideBytes {
+			continue
 		}
 		at = end
+		end = min(end, len(text))
+		if start > done {
+			stretches = append(stretches, stretch{text: text[done:start]})
+		}
+		stretches = append(stretches, stretch{text: text[start:end], binary: true})
+		done = end
 	}
 	if done < len(text) {
 		stretches = append(stretches, stretch{text: text[done:]})

@@ -19,6 +19,9 @@ import (
 // With little demand, this many blocks load only their own entries.
 const fewBlocks = 2
 
+// A search for something rare may load a few more that way, before they add up to all the entries.
+const rareBlocks = 5
+
 const maxBlockBytes = 4 << 20
 
 // Fits implements method.Method.

@@ -3,7 +3,6 @@ package vocab
 import (
 	"bytes"
 	"encoding/binary"
-	"math/bits"
 )
 
 // The signature tells which runs of tokens may hold a piece of text, so that a look-up decodes
@@ -20,22 +19,22 @@ func (s *Stored) signatureRowBytes() int { return (s.runCount(s.Tokens) + 7) / 8
 
 // signatureRow returns the row of the gram with which text starts. Setting bit 5 of each byte
 // makes the ASCII letters small.
-func (s *Stored) signatureRow(text []byte) []byte {
+func (s *Stored) signatureRow(text []byte) int {
 	hash := (binary.LittleEndian.Uint32(text) | 0x20202020) * 0x9e3779b1
-	row := int(uint64(hash) * uint64(s.signatureRows) >> 32)
-	return s.signature[row*s.signatureRowBytes():][:s.signatureRowBytes()]
+	return int(uint64(hash) * uint64(s.signatureRows) >> 32)
 }
 
 // sign enters the token with that index.
 func (s *Stored) sign(index int, text []byte) {
-	run := index >> s.runBits
+	run := uint(index >> s.runBits)
+	column, bit, rowBytes := s.signature[run/8:], byte(1)<<(run%8), s.signatureRowBytes()
 	for at := 0; at+gramBytes <= len(text); at++ {
-		s.signatureRow(text[at:])[run/8] |= 1 << (run % 8)
+		column[s.signatureRow(text[at:])*rowBytes] |= bit
 	}
-	// These two fold to ASCII letters, so any gram might stand for them.
-	if bytes.ContainsAny(text, "\u017f\u212a") {
-		for row := range s.signatureRows {
-			s.signature[row*s.signatureRowBytes()+run/8] |= 1 << (run % 8)
+	for _, r := range string(text) {
+		// These two fold to ASCII letters, so any gram might stand for them.
+		for row := 0; (r == '\u017f' || r == '\u212a') && row < s.signatureRows; row++ {
+			column[row*rowBytes] |= bit
 		}
 	}
 }
@@ -46,21 +45,19 @@ type Runs []byte
 // NoRuns returns an empty set of runs.
 func (v *Vocabulary) NoRuns() Runs { return make(Runs, v.signatureRowBytes()) }
 
-// AddRunsHolding adds the runs in which a regular token may hold text, and returns how many those are.
+// AddRunsHolding adds the runs in which a regular token may hold text.
 // If folded is set, it may hold the text in any letter case.
-func (v *Vocabulary) AddRunsHolding(runs Runs, text []byte, folded bool) (count int) {
+func (v *Vocabulary) AddRunsHolding(runs Runs, text []byte, folded bool) {
 	passing := bytes.Repeat([]byte{0xff}, len(runs))
 	for at := 0; v.signatureRows > 0 && at+gramBytes <= len(text); at++ {
 		if folded && binary.LittleEndian.Uint32(text[at:])&0x80808080 != 0 {
 			continue
 		}
-		for i, row := range v.signatureRow(text[at:]) {
+		for i, row := range v.signature[v.signatureRow(text[at:])*len(runs):][:len(runs)] {
 			passing[i] &= row
 		}
 	}
 	for i, passed := range passing {
 		runs[i] |= passed
-		count += bits.OnesCount8(passed)
 	}
-	return count
 }
