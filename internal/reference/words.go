@@ -2,6 +2,7 @@ package reference
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -34,6 +35,9 @@ func readModel(in *input, textBytes uint64) *words {
 	tables, marks := in.stream(), fields
 	if w.uses&usesCopies != 0 {
 		w.distances = tables.model(8, 84)
+		for _, t := range w.distances {
+			need(slices.Max(slices.Collect(maps.Keys(t))) < 2<<9, "a distance's codeword has at most 9 bits")
+		}
 		marks += copyMarks
 	}
 	for range fields {

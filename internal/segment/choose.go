@@ -88,13 +88,17 @@ func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
 	}
 	var wordsBytes, zstdBytes atomic.Int64
 	var farRepeats bool
-	parallel.For(e.workers(), 1+samples, func(_, task int) {
+	taken := samples
+	if head.Blocks[0].Text.Bytes > 2*sampleBytes {
+		taken /= 2
+	}
+	parallel.For(e.workers(), 1+taken, func(_, task int) {
 		if task == 0 {
 			farRepeats = hasFarRepeats(text, int(head.Blocks[0].Text.Bytes))
 			return
 		}
 		i := task - 1
-		start := int64(len(text)) * int64(2*i+1) / (2 * samples)
+		start := int64(len(text)) * int64(2*i+1) / int64(2*taken)
 		first, last := &head.Blocks[head.BlockAt(start)], &head.Blocks[head.BlockAt(start+sampleBytes/2)]
 		sample := text[first.Before.Bytes : last.Before.Bytes+last.Text.Bytes]
 		wordsBytes.Add(last.End() - first.Offset)

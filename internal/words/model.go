@@ -16,12 +16,6 @@ import (
 	"github.com/mdz/mdz/pkg/code"
 )
 
-// With little demand, this many blocks load only their own entries.
-const fewBlocks = 2
-
-// A search for something rare may load a few more that way, before they add up to all the entries.
-const rareBlocks = 5
-
 const maxBlockBytes = 4 << 20
 
 // Fits implements method.Method.
@@ -43,7 +37,8 @@ type model struct {
 
 	side  func() (sideDecoders, error)
 	table func() (*vocab.Table, error)
-	// partial counts down the blocks that load only their own entries.
+	// partial is how many more codewords may be expanded without the whole table. Once they
+	// outnumber the entries, expanding all of those would have cost no more.
 	partial atomic.Int64
 }
 
@@ -123,9 +118,7 @@ func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
 		}
 		return err
 	}
-	if m.vocabulary.HasShortRuns() {
-		m.partial.Store(fewBlocks)
-	}
+	m.partial.Store(int64(stored.Entries()))
 	return nil
 }
 
@@ -145,7 +138,7 @@ func (m *model) readSideTables(tables []byte) (d sideDecoders, err error) {
 	if m.fields > 0 {
 		d.numbers = number.ReadDecoder(m.arena, r, m.fields)
 	}
-	if !r.Done() || m.fields > 0 && d.numbers == nil {
+	if !r.Done() || m.uses.has(usesCopies) && d.copies == nil || m.fields > 0 && d.numbers == nil {
 		return d, errSideTables
 	}
 	return d, nil

@@ -8,7 +8,6 @@ package words
 
 import (
 	"encoding/binary"
-	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -89,33 +88,25 @@ func (p *packer) model() ([]byte, error) {
 	if !ok {
 		return nil, method.ErrTooVaried
 	}
-	// The progress is shared out about as the time is.
-	done, phraseShare := 100, 850
-	job.Report(done)
-	if p.plan.uses.has(usesCopies) {
-		phraseShare = 400
-		p.symbols, p.copies = copies.Job{
-			Arena: job.Arena, Workers: job.Workers, Effort: p.plan.copies, Symbols: tokens.Len(), Blocks: p.symbols,
-			Progress: func(thousandths int) { job.Report(100 + 450*thousandths/1000) },
-		}.Run()
-		done += 450
-	}
-	t := phrase.New(job.Arena, job.Workers, tokens, p.symbols, job.Code)
-	t.Find(p.plan.phrases, func(thousandths int) { job.Report(done + phraseShare*thousandths/1000) })
-	p.symbols = t.Blocks
-
-	sorted := sync.OnceValue(func() *vocab.SortedTokens { return vocab.SortTokens(job.Arena, tokens, p.plan.layout(tokens.Len())) })
-	c := job.Code
+	// The tokens are stored on the side, which fills the time in which the other stages leave a worker idle.
+	var text *phrase.Text
+	var sorted *vocab.SortedTokens
 	var stored vocab.Stored
+	parallel.Do(job.Workers, func() { text = p.findRepeats(tokens) }, func() {
+		sorted = vocab.SortTokens(job.Arena, tokens, p.plan.layout(tokens.Len()))
+		sorted.Encode(&stored)
+	})
+	p.symbols = text.Blocks
+
+	c := job.Code
 	var sideTables []byte
 	var err error
-	parallel.Do(job.Workers, func() { sorted().Encode(&stored) }, func() {
-		sideTables = p.encodeSideTables()
+	parallel.Do(job.Workers, func() {
 		if c == (code.Code{}) {
-			c = codeword.Tally(job.Arena, t.Counts).Best()
+			c = codeword.Tally(job.Arena, text.Counts).Best()
 		}
-		err = p.rank(sorted(), t, c, &stored)
-	})
+		err = p.rank(sorted, text, c, &stored)
+	}, func() { sideTables = p.encodeSideTables() })
 	if err != nil {
 		return nil, method.Mark(method.ErrLimit, err)
 	}
@@ -156,6 +147,25 @@ func (p *packer) tokenize() (*token.Table, bool) {
 	tokens, symbols, ok := tokenJob.Run(p.texts)
 	p.symbols = symbols
 	return tokens, ok
+}
+
+// findRepeats finds the copies, and then the phrases in what is left.
+func (p *packer) findRepeats(tokens *token.Table) *phrase.Text {
+	job := &p.job
+	// The progress is shared out about as the time is, in thousandths.
+	const tokenShare, copyShare, lastShare = 100, 450, 50
+	done := tokenShare
+	job.Report(done)
+	if p.plan.uses.has(usesCopies) {
+		p.symbols, p.copies = copies.Job{
+			Arena: job.Arena, Workers: job.Workers, Effort: p.plan.copies, Symbols: tokens.Len(), Blocks: p.symbols,
+			Progress: func(thousandths int) { job.Report(tokenShare + copyShare*thousandths/1000) },
+		}.Run()
+		done += copyShare
+	}
+	text := phrase.New(job.Arena, job.Workers, tokens, p.symbols, job.Code)
+	text.Find(p.plan.phrases, func(thousandths int) { job.Report(done + (1000-lastShare-done)*thousandths/1000) })
+	return text
 }
 
 func (p *packer) encodeSideTables() []byte {

@@ -44,7 +44,7 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 	if err != nil {
 		return method.Sieve{}
 	}
-	found, ok := lookup.Find(m.vocabulary, fields, needs)
+	found, ok := lookup.Find(m.arena, m.vocabulary, fields, needs)
 	if !ok {
 		return method.Sieve{}
 	}
@@ -56,7 +56,9 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 		if err != nil {
 			return method.Sieve{}
 		}
-		m.expectUses(entries)
+		if int(entries[0].Entry) < m.vocabulary.Entries()/16 && found.Required == 1 {
+			m.partial.Store(0) // So common an entry is in many blocks.
+		}
 		holds = m.codewordTest(entries, found.Required)
 	case m.binary == nil:
 		sieve.None = true
@@ -67,18 +69,6 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 		return !ok || len(b.codewords) == 0 || holds(worker, b.codewords)
 	}
 	return sieve
-}
-
-// expectUses judges by the first of the entries, which is the commonest, whether few blocks will be unpacked.
-func (m *model) expectUses(entries []vocab.Flagged) {
-	if !m.vocabulary.HasShortRuns() || m.uses.has(usesCopies) {
-		return
-	}
-	if int(entries[0].Entry) > m.vocabulary.Entries()/2 {
-		m.partial.Store(rareBlocks)
-	} else if int(entries[0].Entry) < m.vocabulary.Entries()/8 {
-		m.partial.Store(0)
-	}
 }
 
 // codewordTest returns a test of whether a block has entries with all the required bits between them. The entries ascend by rank.

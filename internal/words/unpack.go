@@ -24,6 +24,7 @@ const (
 type scratch struct {
 	codeword.Scratch
 	parts, tokens, places []uint32
+	side                  []byte
 	recentValues          []uint64
 }
 
@@ -74,9 +75,12 @@ func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
 	return out[:n], nil
 }
 
+// However short a block is, a table for it takes about as long as for this many codewords.
+const leastPartial = 1 << 10
+
 // tableFor returns a table that has the entries with these ranks, and changes the ranks to their numbers in it.
 func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
-	if m.partial.Add(-1) >= 0 {
+	if m.partial.Add(-int64(len(ranks)+leastPartial)) >= 0 {
 		return m.vocabulary.TableFor(ranks, m.spareSlots())
 	}
 	return m.table()
@@ -88,6 +92,9 @@ func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
 func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, entries []uint32, sideBits, out []byte) (n int, ok bool) {
 	s := &m.scratch[worker]
 	limit := len(out) - method.Slack
+	// The kernels may read past the end of a side stream that is too short, so they get a copy with room after it.
+	padded := arena.Fit(m.arena, &s.side, len(sideBits)+copies.SideSlack)
+	clear(padded[copy(padded, sideBits):])
 	r := entropy.NewReader(sideBits)
 	tokens, ok := m.tokensOf(s, table, side.copies, entries, r, limit)
 	if m.fields == 0 {
@@ -95,7 +102,7 @@ func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, 
 	}
 
 	numbers := side.numbers.NewReader(r, m.arena, &s.recentValues)
-	arena.Fit(m.arena, &s.places, 2*batchTokens+kernel.RepeatSlack)
+	arena.Fit(m.arena, &s.places, 2*batchTokens+kernel.SelectSlack)
 	firstSlot := len(table.Slots) - (worker+1)*batchTokens
 	var flagsBefore byte
 	for batch := range slices.Chunk(tokens, batchTokens) {
@@ -123,7 +130,7 @@ func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entr
 		n := kernel.Gather(entries, table.Spans, table.Parts, tokens)
 		return tokens[:min(n, limit)], n <= limit
 	}
-	resolver := d.NewResolver(side, tokens[:limit+copies.Slack])
+	resolver := d.NewResolver(s.side[:len(s.side)-copies.SideSlack], tokens[:limit+copies.Slack])
 	// A part gives at least one token, so more than the limit need no room.
 	parts := arena.Fit(m.arena, &s.parts, min(limit, batchEntries*vocab.MaxEntryParts)+kernel.SpanSlack+copies.Slack)
 	for batch := range slices.Chunk(entries, batchEntries) {
@@ -132,13 +139,14 @@ func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entr
 			return resolver.Tokens(), false
 		}
 	}
+	side.Skip(resolver.BitsRead())
 	return resolver.Tokens(), true
 }
 
 // readNumbers gives each number of the batch a slot, from the first on, and puts that in place of its mark.
 func (m *model) readNumbers(s *scratch, numbers *number.Reader, batch []uint32, slots []kernel.Slot, first int) bool {
 	firstMark := vocab.MarkBit | uint32(m.firstField())
-	places, fields := s.places[:batchTokens+kernel.RepeatSlack], s.places[batchTokens+kernel.RepeatSlack:]
+	places, fields := s.places[:batchTokens+kernel.SelectSlack], s.places[batchTokens+kernel.SelectSlack:]
 	count := kernel.Select(batch, 0, places)
 	for i, place := range places[:count] {
 		fields[i] = batch[place] - firstMark

@@ -57,32 +57,13 @@ func runSelect(t *testing.T, data []byte, r *rand.Rand) string {
 	for i := range values {
 		values[i] <<= 24
 	}
-	indexes := fenced[uint32](t, len(values)+RepeatSlack)
+	indexes := fenced[uint32](t, len(values)+SelectSlack)
 	half := len(values) / 2
 	other := fencedCopy(t, values)
 	if half > 0 {
 		other[half+r.IntN(half)]++
 	}
 	return fmt.Sprint(indexes[:Select(values, int32(r.Uint32()), indexes)], SameLength(values, other))
-}
-
-func runRepeat(t *testing.T, data []byte, r *rand.Rand) string {
-	var sequences []Sequence
-	taken, written := 0, 1
-	for _, b := range data {
-		s := Sequence{Literals: uint32(b % 20), Length: 1 + r.Uint32N(40)}
-		written += int(s.Literals)
-		s.Distance = 1 + r.Uint32N(uint32(min(written, 1+r.IntN(50))))
-		written += int(s.Length)
-		taken += int(s.Literals) + 1
-		sequences = append(sequences, s)
-	}
-	parts, out := fenced[uint32](t, taken+RepeatSlack), fenced[uint32](t, written+RepeatSlack)
-	for i := range parts {
-		parts[i] = uint32(i)
-	}
-	Repeat(sequences, parts, out, 1)
-	return fmt.Sprint(out[1:written])
 }
 
 func runStamp(t *testing.T, data []byte, r *rand.Rand) string {
@@ -113,4 +94,31 @@ func runOffer(t *testing.T, data []byte, r *rand.Rand) string {
 	places := make([]Place, len(data)-first)
 	Offer(tokens, first, places, latest, literals)
 	return fmt.Sprint(places, latest)
+}
+
+func runResolve(t *testing.T, data []byte, r *rand.Rand) string {
+	c := new(CopyCode)
+	for i := range c.Marks {
+		c.Marks[i] = CopyMark{1 + r.Uint32N(9), r.Uint32N(6), r.Uint32N(2) << DistanceBits, r.Uint32N(4)}
+		c.Least[i/2] = 1 + r.Uint32N(30)
+	}
+	for i := range 2 << DistanceBits {
+		c.Found[i] = NewFoundDistance(r.UintN(128), r.UintN(DistanceBits+1), r.UintN(1+r.UintN(7)))
+	}
+	var marks []uint32
+	for at := r.IntN(3); at < len(data); at += 1 + r.IntN(3) {
+		marks = append(marks, uint32(at))
+	}
+	const before = 80
+	limit := before + r.IntN(12*len(data)+1)
+	resolver := Resolver{Side: fenced[byte](t, len(marks)*MostCopyBits/8+9), Last: [...]uint32{1, 2, 3}, Limit: limit}
+	resolver.Out = fenced[uint32](t, limit+ResolveSlack)[:before]
+	for i := range resolver.Out {
+		resolver.Out[i] = r.Uint32()
+	}
+	for i := range resolver.Side {
+		resolver.Side[i] = byte(r.Uint32())
+	}
+	ok := resolver.Resolve(c, symbolsOf(t, append(bytes.Clone(data), make([]byte, ResolveSlack)...)), marks)
+	return fmt.Sprint(ok, resolver.Out, resolver.Place, resolver.Last)
 }

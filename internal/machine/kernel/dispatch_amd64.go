@@ -74,9 +74,6 @@ func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) 
 func selectAVX2(values []uint32, bound int32, indexes []uint32, lists *[256][8]byte) int
 
 //go:noescape
-func repeatAVX2(sequences []Sequence, parts, out []uint32)
-
-//go:noescape
 func sameLengthAVX2(a, b []uint32) int
 
 //go:noescape
@@ -90,3 +87,6 @@ func stampAVX2(stamps []Stamp, stencils []Stencil, slots []Slot)
 
 //go:noescape
 func offerBMI(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16, hashes *runHashes)
+
+//go:noescape
+func resolveAVX2(r *Resolver, c *CopyCode, parts, marks []uint32) bool

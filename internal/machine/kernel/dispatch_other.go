@@ -28,11 +28,11 @@ var (
 	gatherAVX2     = gatherPortable
 	weighAVX2      func([]uint32, []Place, []Way, *CopyPrices) int
 	selectAVX2     func([]uint32, int32, []uint32, *[256][8]byte) int
-	repeatAVX2     func([]Sequence, []uint32, []uint32)
 	sameLengthAVX2 func(a, b []uint32) int
 	expandAVX512   func([]uint32, []Slot, []byte, []byte, int) (int, int)
 	weighAVX512    func([]uint32, []Place, []Way, *CopyPrices) int
 	stampAVX2      = stampPortable
 	offerBMI       = offerPortable
+	resolveAVX2    = resolvePortable
 	prefetchEach   = prefetchPortable
 )

@@ -103,13 +103,3 @@ func weighPortable(tokens []uint32, first int, places []Place, ways []Way, price
 	}
 	return len(places) - 1
 }
-
-// unmatched has, for each number of tokens that match, noWay for every longer copy.
-var unmatched = func() (rows [LongCopy + 1][LongCopy]Way) {
-	for matched := range rows {
-		for j := matched; j < LongCopy; j++ {
-			rows[matched][j] = noWay
-		}
-	}
-	return rows
-}()

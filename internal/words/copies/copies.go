@@ -76,6 +76,7 @@ type Encoder struct{ codes entropy.Codes }
 // NewEncoder makes codes for the copies of all the blocks, and writes their tables.
 func NewEncoder(a *arena.Arena, blocks [][]Copy, tables *entropy.Writer) Encoder {
 	tally := entropy.NewTally(a, distanceContexts, distanceSymbols)
+	tally.Longest = kernel.DistanceBits
 	for _, block := range blocks {
 		for _, c := range block {
 			if c.isNew() {

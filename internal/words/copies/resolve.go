@@ -2,7 +2,6 @@ package copies
 
 import (
 	"math"
-	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -10,144 +9,85 @@ import (
 )
 
 // Slack is the room that Resolve needs past its parts, and past the limit of its output.
-const Slack = kernel.RepeatSlack
+const Slack = kernel.ResolveSlack
 
 // Parts are resolved this many at a time, which keeps the lists between the steps in the cache.
 const batchParts = 512
 
-// noDistance is a context in which a distance is read from no bits, so that a copy that has none takes no branch.
-const noDistance = distanceContexts
-
-// A valueClass is the lengths or distances that one symbol stands for.
-type valueClass struct{ least, extraBits, extraMask uint32 }
-
-func newValueClass(p entropy.Precision, symbol uint32) valueClass {
-	base, extraBits := p.Base(uint(symbol))
-	return valueClass{uint32(base) + 1, uint32(extraBits), 1<<extraBits - 1}
-}
-
-// A meaning is what a mark says of a copy.
-type meaning struct {
-	valueClass
-	context uint32
-	// takes is all ones for the copy's kind, and zeros for the others.
-	takes [kinds]uint32
-}
-
-// tables are the same for every segment. Their sizes spare the bounds checks.
-type tables struct {
-	meanings  [256]meaning
-	distances [128]valueClass
-}
-
-var sharedTables = sync.OnceValue(func() *tables {
-	var t tables
-	for mark := range uint32(Marks) {
-		m := &t.meanings[mark]
-		m.valueClass = newValueClass(lengthPrecision, classOf(mark))
-		m.takes[kindOf(mark)] = math.MaxUint32
-		m.context = noDistance
-		if kindOf(mark) == newDistance {
-			m.context = distanceContext(classOf(mark))
-		}
-	}
-	for symbol := range uint32(distanceSymbols) {
-		t.distances[symbol] = newValueClass(distancePrecision, symbol)
-	}
-	return &t
-})
+// SideSlack is the room that a side stream needs after it, for a batch that reads past its end.
+const SideSlack = batchParts*kernel.MostCopyBits/8 + 16
 
 // A Decoder resolves the copies of a segment's blocks. It is safe for concurrent use.
-type Decoder struct{ distances *entropy.Decoder }
+type Decoder kernel.CopyCode
 
-// ReadDecoder reads what NewEncoder wrote. The result must not be used if the reader has failed.
+// ReadDecoder reads what NewEncoder wrote. It returns nil if that is invalid.
 func ReadDecoder(a *arena.Arena, tables *entropy.Reader) *Decoder {
-	d := &Decoder{tables.Tables(a, distanceContexts, distanceSymbols)}
-	d.distances.AddEmptyContext()
+	distances := tables.Tables(a, distanceContexts, distanceSymbols)
+	if tables.Failed() {
+		return nil
+	}
+	d := arena.New[Decoder](a)
+	for mark := range uint32(Marks) {
+		base, extraBits := lengthPrecision.Base(uint(classOf(mark)))
+		context := uint32(distanceContexts) // Its table stays all zeros.
+		if kindOf(mark) == newDistance {
+			context = distanceContext(classOf(mark))
+		}
+		d.Marks[mark] = kernel.CopyMark{Least: uint32(base) + 1, ExtraBits: uint32(extraBits), Table: context << kernel.DistanceBits, Kind: kindOf(mark)}
+	}
+	for i := range uint(distanceContexts << kernel.DistanceBits) {
+		context, window := i>>kernel.DistanceBits, uint64(i%(1<<kernel.DistanceBits))
+		found := distances.Lookup(context, window)
+		if found == entropy.Slow {
+			found = distances.Decode(context, window)
+		}
+		if found.Length() > kernel.DistanceBits {
+			return nil
+		}
+		base, extraBits := distancePrecision.Base(found.Symbol())
+		d.Least[found.Symbol()] = uint32(base) + 1
+		d.Found[i] = kernel.NewFoundDistance(found.Symbol(), found.Length(), extraBits)
+	}
 	return d
 }
 
 // A Resolver resolves the copies of one block.
 type Resolver struct {
-	decoder *Decoder
-	side    *entropy.Reader
-	last    recent
-	// out has the tokens so far, and room for limit of them and Slack more.
-	out   []uint32
-	limit int
+	code     *kernel.CopyCode
+	state    kernel.Resolver
+	sideBits uint64
 }
 
-// NewResolver starts a block, whose tokens may fill out but for Slack.
-func (d *Decoder) NewResolver(side *entropy.Reader, out []uint32) Resolver {
-	return Resolver{decoder: d, side: side, last: atFirst, out: out[:0], limit: len(out) - Slack}
+// NewResolver starts a block, whose tokens may fill out but for Slack. The side stream has SideSlack more within its capacity.
+func (d *Decoder) NewResolver(side []byte, out []uint32) Resolver {
+	state := kernel.Resolver{Side: side[:len(side)+SideSlack], Last: atFirst, Out: out[:0], Limit: len(out) - Slack}
+	return Resolver{(*kernel.CopyCode)(d), state, 8 * uint64(len(side))}
 }
 
 // Tokens returns all that has been resolved.
-func (r *Resolver) Tokens() []uint32 { return r.out }
+func (r *Resolver) Tokens() []uint32 { return r.state.Out }
 
-// Resolve takes the block's next parts, and puts in place of each copy's mark what it repeats.
-// It stops, and is not ok, at a copy from before the block or when the tokens would be too many.
+// BitsRead returns how much of the side stream the copies have taken.
+func (r *Resolver) BitsRead() uint { return uint(r.state.Place) }
+
+// Resolve takes the block's next parts, and puts in place of each copy's mark what it repeats. It stops, and is
+// not ok, at a copy from before the block, at the end of the side stream, or when the tokens would be too many.
 func (r *Resolver) Resolve(parts []uint32) (ok bool) {
-	_ = parts[:len(parts)+Slack]
-	var marks [batchParts + kernel.RepeatSlack]uint32
-	var sequences [batchParts]kernel.Sequence
+	var room [batchParts + kernel.SelectSlack]uint32
 	for len(parts) > 0 {
 		batch := parts[:min(len(parts), batchParts)]
 		parts = parts[len(batch):]
-		count := kernel.Select(batch, math.MinInt32+Marks, marks[:])
-		r.decoder.read(batch, marks[:count], r.side, &r.last, &sequences)
-		sound, taken, end := check(sequences[:count], len(r.out), r.limit)
-		kernel.Repeat(sequences[:sound], batch, r.out[:r.limit+Slack], len(r.out))
-		r.out = r.out[:end]
-		if sound < count || end+len(batch)-taken > r.limit {
+		marks := room[:kernel.Select(batch, math.MinInt32+Marks, room[:])]
+		if !r.state.Resolve(r.code, batch, marks) || r.state.Place > r.sideBits {
 			return false
 		}
-		r.out = append(r.out, batch[taken:]...)
+		if len(marks) > 0 {
+			batch = batch[marks[len(marks)-1]+1:]
+		}
+		if len(r.state.Out)+len(batch) > r.state.Limit {
+			return false
+		}
+		r.state.Out = append(r.state.Out, batch...)
 	}
 	return true
-}
-
-// read makes a sequence for each of the marks, which are indexes of parts. Nothing in the loop
-// branches on the kind of copy, which cannot be predicted.
-func (d *Decoder) read(parts, marks []uint32, side *entropy.Reader, last *recent, sequences *[batchParts]kernel.Sequence) {
-	t := sharedTables()
-	quick, place := d.distances.Quick, side.Place()
-	first, second, third := last[0], last[1], last[2]
-	var next uint32
-	for i, at := range marks {
-		m := &t.meanings[uint8(parts[at])]
-		window := side.PeekAt(place)
-		length := m.least + uint32(window)&m.extraMask
-		window >>= m.extraBits % 32
-		found := quick.Lookup(uint(m.context), window)
-		if found == entropy.Slow {
-			found = d.distances.Decode(uint(m.context), window)
-		}
-		class := &t.distances[found.Symbol()%uint(len(t.distances))]
-		place += uint(m.extraBits) + found.Length() + uint(class.extraBits)
-		stored := class.least + uint32(window>>found.Length())&class.extraMask
-
-		distance := stored&m.takes[0] | first&m.takes[1] | second&m.takes[2] | third&m.takes[3]
-		third ^= (third ^ second) & (m.takes[0] | m.takes[3])
-		second ^= (second ^ first) &^ m.takes[1]
-		first = distance
-		sequences[i%batchParts] = kernel.Sequence{Literals: at - next, Length: length, Distance: distance}
-		next = at + 1
-	}
-	side.Skip(place - side.Place())
-	*last = recent{first, second, third}
-}
-
-// check returns how many of the sequences stay within the block, if they are written from at on;
-// how many parts those take; and where their output ends.
-func check(sequences []kernel.Sequence, at, limit int) (sound, taken, end int) {
-	for i, s := range sequences {
-		start := at + int(s.Literals)
-		if int(s.Distance) > start || start+int(s.Length) > limit {
-			return i, taken, at
-		}
-		at = start + int(s.Length)
-		taken += int(s.Literals) + 1
-	}
-	return len(sequences), taken, at
 }

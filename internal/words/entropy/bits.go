@@ -79,20 +79,17 @@ func NewReader(data []byte) *Reader { return &Reader{data: data, size: uint(len(
 
 // NewPartReader reads the first size bytes of data. It is quicker on short streams, because it may peek
 // at the bytes after them. It does not read zeros there, but Done reports false all the same.
-func NewPartReader(data []byte, size int) *Reader { return &Reader{data: data, size: uint(size)} }
+func NewPartReader(data []byte, size int) Reader { return Reader{data: data, size: uint(size)} }
 
 // PeekBits is how many bits Peek is sure to return.
 const PeekBits = 57
 
 // Peek returns the next bits without moving on.
-func (r *Reader) Peek() uint64 { return r.PeekAt(r.at) }
-
-// PeekAt is Peek from another place, for a loop that keeps its own in a register.
-func (r *Reader) PeekAt(at uint) uint64 {
-	if at/8+8 <= uint(len(r.data)) {
-		return binary.LittleEndian.Uint64(r.data[at/8:]) >> (at % 8)
+func (r *Reader) Peek() uint64 {
+	if r.at/8+8 <= uint(len(r.data)) {
+		return binary.LittleEndian.Uint64(r.data[r.at/8:]) >> (r.at % 8)
 	}
-	return peekTail(r.data, at)
+	return peekTail(r.data, r.at)
 }
 
 func peekTail(data []byte, at uint) uint64 {
@@ -100,9 +97,6 @@ func peekTail(data []byte, at uint) uint64 {
 	copy(tail[:], data[min(at/8, uint(len(data))):])
 	return binary.LittleEndian.Uint64(tail[:]) >> (at % 8)
 }
-
-// Place returns the number of bits read.
-func (r *Reader) Place() uint { return r.at }
 
 // Skip moves on by n bits.
 func (r *Reader) Skip(n uint) { r.at += n }

@@ -79,7 +79,7 @@ func (r *Reader) Symbol(d *Decoder, context uint) uint {
 // Tables reads what Tally.WriteTables wrote. The alphabet has at most 4096
 // symbols. The result must not be used if the reader has failed.
 func (r *Reader) Tables(a *arena.Arena, contexts, alphabet int) *Decoder {
-	d := &Decoder{Quick: arena.Dirty[uint16](a, (contexts+1)*quickSize)[:contexts*quickSize], tables: arena.Dirty[uint32](a, contexts)}
+	d := &Decoder{Quick: arena.Dirty[uint16](a, contexts*quickSize), tables: arena.Dirty[uint32](a, contexts)}
 	scratch := arena.Dirty[uint16](a, alphabet)
 	// An empty table reads symbol 0 from no bits.
 	var shared [quickSize]uint16
@@ -99,12 +99,6 @@ func (r *Reader) Tables(a *arena.Arena, contexts, alphabet int) *Decoder {
 		d.add(a, symbols, quick)
 	}
 	return d
-}
-
-// AddEmptyContext adds one more context, which reads symbol 0 from no bits.
-func (d *Decoder) AddEmptyContext() {
-	d.Quick = d.Quick[:len(d.Quick)+quickSize]
-	clear(d.Quick[len(d.Quick)-quickSize:])
 }
 
 // table returns a table's symbols with their lengths, each as a Found. Scratch is as long as the alphabet.

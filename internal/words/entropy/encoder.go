@@ -6,12 +6,14 @@ import "github.com/mdz/mdz/internal/machine/arena"
 type Tally struct {
 	arena    *arena.Arena
 	alphabet int
-	rows     [][]uint32 // by context; nil for one that has not occurred
+	// Longest is the most bits that a codeword may have.
+	Longest int
+	rows    [][]uint32 // by context; nil for one that has not occurred
 }
 
 // NewTally takes the numbers of contexts and symbols.
 func NewTally(a *arena.Arena, contexts, alphabet int) *Tally {
-	return &Tally{arena: a, alphabet: alphabet, rows: make([][]uint32, contexts)}
+	return &Tally{arena: a, alphabet: alphabet, Longest: MaxLength, rows: make([][]uint32, contexts)}
 }
 
 // Add counts a symbol.
@@ -57,9 +59,9 @@ func (t *Tally) WriteTables(out *Writer) Codes {
 			codes[context] = nil
 		}
 	}
-	writeTable(out, shared)
+	t.writeTable(out, shared)
 	for context, row := range codes {
-		writeTable(out, row)
+		t.writeTable(out, row)
 		if row == nil {
 			codes[context] = shared
 		}
@@ -96,8 +98,8 @@ func paysForTable(counts, all []uint32) bool {
 }
 
 // writeTable replaces counts with codewords.
-func writeTable(out *Writer, counts []uint32) {
-	used := Huffman(counts, MaxLength)
+func (t *Tally) writeTable(out *Writer, counts []uint32) {
+	used := Huffman(counts, t.Longest)
 	out.Gamma(len(used))
 	last := -1
 	for _, symbol := range used {

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment/literal"
 	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/token"
@@ -43,7 +44,7 @@ type clause []uint32
 type demand []clause
 
 // Find is not ok if the vocabulary cannot tell, or is damaged.
-func Find(v *vocab.Vocabulary, fields []number.Field, needs *literal.Needs) (found Found, ok bool) {
+func Find(a *arena.Arena, v *vocab.Vocabulary, fields []number.Field, needs *literal.Needs) (found Found, ok bool) {
 	literals := 0
 	for _, need := range needs.Any {
 		for _, choice := range need {
@@ -53,7 +54,7 @@ func Find(v *vocab.Vocabulary, fields []number.Field, needs *literal.Needs) (fou
 	if literals > maxLiterals {
 		return found, false
 	}
-	s, err := newSearch(v, fields, needs.Folded)
+	s, err := newSearch(a, v, fields, needs.Folded)
 	if err != nil {
 		return found, false
 	}

@@ -46,13 +46,10 @@ func (s *search) newPattern(l literal.Literal) *pattern {
 	}
 	for at := 1; at < len(p.text); at++ {
 		before, after := p.text[at-1], p.text[at]
-		endsHere := func(t openToken) bool {
-			text := s.normal(t.list.Token(t.index))
-			return p.agrees(text, at-len(text))
-		}
-		startsHere := func(t openToken) bool { return p.agrees(s.normal(t.list.Token(t.index)), at) }
-		p.mayStart[at] = before == ' ' || bytes.IndexByte(numberEnds, before) >= 0 || slices.ContainsFunc(s.openEnd[before], endsHere)
-		p.mayEnd[at] = after == ' ' || bytes.IndexByte(numberStarts, after) >= 0 || slices.ContainsFunc(s.openStart[after], startsHere)
+		endsHere := func(token []byte) bool { return p.agrees(token, at-len(token)) }
+		startsHere := func(token []byte) bool { return p.agrees(token, at) }
+		p.mayStart[at] = before == ' ' || bytes.IndexByte(numberEnds, before) >= 0 || s.anyOpen(&s.openEnd, before, endsHere)
+		p.mayEnd[at] = after == ' ' || bytes.IndexByte(numberStarts, after) >= 0 || s.anyOpen(&s.openStart, after, startsHere)
 	}
 	return p
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/segment/literal"
 	"github.com/mdz/mdz/internal/words/number"
@@ -22,27 +23,46 @@ type search struct {
 	err        error
 
 	irregular []vocab.List
-	// open holds the tokens that are not spaced at both ends, by their first byte if they
-	// do not start spaced, and by their last if they do not end spaced.
-	openStart, openEnd [256][]openToken
+	// openStart has the irregular tokens that do not start spaced, by their first byte,
+	// and openEnd those that do not end spaced, by their last.
+	openStart, openEnd chains
 	// odd holds the tokens that start or end within a character. They cannot be folded alone.
 	odd    clause
 	buffer []byte
 }
 
-type openToken struct {
-	list  *vocab.List
-	index int
+// chains lists tokens by a byte. A token is its list's index times vocab.ListTokens, plus its own, plus 1.
+type chains struct {
+	first [256]uint32
+	next  []uint32 // by token; 0 after the last
 }
 
-func newSearch(v *vocab.Vocabulary, fields []number.Field, folded bool) (*search, error) {
+func (c *chains) add(b byte, token uint32) {
+	c.next[token] = c.first[b]
+	c.first[b] = token
+}
+
+// anyOpen reports whether the test holds for one of the tokens that are listed by a byte.
+func (s *search) anyOpen(c *chains, b byte, test func(text []byte) bool) bool {
+	for token := c.first[b]; token != 0; token = c.next[token] {
+		list := &s.irregular[(token-1)/vocab.ListTokens]
+		if test(s.normal(list.Token(int(token-1) % vocab.ListTokens))) {
+			return true
+		}
+	}
+	return false
+}
+
+func newSearch(a *arena.Arena, v *vocab.Vocabulary, fields []number.Field, folded bool) (*search, error) {
 	s := &search{vocabulary: v, fields: fields, folded: folded}
 	s.irregular, s.err = v.IrregularTokens()
+	s.openStart.next = arena.Dirty[uint32](a, v.Irregular+1)
+	s.openEnd.next = arena.Dirty[uint32](a, v.Irregular+1)
 	for i := range s.irregular {
 		list := &s.irregular[i]
 		for j, flags := range list.Flags {
 			if flags != token.Spaced {
-				s.noteOpen(list, j)
+				s.noteOpen(list, j, uint32(i*vocab.ListTokens+j+1))
 			}
 		}
 	}
@@ -53,11 +73,13 @@ func (s *search) fail(err error) { s.err = cmp.Or(s.err, err) }
 
 func (s *search) fieldPosition(i int) uint32 { return uint32(s.vocabulary.Marks - len(s.fields) + i) }
 
-func (s *search) noteOpen(list *vocab.List, i int) {
+func (s *search) noteOpen(list *vocab.List, i int, token uint32) {
 	text, flags := list.Token(i), list.Flags[i]
 	first, last := text[0], text[len(text)-1]
-	if s.folded {
-		if (first|last) >= utf8.RuneSelf && !utf8.Valid(text) {
+	if s.folded && first|last < utf8.RuneSelf {
+		first, last = byte(literal.Fold(rune(first))), byte(literal.Fold(rune(last)))
+	} else if s.folded {
+		if !utf8.Valid(text) {
 			s.odd = append(s.odd, list.Positions[i])
 			return
 		}
@@ -65,10 +87,10 @@ func (s *search) noteOpen(list *vocab.List, i int) {
 		first, last = text[0], text[len(text)-1]
 	}
 	if flags&kernel.StartsSpaced == 0 {
-		s.openStart[first] = append(s.openStart[first], openToken{list, i})
+		s.openStart.add(first, token)
 	}
 	if flags&kernel.EndsSpaced == 0 {
-		s.openEnd[last] = append(s.openEnd[last], openToken{list, i})
+		s.openEnd.add(last, token)
 	}
 }
 

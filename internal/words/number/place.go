@@ -51,8 +51,8 @@ func (p *placer) next(s *sighting) uint64 {
 	const telling = 6
 	gap := p.text[p.from:s.start]
 	p.from = s.end
-	if newline := bytes.LastIndexByte(gap, '\n'); newline >= 0 {
-		gap = gap[newline+1:]
+	if bytes.IndexByte(gap, '\n') >= 0 {
+		gap = gap[bytes.LastIndexByte(gap, '\n')+1:]
 		p.place, p.count = 0, 0
 	}
 	// A sign is no part of the place.

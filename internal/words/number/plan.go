@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/entropy"
 	"github.com/mdz/mdz/internal/words/radix"
 	"github.com/mdz/mdz/internal/words/token"
@@ -68,14 +69,29 @@ func (p *Plan) fieldAt(place uint64) (field int, ok bool) {
 // NewPlan tries each context on a sample of the blocks, and keeps the one that saves most. Values are slower
 // to pack and unpack than tokens, so the plan has no fields unless they save leastSaving ten-thousandths of the text.
 func NewPlan(a *arena.Arena, blocks [][]byte, rules token.Rules, workers, leastSaving int) *Plan {
-	s, textBytes := takeSample(a, blocks, rules)
-	var plans [contexts]*Plan
-	parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
-	best := slices.MaxFunc(plans[:], func(p, q *Plan) int { return cmp.Compare(p.saving, q.saving) })
-	if best.saving/8*10000 < int64(leastSaving)*int64(textBytes) {
+	var pieces [][]byte
+	var textBytes int64
+	for _, block := range blocks {
+		pieces = append(pieces, method.Pieces(block, sampleBytes)...)
+		textBytes += int64(len(block))
+	}
+	leastBits := 8 * textBytes * int64(leastSaving) / 10000
+	scratch := a.Inner()
+	planFrom := func(samples int) *Plan {
+		scratch.Reset()
+		s := takeSample(scratch, pieces, samples, int(textBytes), rules)
+		var plans [contexts]*Plan
+		parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
+		return slices.MaxFunc(plans[:], func(p, q *Plan) int { return cmp.Compare(p.saving, q.saving) })
+	}
+	// In most source code a few samples show that no more are needed.
+	if len(pieces) > 8*samples && planFrom(samples/4).saving < leastBits/2 {
 		return new(Plan)
 	}
-	return best
+	if best := planFrom(samples); best.saving >= leastBits {
+		return best
+	}
+	return new(Plan)
 }
 
 // plan makes fields of the places where values cost less than tokens. The sort is stable, so each place's numbers stay in order.

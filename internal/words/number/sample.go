@@ -3,7 +3,6 @@ package number
 import (
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/radix"
 	"github.com/mdz/mdz/internal/words/token"
 )
@@ -18,12 +17,7 @@ type sample struct {
 	scale int
 }
 
-func takeSample(a *arena.Arena, blocks [][]byte, rules token.Rules) (s sample, textBytes int) {
-	var pieces [][]byte
-	for _, block := range blocks {
-		pieces = append(pieces, method.Pieces(block, sampleBytes)...)
-		textBytes += len(block)
-	}
+func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules token.Rules) (s sample) {
 	taken := min(len(pieces), samples)
 	eachPiece := min(mostSampled, textBytes/8+1) / taken
 	s.numbers = make([]sighting, 0, eachPiece*taken)
@@ -55,5 +49,5 @@ func takeSample(a *arena.Arena, blocks [][]byte, rules token.Rules) (s sample, t
 		}
 	}
 	s.scale = textBytes / sampled
-	return s, textBytes
+	return s
 }

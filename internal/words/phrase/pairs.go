@@ -168,6 +168,8 @@ func (t *Text) accept(found [][]candidate) {
 		total += int(size)
 	}
 	for _, share := range found {
+		t.Phrases = arena.Grow(t.arena, t.Phrases, len(share))
+		t.sizes = arena.Grow(t.arena, t.sizes, len(share))
 		for i := range share {
 			c := &share[i]
 			size := t.joinedSize(c.pair)

@@ -61,7 +61,7 @@ func New(a *arena.Arena, threads int, tokens *token.Table, blocks [][]uint32, c 
 	for i := range t.workers {
 		t.workers[i].from, t.workers[i].to = parallel.Share(len(blocks), i, len(t.workers))
 	}
-	t.sizes = arena.Dirty[byte](a, 2*t.tokens)[:t.tokens]
+	t.sizes = arena.Dirty[byte](a, t.tokens)
 	for id := range t.sizes {
 		text, _ := tokens.Token(id)
 		t.sizes[id] = byte(len(text))

@@ -167,7 +167,7 @@ func (v *Vocabulary) readPairs() ([]Pair, error) {
 	}
 	for run := range v.pairRuns.bounds {
 		r := v.pairRuns.reader(run)
-		m.read(r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
+		m.read(&r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
 		if !r.Done() {
 			return nil, errEntries
 		}
@@ -197,7 +197,8 @@ func (v *Vocabulary) closeOver(o *order, wanted set) ([]Pair, error) {
 	for run := range slices.Backward(v.pairRuns.bounds) {
 		start := first + run<<v.runBits
 		stop := wanted.end(start, min(start+1<<v.runBits, v.Entries()))
-		m.read(v.pairRuns.reader(run), pairs[:stop-start])
+		r := v.pairRuns.reader(run)
+		m.read(&r, pairs[:stop-start])
 		for ; stop > start; stop = wanted.end(start, stop-1) {
 			pair := &pairs[stop-1-start]
 			if !v.link(o, positions, pair, uint32(stop-1)) {

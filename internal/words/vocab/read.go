@@ -22,13 +22,13 @@ type Vocabulary struct {
 	pairModel      func() (*pairModel, error)
 	pairs          func() ([]Pair, error)
 
-	hasAll      atomic.Bool
-	tokensAsked atomic.Int64
+	hasAll, blockAsked atomic.Bool
+	tokensAsked        atomic.Int64
 }
 
 // Open returns a Vocabulary that has decoded nothing yet.
 func (s *Stored) Open(a *arena.Arena, threads int) *Vocabulary {
-	v := &Vocabulary{Stored: *s, arena: a, threads: min(threads, 1+s.Tokens/shareTokens)}
+	v := &Vocabulary{Stored: *s, arena: a, threads: min(threads, 1+s.Tokens/ListTokens)}
 	v.speller = sync.OnceValues(v.readSpeller)
 	v.irregular = sync.OnceValues(v.readIrregular)
 	v.all = sync.OnceValues(v.readAll)

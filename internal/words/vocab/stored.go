@@ -37,7 +37,7 @@ type runs struct {
 	bounds [][2]uint32
 }
 
-func (r *runs) reader(i int) *entropy.Reader {
+func (r *runs) reader(i int) entropy.Reader {
 	from, to := r.bounds[i][0], r.bounds[i][1]
 	return entropy.NewPartReader(r.data[from:], int(to-from))
 }

@@ -3,8 +3,7 @@ package vocab
 import (
 	"cmp"
 	"errors"
-	"math/bits"
-	"slices"
+	"iter"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -33,16 +32,23 @@ type Table struct {
 
 // Table expands every entry, and numbers them by rank. It fails when the phrases pass the limits.
 func (v *Vocabulary) Table(spareSlots int) (*Table, error) {
-	var lists []List
-	var pairs []Pair
-	var tokensErr, pairsErr error
-	parallel.Do(v.threads, func() { pairs, pairsErr = v.pairs() }, func() { lists, tokensErr = v.all() })
-	if err := cmp.Or(tokensErr, pairsErr); err != nil {
+	lists, pairs, err := v.readEverything()
+	if err != nil {
 		return nil, err
 	}
 	o, _ := v.order() // The pairs needed it.
 	ranks := o.ranks(v.arena)
 	t := v.newTable(v.Entries(), spareSlots)
+	phrases := func(yield func(joining) bool) {
+		for i, rank := range ranks[v.Marks+v.Tokens:] {
+			if !yield(joining{rank, ranks[pairs[i][0]], ranks[pairs[i][1]]}) {
+				return
+			}
+		}
+	}
+	if !t.layOutParts(phrases) {
+		return nil, errPhraseLimit
+	}
 	for position, rank := range ranks[:v.Marks] {
 		t.setPart(rank, MarkBit|uint32(position))
 	}
@@ -51,86 +57,13 @@ func (v *Vocabulary) Table(spareSlots int) (*Table, error) {
 			t.setToken(ranks[position], &lists[i], j)
 		}
 	}
-	for i, rank := range ranks[v.Marks+v.Tokens:] {
-		if !t.join(rank, ranks[pairs[i][0]], ranks[pairs[i][1]]) {
-			return nil, errPhraseLimit
-		}
-	}
-	return t, nil
+	return t, t.joinAll(phrases)
 }
 
-// HasShortRuns reports whether TableFor can be much quicker than Table.
-func (v *Vocabulary) HasShortRuns() bool { return !v.isFormat1() }
-
-// TableFor is Table for these ranks alone, and decodes only what they need.
-// It changes the ranks to the numbers that they have in the result.
-func (v *Vocabulary) TableFor(ranks []uint32, spareSlots int) (*Table, error) {
-	o, err := v.order()
-	if err != nil {
-		return nil, err
-	}
-	positions := o.positions()
-	wanted := newSet(v.arena, v.Entries()+1)
-	for i, rank := range ranks {
-		if int(rank) < len(positions) {
-			ranks[i] = positions[rank]
-		}
-		wanted.add(ranks[i])
-	}
-	pairs, err := v.closeOver(o, wanted)
-	if err != nil {
-		return nil, err
-	}
-	lists, err := v.tokensAmong(wanted)
-	if err != nil {
-		return nil, err
-	}
-
-	// The wanted entries are numbered in order of position.
-	numbers := newNumbering(v.arena, wanted)
-	count := numbers.of(uint32(v.Entries()))
-	t := v.newTable(int(count), spareSlots)
-	for position := range uint32(v.Marks) {
-		if wanted.has(position) {
-			t.setPart(numbers.of(position), MarkBit|position)
-		}
-	}
-	for i := range lists {
-		for j, position := range lists[i].Positions {
-			if wanted.has(position) {
-				t.setToken(numbers.of(position), &lists[i], j)
-			}
-		}
-	}
-	for i, pair := range slices.Backward(pairs) {
-		if !t.join(count-1-uint32(i), numbers.of(pair[0]), numbers.of(pair[1])) {
-			return nil, errPhraseLimit
-		}
-	}
-	for i, position := range ranks {
-		ranks[i] = numbers.of(position)
-	}
-	return t, nil
-}
-
-// A numbering counts the members of a set that are below a number.
-type numbering struct {
-	members set
-	below   []uint32 // by word
-}
-
-func newNumbering(a *arena.Arena, members set) numbering {
-	n := numbering{members, arena.Dirty[uint32](a, len(members))}
-	var total uint32
-	for i, word := range members {
-		n.below[i] = total
-		total += uint32(bits.OnesCount64(word))
-	}
-	return n
-}
-
-func (n *numbering) of(i uint32) uint32 {
-	return n.below[i/64] + uint32(bits.OnesCount64(n.members[i/64]&(1<<(i%64)-1)))
+func (v *Vocabulary) readEverything() (lists []List, pairs []Pair, err error) {
+	var tokensErr, pairsErr error
+	parallel.Do(v.threads, func() { pairs, pairsErr = v.pairs() }, func() { lists, tokensErr = v.all() })
+	return lists, pairs, cmp.Or(tokensErr, pairsErr)
 }
 
 var errPhraseLimit = method.Mark(method.ErrLimit, errors.New("the vocabulary passes a limit: a phrase is too long, or all are together"))
@@ -142,26 +75,43 @@ func (v *Vocabulary) newTable(entries, spareSlots int) *Table {
 	t.Long = arena.Dirty[byte](v.arena, 6*entries+kernel.ExpandSlack)[:0]
 	if v.Marks > 0 {
 		t.Spans = arena.Dirty[kernel.Span](v.arena, entries+1)
-		t.Spans[entries] = kernel.NewSpan(0, 0)
-		t.Parts = arena.Dirty[uint32](v.arena, 3*entries+kernel.SpanSlack)[:0]
 	}
 	return t
 }
 
-func (t *Table) setPart(entry, part uint32) {
-	t.reserveParts(entry, 1)[0] = part
+// A joining is a phrase and its halves, by their numbers in a table.
+type joining struct{ phrase, left, right uint32 }
+
+// layOutParts gives each entry its span, and reports whether the phrases are within the limits. The spans
+// are in the order of the entries, so the parts of the common ones share a few lines of the cache.
+func (t *Table) layOutParts(phrases iter.Seq[joining]) bool {
+	if t.Spans == nil {
+		return true
+	}
+	// At first a span is only a length.
+	for i := range t.Spans {
+		t.Spans[i] = 1
+	}
+	t.Spans[len(t.Spans)-1] = 0
+	for j := range phrases {
+		t.Spans[j.phrase] = t.Spans[j.left] + t.Spans[j.right]
+		if t.Spans[j.phrase] > MaxEntryParts {
+			return false
+		}
+	}
+	total := 0
+	for i, length := range t.Spans {
+		t.Spans[i] = kernel.NewSpan(total, int(length))
+		total += int(length)
+	}
+	if total > maxTotalParts {
+		return false
+	}
+	t.Parts = arena.Dirty[uint32](t.arena, total+kernel.SpanSlack)[:total]
+	return true
 }
 
-// reserveParts gives the entry room for n parts.
-func (t *Table) reserveParts(entry uint32, n int) []uint32 {
-	at := len(t.Parts)
-	if cap(t.Parts)-at < n+kernel.SpanSlack {
-		t.Parts = arena.Grow(t.arena, t.Parts, n+kernel.SpanSlack)
-	}
-	t.Parts = t.Parts[:at+n]
-	t.Spans[entry] = kernel.NewSpan(at, n)
-	return t.Parts[at:]
-}
+func (t *Table) setPart(entry, part uint32) { t.Spans[entry].In(t.Parts)[0] = part }
 
 func (t *Table) setToken(entry uint32, list *List, i int) {
 	slot, text := &t.Slots[entry], list.Token(i)
@@ -184,22 +134,21 @@ func (t *Table) reserveText(slot *kernel.Slot, size int, flags byte) []byte {
 	return t.Long[at:]
 }
 
-// join makes a phrase, and reports whether it is within the limits.
-func (t *Table) join(entry, left, right uint32) bool {
-	if t.Spans == nil {
-		return t.joinTexts(&t.Slots[entry], &t.Slots[left], &t.Slots[right])
+// joinAll makes the phrases, each of which comes after its halves.
+func (t *Table) joinAll(phrases iter.Seq[joining]) error {
+	for j := range phrases {
+		if t.Spans != nil {
+			parts := t.Spans[j.phrase].In(t.Parts)
+			n := copy(parts, t.Spans[j.left].In(t.Parts))
+			copy(parts[n:], t.Spans[j.right].In(t.Parts))
+		} else if !t.joinTexts(&t.Slots[j.phrase], &t.Slots[j.left], &t.Slots[j.right]) {
+			return errPhraseLimit
+		}
 	}
-	first, second := t.Spans[left].In(t.Parts), t.Spans[right].In(t.Parts)
-	n := len(first) + len(second)
-	if n > MaxEntryParts || len(t.Parts)+n > maxTotalParts {
-		return false
-	}
-	parts := t.reserveParts(entry, n)
-	copy(parts, first)
-	copy(parts[len(first):], second)
-	return true
+	return nil
 }
 
+// joinTexts reports whether the phrase is within the limits.
 func (t *Table) joinTexts(slot, left, right *kernel.Slot) bool {
 	flags := left.Flags()&kernel.StartsSpaced | right.Flags()&kernel.EndsSpaced
 	space := kernel.Spaces(left.Flags(), right.Flags())

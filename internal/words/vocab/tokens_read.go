@@ -8,8 +8,8 @@ import (
 	"github.com/mdz/mdz/internal/machine/parallel"
 )
 
-// shareTokens is how many tokens a thread decodes at a time. It is a whole number of runs.
-const shareTokens = 1 << maxRunBits
+// ListTokens is the most tokens in a List, which one thread decodes. It is a whole number of runs.
+const ListTokens = 1 << maxRunBits
 
 // shortRunBits is the length of the runs that are meant to be decoded apart.
 const shortRunBits = 5
@@ -79,12 +79,8 @@ func (v *Vocabulary) readFirst(tokens int) ([]List, error) {
 // tokensAmong returns at least the tokens whose positions are wanted. Callers that come
 // again and again soon get them all, so that the time and the memory stay bounded.
 func (v *Vocabulary) tokensAmong(wanted set) ([]List, error) {
-	// In long runs, each wanted token takes many others to be decoded.
-	work := wanted.count(v.Marks, v.Marks+v.Tokens)
-	if v.runBits > shortRunBits {
-		work <<= v.runBits - shortRunBits
-	}
-	if v.hasAll.Load() || v.tokensAsked.Add(int64(work)) > int64(v.Tokens/2) {
+	asked := v.tokensAsked.Add(int64(wanted.count(v.Marks, v.Marks+v.Tokens)))
+	if v.hasAll.Load() || v.runBits > shortRunBits || asked > int64(v.Tokens/2) {
 		return v.all()
 	}
 	return v.readTokens(wanted)
@@ -95,15 +91,15 @@ func (v *Vocabulary) readTokens(wanted set) ([]List, error) {
 	if err != nil {
 		return nil, err
 	}
-	lists := make([]List, (v.Tokens+shareTokens-1)/shareTokens)
-	threads := min(v.threads, 1+wanted.count(v.Marks, v.Marks+v.Tokens)/(shareTokens/8))
+	lists := make([]List, (v.Tokens+ListTokens-1)/ListTokens)
+	threads := min(v.threads, 1+wanted.count(v.Marks, v.Marks+v.Tokens)/(ListTokens/8))
 	var invalid atomic.Bool
 	var total atomic.Int64
 	parallel.For(threads, len(lists), func(_, i int) {
 		if invalid.Load() {
 			return
 		}
-		ok := v.readShare(s, i*shareTokens, wanted, &lists[i])
+		ok := v.readShare(s, i*ListTokens, wanted, &lists[i])
 		if !ok || total.Add(int64(len(lists[i].Text))) > int64(v.tokenBytes) {
 			invalid.Store(true)
 		}
@@ -116,7 +112,7 @@ func (v *Vocabulary) readTokens(wanted set) ([]List, error) {
 
 // readShare lists the wanted tokens of the share that starts at an index.
 func (v *Vocabulary) readShare(s *speller, first int, wanted set, list *List) bool {
-	shareEnd := v.Marks + min(first+shareTokens, v.Tokens)
+	shareEnd := v.Marks + min(first+ListTokens, v.Tokens)
 	n := wanted.count(v.Marks+first, shareEnd)
 	if n == 0 {
 		return true
@@ -137,7 +133,7 @@ func (v *Vocabulary) readShare(s *speller, first int, wanted set, list *List) bo
 		r := v.tokenRuns.reader((start - v.Marks) >> v.runBits)
 		t.restart()
 		for position := start; position < stop; position++ {
-			if !t.next(r) {
+			if !t.next(&r) {
 				return false
 			}
 			if !wanted.has(uint32(position)) {

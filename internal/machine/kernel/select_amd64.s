@@ -1,6 +1,5 @@
 //go:build !purego
 
-#include "go_asm.h"
 #include "textflag.h"
 
 // Eight indexes are written for every eight values, and the output moves on by those that count.
@@ -40,73 +39,8 @@ eight:
 	VZEROUPPER
 	RET
 
-// Both halves of a sequence move sixteen elements at a time, whatever their length, so that most take one round.
+//	SI  a   DI  b   CX  their length   AX  the elements that are the same
 //
-//	R8  the sequence   R9  their end   SI  parts   DI  out   BX  what a copy repeats   CX  a length   DX  elements moved
-//
-// func repeatAVX2(sequences []Sequence, parts, out []uint32)
-TEXT ·repeatAVX2(SB), NOSPLIT, $0-72
-	MOVQ  sequences_base+0(FP), R8
-	MOVQ  sequences_len+8(FP), R9
-	IMULQ $Sequence__size, R9
-	ADDQ  R8, R9
-	MOVQ  parts_base+24(FP), SI
-	MOVQ  out_base+48(FP), DI
-
-sequence:
-	MOVL Sequence_Literals(R8), CX
-	XORL DX, DX
-
-literals:
-	VMOVDQU (SI)(DX*4), Y0
-	VMOVDQU 32(SI)(DX*4), Y1
-	VMOVDQU Y0, (DI)(DX*4)
-	VMOVDQU Y1, 32(DI)(DX*4)
-	ADDL    $16, DX
-	CMPL    DX, CX
-	JB      literals
-	LEAQ    4(SI)(CX*4), SI
-	LEAQ    (DI)(CX*4), DI
-
-	MOVL    Sequence_Length(R8), CX
-	MOVL    Sequence_Distance(R8), AX
-	LEAQ    (AX*4), DX
-	MOVQ    DI, BX
-	SUBQ    DX, BX
-
-	// A round may not need elements that it writes itself.
-	MOVL    $16, DX
-	CMPL    CX, DX
-	CMOVLCS CX, DX
-	CMPL    AX, DX
-	MOVL    $0, DX
-	JB      overlapping
-
-copy:
-	VMOVDQU (BX)(DX*4), Y0
-	VMOVDQU 32(BX)(DX*4), Y1
-	VMOVDQU Y0, (DI)(DX*4)
-	VMOVDQU Y1, 32(DI)(DX*4)
-	ADDL    $16, DX
-	CMPL    DX, CX
-	JB      copy
-
-copied:
-	LEAQ (DI)(CX*4), DI
-	ADDQ $Sequence__size, R8
-	CMPQ R8, R9
-	JB   sequence
-	VZEROUPPER
-	RET
-
-overlapping:
-	MOVL (BX)(DX*4), AX
-	MOVL AX, (DI)(DX*4)
-	INCL DX
-	CMPL DX, CX
-	JB   overlapping
-	JMP  copied
-
 // func sameLengthAVX2(a, b []uint32) int
 TEXT ·sameLengthAVX2(SB), NOSPLIT, $0-56
 	MOVQ a_base+0(FP), SI

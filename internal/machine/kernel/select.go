@@ -5,12 +5,12 @@ import (
 	"sync"
 )
 
-// RepeatSlack is the room that Repeat needs past its parts and past its output, and Select past its indexes.
-const RepeatSlack = 16
+// SelectSlack is the room that Select needs past its indexes.
+const SelectSlack = 16
 
 // Select lists the indexes of the values that are below a bound, with both read as signed, and returns their number.
 func Select(values []uint32, bound int32, indexes []uint32) int {
-	_ = indexes[len(values)+RepeatSlack-1]
+	_ = indexes[len(values)+SelectSlack-1]
 	done, n := 0, 0
 	if active >= avx2 && len(values) >= 8 {
 		done = len(values) &^ 7
@@ -33,27 +33,6 @@ var setBits = sync.OnceValue(func() *[256][8]byte {
 	}
 	return &lists
 })
-
-// A Sequence is some parts that stay as they are, and then one that gives way to a copy.
-type Sequence struct{ Literals, Length, Distance uint32 }
-
-// Repeat carries the sequences out. It takes from the start of parts, and writes to out from at on.
-// The caller has checked that all of it lies within the two, and that no distance is 0.
-func Repeat(sequences []Sequence, parts, out []uint32, at int) {
-	if active >= avx2 && len(sequences) > 0 {
-		repeatAVX2(sequences, parts, out[at:])
-		return
-	}
-	for _, s := range sequences {
-		at += copy(out[at:], parts[:s.Literals])
-		parts = parts[s.Literals+1:]
-		// A copy that overlaps itself doubles what it can take from with each round.
-		from := at - int(s.Distance)
-		for end := at + int(s.Length); at < end; {
-			at += copy(out[at:end], out[from:at])
-		}
-	}
-}
 
 // SameLength returns how many elements at the start of the two are equal. B is at least as long as a.
 func SameLength(a, b []uint32) int {

@@ -1,0 +1,15 @@
+//go:build !purego
+
+package kernel
+
+// unmatched has, for each number of tokens that match, noWay for every longer copy.
+//
+//nolint:unused // The assembly reads it.
+var unmatched = func() (rows [LongCopy + 1][LongCopy]Way) {
+	for matched := range rows {
+		for j := matched; j < LongCopy; j++ {
+			rows[matched][j] = noWay
+		}
+	}
+	return rows
+}()
