@@ -14,6 +14,7 @@ func (s Span) In(array []uint32) []uint32 { return array[s>>8:][:s&0xff] }
 
 // Gather writes the parts that each entry spans to out. It stops once they pass len(out)-SpanSlack,
 // and returns their number. Every entry must index spans, and every span must lie within parts.
+// The entries are used up.
 func Gather(entries []uint32, spans []Span, parts, out []uint32) int {
 	parts = parts[:len(parts)+SpanSlack]
 	limit := len(out[SpanSlack:])

@@ -2,10 +2,11 @@
 
 #include "textflag.h"
 
-// Eight parts are moved whatever the span's length, which is nearly always enough.
+// A first loop puts each entry's span in its place and fetches the parts, so that the cache misses overlap.
+// Then eight parts are moved whatever the span's length, which is nearly always enough.
 //
 //	SI  entries   CX  their end   R8  spans   R9  parts   DI  out   R10  its limit
-//	AX  a span's first part   BX  its length   DX  parts moved
+//	AX  a span's first part   BX  its length   DX  the first loop's entry, then parts moved
 //
 // func gatherAVX2(entries []uint32, spans []Span, parts, out []uint32, limit int) int
 TEXT ·gatherAVX2(SB), NOSPLIT, $0-112
@@ -18,9 +19,20 @@ TEXT ·gatherAVX2(SB), NOSPLIT, $0-112
 	MOVQ limit+96(FP), R10
 	LEAQ (DI)(R10*4), R10
 
+	MOVQ SI, DX
+
+span:
+	MOVL       (DX), AX
+	MOVL       (R8)(AX*4), AX
+	MOVL       AX, (DX)
+	SHRL       $8, AX
+	PREFETCHT0 (R9)(AX*4)
+	ADDQ       $4, DX
+	CMPQ       DX, CX
+	JB         span
+
 entry:
 	MOVL    (SI), AX
-	MOVL    (R8)(AX*4), AX
 	MOVBLZX AX, BX
 	SHRL    $8, AX
 	LEAQ    (R9)(AX*4), AX
