@@ -43,7 +43,7 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 		}
 		other, otherErr = e.fallback(text)
 	}
-	// In a code of its choice, words fail only by being too many.
+	// In a code of its choice, words fail only by not suiting the text.
 	if otherErr != nil || wordsErr != nil || !e.prefers(asWords, other.size()) {
 		return other, otherErr
 	}

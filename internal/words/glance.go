@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/words/token"
 )
 
 // Prose seldom repeats more than a few words, and phrases take care of those. Other text
@@ -95,4 +97,27 @@ func isDoubleByte(text []byte) bool {
 		}
 	}
 	return invalid > total/8 && spacedHigh < high/16
+}
+
+// isMostlyNew is true of a long text whose words hardly recur, such as a list of hashes. A vocabulary
+// would take long to make, and would only spell the text again. Numbers do not count.
+func isMostlyNew(a *arena.Arena, text []byte, rules token.Rules) bool {
+	const samples, sampleBytes = 4, 32 << 10
+	if len(text) < 16*samples*sampleBytes {
+		return false
+	}
+	splitter, table := token.NewSplitter(a, rules), token.NewTable(a, 1<<13)
+	var ids []uint32
+	for i := range samples {
+		tokens := splitter.Split(method.Sample(text, i, samples, sampleBytes))
+		table.Number(tokens, nil, arena.Fit(a, &ids, len(tokens.Starts)))
+	}
+	newBytes := 0
+	for id := range table.Len() {
+		word, _ := table.Token(id)
+		if slices.ContainsFunc(word, func(b byte) bool { return b-'0' >= 10 }) {
+			newBytes += len(word) + 1
+		}
+	}
+	return newBytes > samples*sampleBytes*7/8
 }

@@ -55,6 +55,9 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 	}
 	p := &packer{job: job, plan: newPlan(stretches, job), buffers: make([][]byte, job.Workers)}
 	var all method.Packing
+	if p.plan.unsuited {
+		return all, method.ErrUnsuited
+	}
 	var packers []func(worker int) []byte
 	for _, s := range stretches {
 		if !s.binary {
@@ -154,6 +157,7 @@ func (p *packer) findRepeats(tokens *token.Table) *phrase.Text {
 	job := &p.job
 	// The progress is shared out about as the time is, in thousandths.
 	const tokenShare, copyShare, lastShare = 100, 450, 50
+	p.plan.spare(p.texts, p.symbols)
 	done := tokenShare
 	job.Report(done)
 	if p.plan.uses.has(usesCopies) {

@@ -73,6 +73,8 @@ type plan struct {
 	uses       uses
 	rules      token.Rules
 	blockBytes int
+	// unsuited says that words would be no use.
+	unsuited bool
 }
 
 // newPlan judges a segment by its longest stretch of text.
@@ -93,7 +95,21 @@ func newPlan(stretches []stretch, job method.Job) plan {
 		p.blockBytes = p.copyBlockBytes
 	}
 	p.blockBytes = cmp.Or(job.BlockBytes, p.blockBytes)
+	p.unsuited = job.Code == (code.Code{}) && len(stretches) == 1 && isMostlyNew(job.Arena, text, p.rules)
 	return p
+}
+
+// spare lowers the effort for a text with very short tokens, since the time goes by their number.
+func (p *plan) spare(texts [][]byte, tokens [][]uint32) {
+	// Prose has a token for every four bytes, and source code for every three.
+	surplus := 0
+	for i := range texts {
+		surplus += 5*len(tokens[i]) - 3*len(texts[i])
+	}
+	if surplus > 0 {
+		p.phrases.Refinements /= 3
+		p.copies.Parses = min(p.copies.Parses, 2)
+	}
 }
 
 func wantsCopies(text []byte, job method.Job) bool {

@@ -3,6 +3,7 @@ package words_test
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -220,5 +221,20 @@ func BenchmarkVocabulary(b *testing.B) {
 				use()
 			}
 		})
+	}
+}
+
+// The time that these would take is many times that of prose.
+func TestWorkIsSparedWhereItCannotPay(t *testing.T) {
+	var hashes, digits []byte
+	for r := testkit.Random(1); len(hashes) < 3<<20; {
+		hashes = fmt.Appendf(hashes, "%016x\n", r.Uint64())
+		digits = fmt.Appendf(digits, "%d,", r.IntN(10))
+	}
+	if _, err := wordsMethod.Pack(hashes, method.Job{Level: 6, Workers: 1, Arena: new(arena.Arena)}); !errors.Is(err, method.ErrUnsuited) {
+		t.Errorf("hashes: got %v", err)
+	}
+	if uses := pack(t, digits, method.Job{}).open(t, new(arena.Arena), method.Little).Describe().Uses; slices.Contains(uses, "numbers") {
+		t.Errorf("single digits use %s", uses)
 	}
 }

@@ -28,6 +28,8 @@ var (
 	ErrLimit = errors.New("the vocabulary passes a limit")
 	// ErrUnsupported says that a model is beyond this release, or beyond the chosen Decoder.
 	ErrUnsupported = errors.New("unsupported")
+	// ErrUnsuited says that a text is better left to another method. A job with a Code never gets it.
+	ErrUnsuited = errors.New("the text does not suit the method")
 	// ErrTooVaried says that a text must be packed in shorter segments.
 	ErrTooVaried = errors.New("too many distinct tokens for one segment")
 )

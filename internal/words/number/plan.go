@@ -80,6 +80,9 @@ func NewPlan(a *arena.Arena, blocks [][]byte, rules token.Rules, workers, leastS
 	planFrom := func(samples int) *Plan {
 		scratch.Reset()
 		s := takeSample(scratch, pieces, samples, int(textBytes), rules)
+		if s.crowded {
+			return new(Plan)
+		}
 		var plans [contexts]*Plan
 		parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
 		return slices.MaxFunc(plans[:], func(p, q *Plan) int { return cmp.Compare(p.saving, q.saving) })

@@ -15,6 +15,8 @@ type sample struct {
 	places [contexts][]radix.Item
 	// scale is how many times larger the text is.
 	scale int
+	// crowded says that the numbers are mostly single digits, which phrases take several at a time.
+	crowded bool
 }
 
 func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules token.Rules) (s sample) {
@@ -49,5 +51,6 @@ func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules t
 		}
 	}
 	s.scale = textBytes / sampled
+	s.crowded = 3*len(s.numbers) > sampled
 	return s
 }
