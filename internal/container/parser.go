@@ -74,7 +74,7 @@ func (p Parser) Section(at int64) (Section, error) {
 // Segment reads a head into the arena. It leaves unset what depends on the sections before.
 func (p Parser) Segment(a *arena.Arena, s Section) (*Segment, error) {
 	// A vocabulary takes about this many times its stored size once it is loaded.
-	a.Expect(min(28*int(s.BodyBytes), 16<<20))
+	a.Expect(min(28*int(s.BodyBytes), 6<<20))
 	body, mended, err := p.body(s, allocatorOf(a))
 	if err != nil {
 		return nil, err

@@ -64,6 +64,7 @@ func (l *Loader) take() *workspace {
 	defer l.mu.Unlock()
 	if len(l.idle) == 0 {
 		return &workspace{
+			arena:   arena.Arena{Thrifty: l.plan.tight},
 			packed:  make([][]byte, l.Workers()),
 			batches: make([]batch, slotsPerWorker*l.Workers()+l.plan.spareBytes/batchText),
 		}
@@ -82,7 +83,8 @@ func (l *Loader) keep(w *workspace) {
 	const mostIdle = 2
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if len(l.idle) < mostIdle {
+	// A thrifty arena's pieces seldom fit the next segment, which would take its own beside them.
+	if len(l.idle) < mostIdle && !l.plan.tight {
 		l.idle = append(l.idle, w)
 	}
 }

@@ -71,7 +71,7 @@ func TestPackedSearchEqualsPlainSearch(t *testing.T) {
 func TestFuzzyWordsOfSeveralTokensAreNotMissed(t *testing.T) {
 	filler := testkit.Prose(1, 2000)
 	var text []byte
-	for _, word := range []string{"to-morrow", "tomorrow", "to morrow", "to-morow", "don't", "dont", "don’t", "won't", "misunderstandng"} {
+	for _, word := range []string{"to-morrow", "tomorrow", "to morrow", "to-morow", "don't", "dont", "don’t", "won't", "misunderstanbing"} {
 		text = fmt.Appendf(text, "%s\nsay %s now\n", filler, word)
 	}
 	for _, layout := range []testkit.Layout{{Code: "D235", BlockBytes: 300}, {Code: "D235", Level: 9, SegmentBytes: 2021}} {

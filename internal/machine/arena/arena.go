@@ -15,7 +15,9 @@ type Arena struct {
 	mu       sync.Mutex
 	store    store
 	expected int
-	values   []resetter
+	// Thrifty takes no more memory than each array needs, which is slower.
+	Thrifty bool
+	values  []resetter
 
 	// outer is set in an arena that Inner made. The first lent of the inner ones are in use.
 	outer *Arena

@@ -100,7 +100,7 @@ func (a *Arena) chunkWithRoom(size int) *chunk {
 func (a *Arena) shape(needed, wanted int) (size, boundary int) {
 	const spareChunks = 8
 	whole := a.outermost()
-	if whole.limit > 0 && whole.limit-whole.Size() < spareChunks*int64(wanted+hugePage) {
+	if whole.Thrifty || whole.limit > 0 && whole.limit-whole.Size() < spareChunks*int64(wanted+hugePage) {
 		return max(needed, minChunk), cacheLine
 	}
 	if wanted < hugeFrom {

@@ -19,15 +19,17 @@ const (
 	kinds       = 1 + remembered
 )
 
+// Lengths and distances are stored less one.
 const (
-	// Lengths and distances are stored less one.
-	lengthPrecision entropy.Precision = 3
-	lengthClasses                     = 60
-	maxLength                         = 1 << 16
-
+	lengthPrecision   entropy.Precision = 3
 	distancePrecision entropy.Precision = 3
-	distanceSymbols                     = 84
-	maxDistanceBits                     = 22
+)
+
+const (
+	lengthClasses   = 60
+	maxLength       = 1 << 16
+	distanceSymbols = 84
+	maxDistanceBits = 22
 	// Short copies pay only if they are near, so the first length classes have distance tables of their own.
 	distanceContexts = 8
 

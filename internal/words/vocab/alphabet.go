@@ -111,12 +111,12 @@ func commonCharacters(tokens *token.Table) []character {
 	var common []character
 	for id := tokens.Reserved(); id < tokens.Len(); id++ {
 		text, _ := tokens.Token(id)
-		for at, size := 0, 0; at < len(text); at += size {
-			c := character(-1)
-			size = 1
+		for at := 0; at < len(text); {
+			c, size := character(-1), 1
 			if mayStartCharacter(text[at]) {
 				c, size = nextCharacter(text[at:])
 			}
+			at += size
 			if c < 0 {
 				continue
 			}

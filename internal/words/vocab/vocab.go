@@ -68,11 +68,12 @@ const (
 // A Pair is the two halves of a phrase.
 type Pair [2]uint32
 
+const gapPrecision entropy.Precision = 2
+
 // The gaps between phrases are numbers below 2^21.
 const (
-	gapPrecision entropy.Precision = 2
-	gapSymbols                     = 42
-	gapContexts                    = 21
+	gapSymbols  = 42
+	gapContexts = 21
 )
 
 // gapContext predicts the gaps of a phrase from the rank of the last right
