@@ -148,6 +148,7 @@ func (s *Segment) openModel(m method.Method) error {
 func (s *Segment) Release() {
 	s.loader.keep(s.workspace)
 	s.workspace = nil
+	s.Model = nil
 }
 
 // Workers returns the bound on a task's worker numbers.

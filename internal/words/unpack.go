@@ -75,12 +75,11 @@ func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
 	return out[:n], nil
 }
 
-// However short a block is, a table for it takes about as long as for this many codewords.
-const leastPartial = 1 << 10
-
 // tableFor returns a table that has the entries with these ranks, and changes the ranks to their numbers in it.
 func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
-	if m.partial.Add(-int64(len(ranks)+leastPartial)) >= 0 {
+	// However short the block is, its table takes some work for each entry of the vocabulary.
+	work := max(len(ranks), m.vocabulary.Entries()/16+1)
+	if m.partial.Add(-int64(work)) >= 0 {
 		return m.vocabulary.TableFor(ranks, m.spareSlots())
 	}
 	return m.table()

@@ -98,3 +98,17 @@ func TestCutPrefersLineEndsThenSpacesThenCharacters(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkNumbering(b *testing.B) {
+	for name, pieces := range map[string]bool{"words": false, "pieces": true} {
+		b.Run(name, func(b *testing.B) {
+			text := testkit.Source(1, 4<<20)
+			job := token.Job{Arena: new(arena.Arena), Threads: 1, Limits: token.Limits{Tokens: 1 << 20, LongBytes: 1 << 20}, Rules: token.Rules{Pieces: pieces}}
+			b.SetBytes(int64(len(text)))
+			for b.Loop() {
+				job.Arena.Reset()
+				job.Run(method.Pieces(text, 64<<10))
+			}
+		})
+	}
+}

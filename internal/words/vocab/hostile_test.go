@@ -3,11 +3,13 @@ package vocab
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/words/entropy"
 	"github.com/mdz/mdz/internal/words/token"
 )
 
@@ -118,4 +120,41 @@ func FuzzPhrases(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestPhrasesBesideMarksAreLimitedInParts(t *testing.T) {
+	// Entry i+1 has 2^i parts. Adding them all up gives the most that are allowed.
+	var most []joining
+	for i := range uint32(7) {
+		most = append(most, joining{i + 2, i + 1, i + 1})
+	}
+	for i := range uint32(7) {
+		most = append(most, joining{i + 9, i + 8, i + 1})
+	}
+	many := slices.Clone(most)
+	for len(many) < maxTotalParts/MaxEntryParts+20 {
+		many = append(many, joining{uint32(len(many) + 2), 14, 7})
+	}
+	for name, c := range map[string]struct {
+		phrases []joining
+		ok      bool
+	}{"the longest": {most, true}, "too long": {append(slices.Clone(most), joining{16, 15, 0}), false}, "too many": {many, false}} {
+		v := &Vocabulary{Stored: Stored{Marks: 1}, arena: new(arena.Arena)}
+		if ok := v.newTable(2+len(c.phrases), 0).layOutParts(slices.Values(c.phrases)); ok != c.ok {
+			t.Errorf("%s: got %t", name, ok)
+		}
+	}
+}
+
+func TestTooManyLettersAreRefused(t *testing.T) {
+	for letters, want := range map[int]bool{maxLetters: true, maxLetters + 1: false} {
+		out := entropy.NewWriter(0)
+		out.Gamma(letters)
+		for range 2 * letters {
+			out.Gamma(0)
+		}
+		if got := new(speller).readLetters(entropy.NewReader(out.Bytes()), new(arena.Arena), letterCodes); got != want {
+			t.Errorf("%d letters: got %t", letters, got)
+		}
+	}
 }
