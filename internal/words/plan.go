@@ -128,8 +128,12 @@ func wantsCopies(text []byte, job method.Job) bool {
 // layout gives short runs only to a vocabulary that is large beside a block. One with copies needs much of its vocabulary anyway.
 func (p *plan) layout(tokens int) vocab.Layout {
 	const large = 16 << 10
-	if p.uses.has(usesCopies) || tokens < large {
+	switch {
+	case p.phrases.Passes == 0:
+		return vocab.Layout{RunBits: 13} // Single words are quick to load as they are.
+	case p.uses.has(usesCopies) || tokens < large:
 		return vocab.Layout{RunBits: 8, Mingled: p.rules.Pieces}
+	default:
+		return vocab.Layout{RunBits: 5, Signed: true}
 	}
-	return vocab.Layout{RunBits: 5, Signed: true}
 }
