@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mdz/mdz/internal/archive"
+	"github.com/mdz/mdz/internal/cli/format"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -44,6 +45,9 @@ func (r *archiveRun) run(name string, use func(*mdz.Archive) error) error {
 		r.in = in
 		return in.withRandomAccess(in, func(file *io.SectionReader) error {
 			a, err := mdz.OpenArchive(file, file.Size(), r.reading.options()...)
+			if errors.Is(err, mdz.ErrFormat) && r.isOtherTar(file) {
+				return errOtherTar
+			}
 			if err != nil {
 				return err
 			}
@@ -54,6 +58,20 @@ func (r *archiveRun) run(name string, use func(*mdz.Archive) error) error {
 		return exitStatus(statusFailure)
 	}
 	return err
+}
+
+var errOtherTar = errors.New("a tar file that mdz has not packed; use tar, or convert it with 'mdz archive create OUT --from FILE'")
+
+// isOtherTar reports whether file is a tar file that is plain, or that another program packed.
+func (r *archiveRun) isOtherTar(file *io.SectionReader) bool {
+	var start [format.StartBytes]byte
+	n, _ := file.ReadAt(start[:], 0) // A failure leaves no header to be found.
+	text, err := stored{file, format.Of(start[:n])}.openText(r.reading)
+	if err != nil {
+		return false
+	}
+	defer text.Close() //nolint:errcheck // It is only read.
+	return archive.StartsTar(text)
 }
 
 func (r *archiveRun) fail(name string, err error) {
