@@ -22,15 +22,20 @@ The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.`
   mdz grep --fuzzy 1 Nantucket scans.mdz`,
 		// The parser of flags cannot read -NUM, so the arguments are rewritten for it.
 		DisableFlagParsing: true,
-		RunE: func(command *cobra.Command, args []string) error {
+		// This replaces the root's hook, which would run before --memory is known.
+		PersistentPreRunE: func(command *cobra.Command, args []string) error {
 			flags := command.Flags()
 			if err := flags.Parse(spellOutContext(args, flags)); err != nil {
 				return err
 			}
+			tuneMemory(command, flags.Args())
+			return nil
+		},
+		RunE: func(command *cobra.Command, _ []string) error {
 			if g.help {
 				return command.Help()
 			}
-			return g.run(command.Context(), flags.Args())
+			return g.run(command.Context(), command.Flags().Args())
 		},
 	}
 	g.add(command.Flags())

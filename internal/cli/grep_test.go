@@ -2,6 +2,9 @@ package cli
 
 import (
 	"bytes"
+	"os"
+	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -32,5 +35,18 @@ func TestJSONStringsAreThoseOfPackageJSON(t *testing.T) {
 		var want bytes.Buffer
 		testkit.Check(t, newJSONEncoder(&want).Encode(string(text)))
 		testkit.Same(t, "quoted", append(appendJSONString(nil, text), '\n'), want.Bytes())
+	}
+}
+
+func TestGrepGivesItsMemoryLimitToTheCollector(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
+	defer debug.SetGCPercent(debug.SetGCPercent(100))
+	path := filepath.Join(t.TempDir(), "text")
+	testkit.Check(t, os.WriteFile(path, []byte("whale\n"), 0o600))
+	root := NewCommand()
+	root.SetArgs([]string{"grep", "-q2", "--memory", "64M", "whale", path})
+	testkit.Check(t, root.Execute())
+	if limit := debug.SetMemoryLimit(-1); limit > 64<<20 {
+		t.Errorf("the collector's limit is %d bytes, want at most 64 MiB", limit)
 	}
 }
