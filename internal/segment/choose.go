@@ -24,7 +24,12 @@ const (
 // A glance at samples rules out data that is not text. Text is packed as
 // words, and zstd is run on all of it only if its samples came close.
 func (e *Encoder) best(text []byte) (*Packed, error) {
-	if len(text) < shortestWords || !isText(text) {
+	if len(text) < shortestWords {
+		return e.fallback(text)
+	}
+	// Level 1 has no copies, which a mixture needs as much as binary data does.
+	binary := binaryPercent(text)
+	if binary >= 75 || binary >= 25 && e.Level == method.MinLevel {
 		return e.fallback(text)
 	}
 	var asWords, other *Packed
@@ -35,7 +40,7 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 		parallel.Do(e.workers(), packWords, func() { other, otherErr = e.fallback(text) })
 	} else {
 		packWords()
-		if wordsErr == nil && e.clearlyBeatsZstd(asWords, text) {
+		if wordsErr == nil && binary < 25 && e.clearlyBeatsZstd(asWords, text) {
 			return asWords, nil
 		}
 		if errors.Is(wordsErr, method.ErrTooVaried) && e.Level > method.MinLevel && len(text) > TextBytes/4 {
@@ -127,8 +132,8 @@ func hasFarRepeats(text []byte, blockBytes int) bool {
 	return found >= probes*3/8
 }
 
-// isText is false if nearly all of the text is binary or base64.
-func isText(text []byte) bool {
+// binaryPercent guesses how much of the text is binary or base64.
+func binaryPercent(text []byte) int {
 	glances, others := 0, 0
 	for piece := range method.Glances(text) {
 		glances++
@@ -136,7 +141,7 @@ func isText(text []byte) bool {
 			others++
 		}
 	}
-	return others < glances*3/4
+	return 100 * others / glances
 }
 
 func looksLikeBase64(sample []byte) bool {

@@ -158,6 +158,15 @@ func TestMethodSuitsTheData(t *testing.T) {
 	if got := inspect(t, compress(t, bytes.Repeat(book()[:150_000], 10), mdz.WithLevel(1))).Segments[0].Method; got != "zstd" {
 		t.Errorf("repeats further apart than a sample is long: got %s", got)
 	}
+	var mixture []byte
+	for i := range 20 {
+		mixture = slices.Concat(mixture, noise[:40_000], book()[i*40_000:][:40_000])
+	}
+	for _, level := range []int{1, 6} {
+		if got := inspect(t, compress(t, mixture, mdz.WithLevel(level))).Segments[0].Method; got != "zstd" {
+			t.Errorf("much binary data that recurs, at level %d: got %s", level, got)
+		}
+	}
 	forced := inspect(t, compress(t, noise, mdz.WithCode(testkit.Code(t, "Fib3")))).Segments[0]
 	if forced.Method != "words" || forced.Code.String() != "Fib3" {
 		t.Errorf("a forced code gave %+v", forced)
