@@ -127,7 +127,7 @@ func wantsCopies(text []byte, job method.Job) bool {
 
 // layout gives short runs only to a vocabulary that is large beside a block. One with copies needs much of its vocabulary anyway.
 func (p *plan) layout(tokens int) vocab.Layout {
-	const large = 16 << 10
+	const large = 48 << 10
 	switch {
 	case p.phrases.Passes == 0:
 		return vocab.Layout{RunBits: 13} // Single words are quick to load as they are.

@@ -109,7 +109,7 @@ func TestWorkersDoNotChangeTheBytes(t *testing.T) {
 
 func TestAnyBlockUnpacksFromTheLittleThatItNeeds(t *testing.T) {
 	texts := kindsOfText(60_000)
-	texts["many words"] = manyWords(400_000)
+	texts["many words"] = manyWords(900_000)
 	for _, text := range texts {
 		p := pack(t, text, method.Job{BlockBytes: len(text) / 20})
 		var a arena.Arena
@@ -131,7 +131,7 @@ func TestAStreamOfProgressOnlyRises(t *testing.T) {
 // Literals are cut from the text at any character, so they cross the edges of tokens, pieces, numbers and copies.
 func TestASieveNeverHoldsBackAMatch(t *testing.T) {
 	texts := kindsOfText(50_000)
-	texts["many words"] = manyWords(400_000)
+	texts["many words"] = manyWords(900_000)
 	texts["scripts"] = append(testkit.Mixed(2, 30_000), texts["source"][:20_000]...)
 	for name, text := range texts {
 		p := pack(t, text, method.Job{BlockBytes: len(text) / 25})
@@ -166,6 +166,20 @@ func TestASieveNeverHoldsBackAMatch(t *testing.T) {
 		if spared < 120 && name != "table" {
 			t.Errorf("%s: only %d blocks were spared", name, spared)
 		}
+	}
+}
+
+// A look-up shows in the memory that it takes how little it has decoded.
+func TestALookUpDecodesLittleOfALargeVocabulary(t *testing.T) {
+	p := pack(t, manyWords(900_000), method.Job{})
+	used := func(word string) int64 {
+		a := &arena.Arena{Thrifty: true}
+		p.open(t, a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal(word)}}}})
+		return a.Size()
+	}
+	// A word of three letters has no gram, and takes all the tokens.
+	if long, short := used("zyzzyvaquux"), used("zzz"); long > short/2 {
+		t.Errorf("%d bytes for a long word, and %d for a short one", long, short)
 	}
 }
 

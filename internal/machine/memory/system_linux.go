@@ -43,7 +43,9 @@ func (r resourceLimit) heapRoom() int64 {
 	runtime.ReadMemStats(&stats)
 	status := readSmallFile("/proc/self/status")
 	besideHeap := max(0, statusBytes(status, r.field)-int64(stats.HeapSys))
-	left := max(0, int64(limit.Cur)-besideHeap-threadsToCome()*r.threadBytes)
+	left := max(0, int64(limit.Cur)-besideHeap)
+	// The C library makes do with less for its threads when there is no more, so they do not take the last step.
+	left = max(left-threadsToCome()*r.threadBytes, min(left, r.stepBytes))
 	// The heap never unmaps, so the gaps between its large arrays count too.
 	return left / r.stepBytes * r.stepBytes / 3 * 2
 }
