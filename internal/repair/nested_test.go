@@ -143,7 +143,7 @@ func TestACutBlockIsTextEvenWhereAnInnerFileEnds(t *testing.T) {
 
 func TestAnInnerFileInABinaryBlockOfWordsIsTextToo(t *testing.T) {
 	inner := framing{blockBytes: 500, segmentBytes: 500}.pack(t, testkit.Noise(1, 500))
-	text := slices.Concat(testkit.Prose(1, 128<<10), testkit.Noise(2, 20_000), inner, testkit.Noise(3, 20_000))
+	text := slices.Concat(testkit.Prose(1, 256<<10), testkit.Noise(2, 20_000), inner, testkit.Noise(3, 20_000))
 	file := testkit.Layout{Level: 1}.Pack(t, text)
 	start := bytes.Index(file, inner)
 	if start < 0 || len(testkit.Segments(t, file)[0].Model) == 0 {
