@@ -15,8 +15,8 @@ import (
 
 const (
 	// A plan is made from at most this many samples, spread over the text.
-	samples     = 32
-	sampleBytes = 32 << 10
+	samples     = 128
+	sampleBytes = 8 << 10
 	// fewestUses is how often a place must occur in the samples.
 	fewestUses = 12
 	// A place is judged by its first mostWeighed numbers, and the samples are cut short at mostSampled numbers in all.

@@ -83,12 +83,30 @@ func (s *sighting) endFirstDigits(text []byte, from, to int) {
 	s.end = uint32(to)
 }
 
+// endOfDigits returns where the digits at from end, in a number that has an earlier or the same start. If it would
+// be too long, as a full double or a time in nanoseconds is, its last digits are left to be a number of their own.
+func endOfDigits(text []byte, start, from int) int {
+	const lastDigits = 10
+	end := from
+	for isDigit(text[end]) {
+		end++
+	}
+	if size := end - start; size > maxBytes && size <= maxBytes+lastDigits && end-from > lastDigits {
+		return end - lastDigits
+	}
+	return end
+}
+
+func (s *sighting) addDigits(digits []byte) {
+	for _, digit := range digits {
+		s.value = s.value*10 + uint64(digit-'0')
+	}
+}
+
 func readDecimal(text []byte, start int, digits token.Mask) (s sighting, ok bool) {
 	s = sighting{start: uint32(start), bases: 1 << decimal, shape: 1}
-	at := start
-	for ; isDigit(text[at]); at++ {
-		s.value = s.value*10 + uint64(text[at]-'0')
-	}
+	at := endOfDigits(text, start, start)
+	s.addDigits(text[start:at])
 	s.endFirstDigits(text, start, at)
 	if at-start > maxBytes {
 		return s, false
@@ -110,10 +128,9 @@ func (s *sighting) extend(text []byte, digits token.Mask) {
 		}
 		longer := *s
 		longer.addToShape(mark)
-		for longer.end = from; isDigit(text[longer.end]); longer.end++ {
-			longer.value = longer.value*10 + uint64(text[longer.end]-'0')
-			longer.shape <<= shapeBits
-		}
+		longer.end = uint32(endOfDigits(text, int(s.start), int(from)))
+		longer.addDigits(text[from:longer.end])
+		longer.shape <<= shapeBits * (longer.end - from)
 		var fits bool
 		switch width := longer.end - from; mark {
 		case ':':
