@@ -17,7 +17,7 @@ fi
 GOARCH=386 go vet ./...
 
 root=$work/root
-mkdir -p "$root"/{src,dev,tmp}
+mkdir -p "$root"/{src,dev,proc,tmp}
 git ls-files -z docs '*testdata/*' | xargs -0 cp --parents -t "$root/src"
 packages=$(go list -f '{{if or .TestGoFiles .XTestGoFiles}}{{.Dir}}{{end}}' ./internal/... ./pkg/... | sed "s|^$PWD/||" | xargs)
 for package in $packages; do
@@ -34,6 +34,7 @@ done
 cat >"$root/init" <<INIT
 #!/busybox sh
 /busybox mount -t devtmpfs dev /dev
+/busybox mount -t proc proc /proc
 verdict=passed
 for package in $packages; do
   echo "386: \$package"
