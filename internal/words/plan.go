@@ -41,6 +41,8 @@ type effort struct {
 	copyBlockBytes int
 	// numbersSave is the ten-thousandths of the text that numbers must save, to be worth their time.
 	numbersSave int
+	// sooner multiplies phrases.Enough in a segment with copies.
+	sooner int
 }
 
 var efforts = [...]effort{
@@ -56,12 +58,12 @@ var efforts = [...]effort{
 }
 
 func quick(phrases phrase.Effort) effort {
-	return effort{phrases, copies.Effort{Parses: 1, HashBits: 15}, 512 << 10, 30}
+	return effort{phrases, copies.Effort{Parses: 1, HashBits: 15}, 512 << 10, 30, 4}
 }
 
 // thorough has blocks of 1, 2 or 4 MiB for as many as 1, 2 or 3 parses.
 func thorough(phrases phrase.Effort, parses int) effort {
-	return effort{phrases, copies.Effort{Parses: parses, HashBits: 16 + parses, Depth: 4 << parses}, 512 << 10 << parses, 2}
+	return effort{phrases, copies.Effort{Parses: parses, HashBits: 16 + parses, Depth: 4 << parses}, 512 << 10 << parses, 2, 1}
 }
 
 // Effort returns how hard a level looks for phrases.
@@ -93,6 +95,8 @@ func newPlan(stretches []stretch, job method.Job) plan {
 		p.uses |= usesCopies | usesPieces
 		p.rules.Pieces = true
 		p.blockBytes = p.copyBlockBytes
+		// Copies have taken most of what the later passes would find.
+		p.phrases.Enough *= p.sooner
 	}
 	p.blockBytes = cmp.Or(job.BlockBytes, p.blockBytes)
 	p.unsuited = job.Code == (code.Code{}) && len(stretches) == 1 && isMostlyNew(job.Arena, text, p.rules)
