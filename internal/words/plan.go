@@ -58,7 +58,7 @@ var efforts = [...]effort{
 }
 
 func quick(phrases phrase.Effort) effort {
-	return effort{phrases, copies.Effort{Parses: 1, HashBits: 15}, 512 << 10, 30, 4}
+	return effort{phrases, copies.Effort{Parses: 1, HashBits: 15, Long: 10}, 512 << 10, 30, 4}
 }
 
 // thorough has blocks of 1, 2 or 4 MiB for as many as 1, 2 or 3 parses.

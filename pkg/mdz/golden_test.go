@@ -104,7 +104,7 @@ func TestEveryBuildWritesTheSameBytes(t *testing.T) {
 		records := slices.Concat(testkit.Source(7, 50_000), testkit.Log(7, 50_000), testkit.Table(7, 30_000))
 		sum.Write(compress(t, records, mdz.WithLevel(level), mdz.WithIndex(true)))
 	}
-	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "9a9b8e74c2cadf8a" {
+	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "1f79b5d6110dd5a9" {
 		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
 	}
 }

@@ -12,7 +12,7 @@ func runWeigh(t *testing.T, data []byte, r *rand.Rand) string {
 	if len(data) <= first {
 		return ""
 	}
-	tokens, kinds := fenced[uint32](t, len(data)+LongCopy), 1+r.IntN(4)
+	tokens, kinds := fenced[uint32](t, len(data)+MostWeighed), 1+r.IntN(4)
 	for i := range tokens {
 		tokens[i] = ^uint32(i)
 		if i < len(data) {
@@ -22,7 +22,7 @@ func runWeigh(t *testing.T, data []byte, r *rand.Rand) string {
 	prices := new(CopyPrices)
 	for lane := range prices {
 		for class := range prices[lane] {
-			for j := range LongCopy {
+			for j := range MostWeighed {
 				prices[lane][class][j] = NewWay(r.Uint32N(300), lane, j+1)
 			}
 		}
@@ -35,7 +35,7 @@ func runWeigh(t *testing.T, data []byte, r *rand.Rand) string {
 		places[i][LiteralLane] = r.Uint32N(200)
 	}
 	ways := make([]Way, len(places))
-	reached := Weigh(tokens, first, places[:min(len(places), 4096)], ways, prices)
+	reached := Weigh(tokens, first, places[:min(len(places), 4096)], ways, prices, MostWeighed-r.IntN(2)*r.IntN(MostWeighed))
 	return fmt.Sprint(places[:reached+1], ways[:reached+1])
 }
 
@@ -84,7 +84,7 @@ func runStamp(t *testing.T, data []byte, r *rand.Rand) string {
 }
 
 func runOffer(t *testing.T, data []byte, r *rand.Rand) string {
-	tokens := symbolsOf(t, append(bytes.Clone(data), make([]byte, LongCopy)...))
+	tokens := symbolsOf(t, append(bytes.Clone(data), make([]byte, MostWeighed)...))
 	literals := make([]uint16, 256)
 	for i := range literals {
 		literals[i] = uint16(r.Uint32())

@@ -68,7 +68,7 @@ func prefetchEach(table []uint64, indexes []uint32)
 func gatherAVX2(entries []uint32, spans []Span, parts, out []uint32, limit int) int
 
 //go:noescape
-func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
+func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices, long int) int
 
 //go:noescape
 func selectAVX2(values []uint32, bound int32, indexes []uint32, lists *[256][8]byte) int
@@ -80,7 +80,7 @@ func sameLengthAVX2(a, b []uint32) int
 func expandAVX512(ranks []uint32, slots []Slot, long, out []byte, limit int) (read, written int)
 
 //go:noescape
-func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
+func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices, long int) int
 
 //go:noescape
 func stampAVX2(stamps []Stamp, stencils []Stencil, slots []Slot)

@@ -26,11 +26,11 @@ var (
 	packBMI        = packPortable
 	lookupAVX2     = lookupPortable
 	gatherAVX2     = gatherPortable
-	weighAVX2      func([]uint32, []Place, []Way, *CopyPrices) int
+	weighAVX2      func([]uint32, []Place, []Way, *CopyPrices, int) int
 	selectAVX2     func([]uint32, int32, []uint32, *[256][8]byte) int
 	sameLengthAVX2 func(a, b []uint32) int
 	expandAVX512   func([]uint32, []Slot, []byte, []byte, int) (int, int)
-	weighAVX512    func([]uint32, []Place, []Way, *CopyPrices) int
+	weighAVX512    func([]uint32, []Place, []Way, *CopyPrices, int) int
 	stampAVX2      = stampPortable
 	offerBMI       = offerPortable
 	resolveAVX2    = resolvePortable

@@ -18,13 +18,13 @@ const (
 )
 
 // Offer fills in the earlier lanes and the literal's price in the places of the tokens from first on,
-// which LongCopy more must follow. Every token must index literals.
+// which MostWeighed more must follow. Every token must index literals.
 //
 // Latest has a table for each lane, whose size is a power of two, of the last index with each hash.
 // Where a hash is new that is 0, which does no harm: the lanes are only candidates.
 func Offer(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16) {
 	var h runHashes
-	for i, token := range tokens[first : first+len(places)+LongCopy][:15] {
+	for i, token := range tokens[first : first+len(places)+MostWeighed][:15] {
 		h.sixteen = h.sixteen<<sixteenShift + uint64(token)
 		if i < 5 {
 			h.six = h.six<<sixShift + uint64(token)

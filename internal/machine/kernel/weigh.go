@@ -4,8 +4,8 @@ import "math/bits"
 
 // Weigh finds the cheapest way to spell tokens with literals and copies.
 const (
-	// LongCopy is the length from which a copy is not weighed, but left to the caller.
-	LongCopy = 16
+	// MostWeighed is the number of tokens that are compared at once. A copy of that length is always left to the caller.
+	MostWeighed = 16
 
 	// A Place has these lanes: the distances that are remembered, then those of earlier places
 	// that may match, and then the price of a literal.
@@ -44,7 +44,7 @@ func (w Way) withoutStep() Way { return w &^ (1<<wayCostShift - 1) }
 
 // CopyPrices has a Way for each lane, each class of distance and each length less one.
 // A distance's class is the index of its highest bit. Remembered distances are all of class 0.
-type CopyPrices [CopyLanes][DistanceClasses][LongCopy]Way
+type CopyPrices [CopyLanes][DistanceClasses][MostWeighed]Way
 
 // rememberedAfter says, for a step in each lane, from which lanes the remembered distances come.
 var rememberedAfter = [8][4]byte{{0, 1, 2}, {1, 0, 2}, {2, 0, 1}, {3, 0, 1}, {4, 0, 1}, {5, 0, 1}, {6, 0, 1}, {0, 1, 2}}
@@ -57,39 +57,40 @@ func (p *Place) RememberedAfter(lane int) [RememberedLanes]uint32 {
 
 // Weigh goes through the places, of which the first is for tokens[first] and has its remembered distances.
 // It fills in those of the others, and ways[i] for each place that it reaches. It stops at the last place, where
-// it does nothing more, or at the first with a LongCopy, and returns that place's index.
+// it does nothing more, or at the first with a copy of long tokens, and returns that place's index.
 //
-// Every distance is from 1 to its token's index. LongCopy tokens follow that of the last place. No way costs 1<<22.
-func Weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices) int {
-	_, _ = tokens[first+len(places)+LongCopy-2], ways[len(places)-1]
+// Every distance is from 1 to its token's index. MostWeighed tokens follow that of the last place. No way costs 1<<22.
+// Long is from 1 to MostWeighed.
+func Weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices, long int) int {
+	_, _ = tokens[first+len(places)+MostWeighed-2], ways[len(places)-1]
 	if active >= avx512 && len(places) > 1 {
-		return weighAVX512(tokens[first:], places, ways, prices)
+		return weighAVX512(tokens[first:], places, ways, prices, long)
 	}
 	if active >= avx2 && len(places) > 1 {
-		return weighAVX2(tokens[first:], places, ways, prices)
+		return weighAVX2(tokens[first:], places, ways, prices, long)
 	}
-	return weighPortable(tokens, first, places, ways, prices)
+	return weighPortable(tokens, first, places, ways, prices, long)
 }
 
 // ahead[j] is the best way so far to the token j+1 after the current one. Once all
 // steps from the current one are in it, nothing can improve ahead[0].
-func weighPortable(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices) int {
-	var ahead [LongCopy]Way
+func weighPortable(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices, long int) int {
+	var ahead [MostWeighed]Way
 	for j := range ahead {
 		ahead[j] = noWay
 	}
 	var cost Way
 	for i := range len(places) - 1 {
 		place, at := &places[i], first+i
-		here := (*[LongCopy]uint32)(tokens[at:])
+		here := (*[MostWeighed]uint32)(tokens[at:])
 		for lane, distance := range place[:CopyLanes] {
-			there := (*[LongCopy]uint32)(tokens[at-int(distance):])
+			there := (*[MostWeighed]uint32)(tokens[at-int(distance):])
 			class := 0
 			if lane >= RememberedLanes {
 				class = bits.Len32(distance) - 1
 			}
 			for j := 0; here[j] == there[j]; j++ {
-				if j == LongCopy-1 {
+				if j == long-1 {
 					return i
 				}
 				ahead[j] = min(ahead[j], cost+prices[lane][class][j])

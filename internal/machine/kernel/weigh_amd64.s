@@ -6,7 +6,7 @@
 #define LANE_BYTES (const_DistanceClasses*64)
 
 // MATCH compares sixteen tokens at a lane's distance, which it leaves in CX. It leaves
-// in AX the offset of their row of unmatched, and gathers in R14 whether all were equal.
+// in AX the offset of their row of unmatched, and gathers in R14 whether the copy is long.
 #define MATCH(lane) \
 	MOVL      (4*lane)(DI), CX; \
 	MOVQ      CX, BX; \
@@ -18,7 +18,8 @@
 	SHLQ      $32, BX; \
 	LEAQ      1(AX)(BX*1), AX; \
 	TZCNTQ    AX, AX; \
-	ORL       AX, R14; \
+	LEAL      (AX)(R15*1), BX; \
+	ORL       BX, R14; \
 	SHLL      $4, AX
 
 // OFFER lowers Y2 and Y3 to a row of prices, as far as the tokens match.
@@ -93,12 +94,12 @@
 //
 //	SI  the current token     DI  its place      R11  the next way     R12  the last place
 //	R8  prices                R9  unmatched      R10  rememberedAfter  R13  the cost so far, as a Way
-//	R14 has bit 6 if a copy is long
+//	R14 has bit 6 if a copy is long              R15  what the bytes of a long copy lack to 64
 //	Y0, Y1  sixteen tokens    Y2, Y3  the cheapest step of each length  Y6, Y7  ahead
 //	Y8  noWay                 Y9  the permutation that moves each lane down
 //
-// func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
-TEXT ·weighAVX2(SB), NOSPLIT, $0-88
+// func weighAVX2(tokens []uint32, places []Place, ways []Way, prices *CopyPrices, long int) int
+TEXT ·weighAVX2(SB), NOSPLIT, $0-96
 	START
 	LEAQ         ·unmatched(SB), R9
 	VMOVDQU      (R9), Y8
@@ -107,6 +108,9 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-88
 	MOVQ         $0x0007060504030201, AX
 	VMOVQ        AX, X9
 	VPMOVZXBD    X9, Y9
+	MOVQ         $const_MostWeighed, R15
+	SUBQ         long+80(FP), R15
+	SHLL         $2, R15
 
 place:
 	VMOVDQU (SI), Y0
@@ -143,7 +147,7 @@ place:
 done:
 	SUBQ places_base+24(FP), DI
 	SHRQ $5, DI
-	MOVQ DI, ret+80(FP)
+	MOVQ DI, ret+88(FP)
 	VZEROUPPER
 	RET
 
@@ -171,13 +175,17 @@ done:
 	SHLL    $6, CX; \
 	VPMINUD (lane*LANE_BYTES)(R8)(CX*1), Z2, K1, Z2
 
-// The registers are as above, with Z0, Z2, Z6 and Z8 holding sixteen each. R14 has bit 15 if a copy is long.
+// The registers are as above, with Z0, Z2, Z6 and Z8 holding sixteen each. R14 has the bit of R15 if a copy is long.
 //
-// func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices) int
-TEXT ·weighAVX512(SB), NOSPLIT, $0-88
+// func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices, long int) int
+TEXT ·weighAVX512(SB), NOSPLIT, $0-96
 	START
 	VMOVDQU32 ·unmatched(SB), Z8
 	VMOVDQA32 Z8, Z6
+	MOVQ      long+80(FP), CX
+	DECL      CX
+	XORL      R15, R15
+	BTSL      CX, R15
 
 place:
 	VMOVDQU32 (SI), Z0
@@ -189,7 +197,7 @@ place:
 	REMEMBERED16(2)
 	REMEMBERED16(1)
 	REMEMBERED16(0)
-	TESTL     $0x8000, R14
+	TESTL     R15, R14
 	JNZ       done
 
 	VPBROADCASTD R13, Z4
@@ -204,6 +212,6 @@ place:
 done:
 	SUBQ places_base+24(FP), DI
 	SHRQ $5, DI
-	MOVQ DI, ret+80(FP)
+	MOVQ DI, ret+88(FP)
 	VZEROUPPER
 	RET

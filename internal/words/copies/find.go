@@ -13,6 +13,8 @@ type Effort struct {
 	Depth int
 	// Parses is how often the text is parsed, each time with prices from the last.
 	Parses int
+	// Long is the length from which a copy is taken without being weighed, up to kernel.MostWeighed, which 0 also stands for.
+	Long int
 }
 
 // A Job is a segment's blocks as token numbers, of which the first Marks are unused.

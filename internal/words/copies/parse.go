@@ -1,6 +1,7 @@
 package copies
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 
@@ -20,6 +21,7 @@ type parser struct {
 	arena  *arena.Arena
 	prices *prices
 	finder finder
+	long   int
 
 	tokens []uint32
 	places []kernel.Place
@@ -33,7 +35,7 @@ type parser struct {
 func newParser(a *arena.Arena, effort Effort, p *prices, blockTokens int) *parser {
 	places := min(blockTokens, stretchTokens) + 1
 	return &parser{
-		arena: a, prices: p, finder: newFinder(a, effort, blockTokens),
+		arena: a, prices: p, finder: newFinder(a, effort, blockTokens), long: cmp.Or(effort.Long, kernel.MostWeighed),
 		places: arena.Dirty[kernel.Place](a, places), ways: arena.Dirty[kernel.Way](a, places), path: arena.Dirty[uint32](a, places),
 	}
 }
@@ -55,7 +57,7 @@ func (p *parser) parse(block []uint32) ([]uint32, []Copy) {
 		for at < end {
 			places := p.places[at-first : end-first+1]
 			*(*recent)(places[0][:]) = last
-			reached := kernel.Weigh(p.tokens, at, places, p.ways, p.prices.short)
+			reached := kernel.Weigh(p.tokens, at, places, p.ways, p.prices.short, p.long)
 			p.takePath(at, places[:reached+1])
 			at += reached
 			last = recent(places[reached][:])
@@ -130,7 +132,7 @@ func (p *parser) takeLong(at int, place *kernel.Place) (length, lane int) {
 	best := math.MinInt
 	for i, distance := range place[:kernel.CopyLanes] {
 		earlier := p.tokens[at-int(distance):]
-		if earlier[kernel.LongCopy-1] != rest[kernel.LongCopy-1] {
+		if earlier[p.long-1] != rest[p.long-1] {
 			continue
 		}
 		n := kernel.SameLength(rest, earlier)
@@ -138,7 +140,7 @@ func (p *parser) takeLong(at int, place *kernel.Place) (length, lane int) {
 		if i >= remembered {
 			score -= (bits.Len32(distance) + 2) * bit
 		}
-		if n >= kernel.LongCopy && score > best {
+		if n >= p.long && score > best {
 			best, length, lane = score, n, i
 		}
 	}

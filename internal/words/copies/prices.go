@@ -122,7 +122,7 @@ func (p *prices) pair(first, second uint32) *uint16 {
 func (p *prices) priceShortCopies(marks *[Marks]uint32, distances *distancePrices) {
 	for lane := range p.short {
 		kind := kindOfLane(lane)
-		for length := 1; length <= kernel.LongCopy; length++ {
+		for length := 1; length <= kernel.MostWeighed; length++ {
 			c := newCopy(kind, uint32(length), 0)
 			_, _, extraBits := lengthPrecision.Split(uint64(length - 1))
 			cost := marks[c.mark()] + uint32(extraBits)*bit
