@@ -1,6 +1,7 @@
 package container
 
 import (
+	"encoding/binary"
 	"fmt"
 	"strings"
 
@@ -58,17 +59,29 @@ func (r *Reader) skip(s Section, passed *passage) error {
 	if _, err := r.parser.Source.Read(tail, contentEnd); err != nil {
 		return err
 	}
-	sum = checksum.Update(sum, tail)
-	if sum == s.BodySum {
+	err = checkSkippable(s, checksum.Update(sum, tail), tail)
+	if err == nil {
 		s.Content = content
 	} else if !r.TrustSkippable {
-		return checkBody(s, sum)
+		return err
 	}
 
 	passed.last = s
 	passed.tie = (&fields{rest: tail}).uint32()
 	if r.OnSkippable != nil {
 		return r.OnSkippable(s)
+	}
+	return nil
+}
+
+// checkSkippable takes the checksum of a section's body, and its last bytes.
+func checkSkippable(s Section, sum uint32, tail []byte) error {
+	if err := checkBody(s, sum); err != nil {
+		return err
+	}
+	sizeAt := len(tail) - sizeBytes
+	if sizeAt < 0 || int64(binary.LittleEndian.Uint32(tail[sizeAt:])) != s.Bytes() {
+		return Corrupt(s.Offset, nameOf(s.Kind)+" does not end with its size")
 	}
 	return nil
 }

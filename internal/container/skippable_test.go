@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mdz/mdz/internal/container"
@@ -110,6 +111,20 @@ func TestADamagedOrStrayIndexIsReportedOrElseNeverUsed(t *testing.T) {
 		check(t, err)
 		if segments[0].SearchIndex.Content != nil {
 			t.Errorf("%s: the index was handed over", name)
+		}
+	}
+}
+
+// Seeking steps backwards by these sizes, so a file with a wrong one must not pass for sound.
+func TestASkippableSectionMustEndWithItsSize(t *testing.T) {
+	sound := member(t, 0, "text")
+	bodies := map[string][]byte{"none": {}, "short": {16, 0, 0}, "wrong": {18, 0, 0, 0}, "right": {17, 0, 0, 0}}
+	for name, body := range bodies {
+		section := container.Seal(append(make([]byte, container.HeaderBytes), body...), 'z')
+		file := slices.Concat(sound[:container.StartBytes], section)
+		_, err := walk(streamed(t, bytes.NewReader(file)))
+		if refused := err != nil && strings.Contains(err.Error(), "does not end with its size"); refused != (name != "right") {
+			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }

@@ -77,6 +77,11 @@ func section(in *input) (kind byte, body *input) {
 	need(kind >= 'a' && kind <= 'z' && size <= 255<<20 || (kind == 'S' || kind == 'E') && size <= 32<<20, "section kind and size")
 	body = &input{in.bytes(size)}
 	need(crc(body.rest) == binary.LittleEndian.Uint32(header[7:]), "body checksum")
+	if kind != 'S' {
+		content := body.bytes(size - 4)
+		need(uint64(body.u32()) == 13+size, "section size")
+		body.rest = content
+	}
 	return kind, body
 }
 
@@ -111,12 +116,11 @@ func member(in *input) (text []byte) {
 }
 
 func end(body, in *input, index []uint64) {
-	size := 13 + len(body.rest)
 	trailer := &input{in.bytes(body.number())}
 	for _, field := range index {
 		need(body.number() == field, "index")
 	}
-	need(int(body.u32()) == size && len(body.rest) == 0, "size of the end section")
+	need(len(body.rest) == 0, "extra bytes in an end section")
 	for len(trailer.rest) > 0 {
 		kind, _ := section(trailer)
 		need(kind >= 'a', "only skippable sections follow the end")
