@@ -4,7 +4,7 @@
 #include "textflag.h"
 
 // The slots of rare entries miss the cache, so each is fetched this many bytes of ranks ahead.
-#define AHEAD 192
+#define AHEAD 512
 
 // Both kernels use these registers:
 //

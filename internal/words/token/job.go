@@ -83,10 +83,14 @@ func (j Job) Run(blocks [][]byte) (*Table, [][]uint32, bool) {
 // merge adds the tokens of part to all, and returns their numbers there.
 func (j Job) merge(all, part *Table) []uint32 {
 	renumber := arena.Dirty[uint32](j.Arena, part.Len())
-	for id := range renumber {
-		if id < j.Reserved {
-			renumber[id] = uint32(id)
-		} else {
+	for id := range j.Reserved {
+		renumber[id] = uint32(id)
+	}
+	const batch = 64
+	for first := j.Reserved; first < len(renumber); first += batch {
+		end := min(first+batch, len(renumber))
+		all.fetch(part.Keys[1+first : 1+end])
+		for id := first; id < end; id++ {
 			renumber[id] = all.Add(part.Token(id))
 		}
 	}

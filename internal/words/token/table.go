@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/rand/v2"
+	"runtime"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -117,6 +118,16 @@ func (t *Table) Add(text []byte, flags byte) uint32 {
 	t.Index[place] = uint32(len(t.Keys))
 	t.push(key)
 	return uint32(t.Len() - 1)
+}
+
+// fetch brings into the cache what adding these short tokens will read. Add would wait for each miss in turn.
+func (t *Table) fetch(keys []kernel.Slot) {
+	mask := uint32(len(t.Index) - 1)
+	var sum byte
+	for i := range keys {
+		sum += t.Keys[t.Index[t.hash(&keys[i])&mask]][0]
+	}
+	runtime.KeepAlive(sum) // Otherwise the compiler drops the loads.
 }
 
 func (t *Table) push(key kernel.Slot) {
