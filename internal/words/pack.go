@@ -79,6 +79,7 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 		}
 	}
 	all.Block = func(worker, i int) []byte { return packers[i](worker) }
+	p.numbers = p.chooseNumbers()
 	var err error
 	all.Model, err = p.model()
 	return all, err
@@ -128,10 +129,6 @@ func (p *packer) tokenize() (*token.Table, bool) {
 	tokenJob := token.Job{Arena: job.Arena, Threads: job.Workers, Limits: TokenLimits, Rules: p.plan.rules}
 	if p.plan.uses.has(usesCopies) {
 		tokenJob.Reserved = copies.Marks
-	}
-	p.numbers = new(number.Plan)
-	if p.plan.rules.Pieces {
-		p.numbers = number.NewPlan(job.Arena, p.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
 	}
 	if p.numbers.Fields() > 0 {
 		firstMark := tokenJob.Reserved

@@ -3,8 +3,10 @@ package words
 import (
 	"cmp"
 
+	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/copies"
+	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/phrase"
 	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/internal/words/vocab"
@@ -39,8 +41,9 @@ type effort struct {
 	copies  copies.Effort
 	// copyBlockBytes is the size of a block with copies. A larger one has more to copy from, and more to unpack for one line.
 	copyBlockBytes int
-	// numbersSave is the ten-thousandths of the text that numbers must save, to be worth their time.
-	numbersSave int
+	numbersSave    number.LeastSaving
+	// The plans for numbers are tried on one part in trialParts of the text.
+	trialParts int
 	// sooner multiplies phrases.Enough in a segment with copies.
 	sooner int
 }
@@ -58,12 +61,20 @@ var efforts = [...]effort{
 }
 
 func quick(phrases phrase.Effort) effort {
-	return effort{phrases, copies.Effort{Parses: 1, HashBits: 15, Long: 10}, 512 << 10, 30, 4}
+	return effort{
+		phrases: phrases, sooner: 4,
+		copies: copies.Effort{Parses: 1, HashBits: 15, Long: 10}, copyBlockBytes: 512 << 10,
+		numbersSave: number.LeastSaving{InRecords: 30, Elsewhere: 120}, trialParts: 8,
+	}
 }
 
 // thorough has blocks of 1, 2 or 4 MiB for as many as 1, 2 or 3 parses.
 func thorough(phrases phrase.Effort, parses int) effort {
-	return effort{phrases, copies.Effort{Parses: parses, HashBits: 16 + parses, Depth: 4 << parses}, 512 << 10 << parses, 2, 1}
+	return effort{
+		phrases: phrases, sooner: 1,
+		copies: copies.Effort{Parses: parses, HashBits: 16 + parses, Depth: 4 << parses}, copyBlockBytes: 512 << 10 << parses,
+		numbersSave: number.LeastSaving{InRecords: 2, Elsewhere: 2}, trialParts: 2,
+	}
 }
 
 // Effort returns how hard a level looks for phrases.
@@ -83,7 +94,9 @@ type plan struct {
 func newPlan(stretches []stretch, job method.Job) plan {
 	p := plan{effort: efforts[job.Level], blockBytes: BlockBytes}
 	var text []byte
+	textBytes := 0
 	for _, s := range stretches {
+		textBytes += len(s.text)
 		if s.binary {
 			p.uses |= usesBinary
 		} else if len(s.text) > len(text) {
@@ -92,6 +105,9 @@ func newPlan(stretches []stretch, job method.Job) plan {
 	}
 	p.rules.DoubleByte = job.Code == (code.Code{}) && isDoubleByte(text)
 	if wantsCopies(text, job) {
+		if job.Level == method.DefaultLevel && textBytes < bulkBytes {
+			p.widen()
+		}
 		p.uses |= usesCopies | usesPieces
 		p.rules.Pieces = true
 		p.blockBytes = p.copyBlockBytes
@@ -101,6 +117,18 @@ func newPlan(stretches []stretch, job method.Job) plan {
 	p.blockBytes = cmp.Or(job.BlockBytes, p.blockBytes)
 	p.unsuited = job.Code == (code.Code{}) && len(stretches) == 1 && isMostlyNew(job.Arena, text, p.rules)
 	return p
+}
+
+// From bulkBytes on, a segment is likely to be one of many, so that speed counts for more.
+const bulkBytes = 16 << 20
+
+// widen spends a little more time on a shorter segment, which has fewer phrases to make up for the copies that it misses.
+func (p *plan) widen() {
+	p.copyBlockBytes *= 2
+	p.copies.HashBits++
+	p.copies.Depth = 16
+	p.copies.Long = kernel.MostWeighed
+	p.numbersSave.Elsewhere = p.numbersSave.InRecords
 }
 
 // spare lowers the effort for a text with very short tokens, since the time goes by their number.

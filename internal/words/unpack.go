@@ -75,10 +75,12 @@ func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
 	return out[:n], nil
 }
 
+func (m *model) ExpectMany() { m.partial.Store(0) }
+
 // tableFor returns a table that has the entries with these ranks, and changes the ranks to their numbers in it.
 func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
 	// However short the block is, its table takes some work for each entry of the vocabulary.
-	work := max(len(ranks), m.vocabulary.Entries()/16+1)
+	work := max(len(ranks), m.vocabulary.Entries()/48+1)
 	if m.partial.Add(-int64(work)) >= 0 {
 		return m.vocabulary.TableFor(ranks, m.spareSlots())
 	}
@@ -92,15 +94,15 @@ func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, 
 	s := &m.scratch[worker]
 	limit := len(out) - method.Slack
 	// The kernels may read past the end of a side stream that is too short, so they get a copy with room after it.
-	padded := arena.Fit(m.arena, &s.side, len(sideBits)+copies.SideSlack)
+	padded := arena.Fit(m.arena, &s.side, len(sideBits)+max(copies.SideSlack, number.SideSlack))
 	clear(padded[copy(padded, sideBits):])
-	r := entropy.NewReader(sideBits)
-	tokens, ok := m.tokensOf(s, table, side.copies, entries, r, limit)
+	sideBits = padded[:len(sideBits)]
+	tokens, bitsRead, ok := m.tokensOf(s, table, side.copies, entries, sideBits, limit)
 	if m.fields == 0 {
-		return kernel.Expand(tokens, table.Slots, table.Long, out), ok && r.Done()
+		return kernel.Expand(tokens, table.Slots, table.Long, out), ok && isUsedUp(sideBits, bitsRead)
 	}
 
-	numbers := side.numbers.NewReader(r, m.arena, &s.recentValues)
+	numbers := side.numbers.NewReader(sideBits, bitsRead, m.arena, &s.recentValues)
 	arena.Fit(m.arena, &s.places, 2*batchTokens+kernel.SelectSlack)
 	firstSlot := len(table.Slots) - (worker+1)*batchTokens
 	var flagsBefore byte
@@ -119,27 +121,32 @@ func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, 
 		}
 		flagsBefore = table.Slots[batch[len(batch)-1]].Flags()
 	}
-	return n, ok && r.Done()
+	return n, ok && isUsedUp(sideBits, numbers.Place())
+}
+
+func isUsedUp(stream []byte, bitsRead uint) bool {
+	r := entropy.NewReader(stream)
+	r.Skip(bitsRead)
+	return r.Done()
 }
 
 // tokensOf returns at most limit tokens, and is not ok if there are more or a copy is invalid.
-func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entries []uint32, side *entropy.Reader, limit int) ([]uint32, bool) {
-	tokens := arena.Fit(m.arena, &s.tokens, limit+kernel.SpanSlack)
+func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entries []uint32, side []byte, limit int) (tokens []uint32, bitsRead uint, ok bool) {
+	tokens = arena.Fit(m.arena, &s.tokens, limit+kernel.SpanSlack)
 	if d == nil {
 		n := kernel.Gather(entries, table.Spans, table.Parts, tokens)
-		return tokens[:min(n, limit)], n <= limit
+		return tokens[:min(n, limit)], 0, n <= limit
 	}
-	resolver := d.NewResolver(s.side[:len(s.side)-copies.SideSlack], tokens[:limit+copies.Slack])
+	resolver := d.NewResolver(side, tokens[:limit+copies.Slack])
 	// A part gives at least one token, so more than the limit need no room.
 	parts := arena.Fit(m.arena, &s.parts, min(limit, batchEntries*vocab.MaxEntryParts)+kernel.SpanSlack+copies.Slack)
 	for batch := range slices.Chunk(entries, batchEntries) {
 		n := kernel.Gather(batch, table.Spans, table.Parts, parts[:len(parts)-copies.Slack])
 		if !resolver.Resolve(parts[:n]) {
-			return resolver.Tokens(), false
+			return resolver.Tokens(), 0, false
 		}
 	}
-	side.Skip(resolver.BitsRead())
-	return resolver.Tokens(), true
+	return resolver.Tokens(), resolver.BitsRead(), true
 }
 
 // readNumbers gives each number of the batch a slot, from the first on, and puts that in place of its mark.

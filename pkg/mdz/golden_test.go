@@ -104,7 +104,8 @@ func TestEveryBuildWritesTheSameBytes(t *testing.T) {
 		records := slices.Concat(testkit.Source(7, 50_000), testkit.Log(7, 50_000), testkit.Table(7, 30_000))
 		sum.Write(compress(t, records, mdz.WithLevel(level), mdz.WithIndex(true)))
 	}
-	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "1f79b5d6110dd5a9" {
+	sum.Write(compress(t, testkit.Log(7, 600_000))) // long enough for a trial of its numbers
+	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "a4879838a4ffdcde" {
 		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
 	}
 }

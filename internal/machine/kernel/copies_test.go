@@ -66,23 +66,6 @@ func runSelect(t *testing.T, data []byte, r *rand.Rand) string {
 	return fmt.Sprint(indexes[:Select(values, int32(r.Uint32()), indexes)], SameLength(values, other))
 }
 
-func runStamp(t *testing.T, data []byte, r *rand.Rand) string {
-	stencils := make([]Stencil, 4)
-	for i := range stencils {
-		for j := range len(Slot{}) {
-			stencils[i][j] = [2]byte{byte(r.IntN(16)), NoDigit}[r.IntN(2)]
-			stencils[i][len(Slot{})+j] = byte(r.Uint32())
-		}
-	}
-	stamps := make([]Stamp, len(data))
-	for i, b := range data {
-		stamps[i] = Stamp{Digits: [2]uint64{r.Uint64(), r.Uint64()}, Stencil: uint32(b % 4)}
-	}
-	slots := fenced[Slot](t, len(stamps))
-	StampAll(stamps, stencils, slots)
-	return fmt.Sprint(slots)
-}
-
 func runOffer(t *testing.T, data []byte, r *rand.Rand) string {
 	tokens := symbolsOf(t, append(bytes.Clone(data), make([]byte, MostWeighed)...))
 	literals := make([]uint16, 256)

@@ -83,7 +83,10 @@ func expandAVX512(ranks []uint32, slots []Slot, long, out []byte, limit int) (re
 func weighAVX512(tokens []uint32, places []Place, ways []Way, prices *CopyPrices, long int) int
 
 //go:noescape
-func stampAVX2(stamps []Stamp, stencils []Stencil, slots []Slot)
+func stampAVX2(values []uint64, fields []uint32, forms []FieldForm, stencils []Stencil, slots []Slot) bool
+
+//go:noescape
+func readValuesBMI(r *ValueReader, first ValueStep, fields []uint32, values []uint64) int
 
 //go:noescape
 func offerBMI(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16, hashes *runHashes)

@@ -31,6 +31,7 @@ var (
 	sameLengthAVX2 func(a, b []uint32) int
 	expandAVX512   func([]uint32, []Slot, []byte, []byte, int) (int, int)
 	weighAVX512    func([]uint32, []Place, []Way, *CopyPrices, int) int
+	readValuesBMI  = readValuesPortable
 	stampAVX2      = stampPortable
 	offerBMI       = offerPortable
 	resolveAVX2    = resolvePortable

@@ -41,8 +41,8 @@ func fencedCopy[T byte | uint32 | uint64 | Slot](t *testing.T, values []T) []T {
 
 // Each kernel runs on arbitrary data, and describes its result.
 var kernels = map[string]func(t *testing.T, data []byte, r *rand.Rand) string{
-	"classify": runClassify, "parts": runClassifyParts, "weigh": runWeigh, "gather": runGather, "select": runSelect, "resolve": runResolve, "offer": runOffer, "stamp": runStamp,
-	"ranks": runRanks, "expand": runExpand, "find": runFind,
+	"classify": runClassify, "parts": runClassifyParts, "weigh": runWeigh, "gather": runGather, "select": runSelect, "resolve": runResolve, "offer": runOffer,
+	"stamp": runStamp, "values": runValues, "ranks": runRanks, "expand": runExpand, "find": runFind,
 	"pack": runPack, "lookup": runLookup, "scatter": runScatter, "crc": runCRC, "join": runJoin, "prefetch": runPrefetch,
 }
 

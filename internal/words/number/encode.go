@@ -78,16 +78,17 @@ func (c *Collector) Collect(survey token.Survey) ([]token.Claim, []Value) {
 }
 
 func (c *Collector) take(s *sighting, place uint64) {
-	field, planned := c.plan.fieldAt(place)
-	if !planned {
+	field, ok := c.plan.fieldFor(s, place)
+	if !ok {
+		field, ok = c.plan.fieldFor(s, anyPlace(s))
+	}
+	if !ok {
 		return
 	}
-	// A place is a hash, which alone does not prove that the number has the field's form.
-	if f := &c.plan.fields[field]; f.fits(s) {
-		recent := (*history)(c.recent[recentValues*field:])
-		c.claims = append(c.claims, token.NewClaim(s.start, s.end, c.firstMark+uint32(field)))
-		c.values = append(c.values, recent.code(s.value, field, f.difference, f.recalls))
-	}
+	f := &c.plan.fields[field]
+	recent := (*history)(c.recent[recentValues*field:])
+	c.claims = append(c.claims, token.NewClaim(s.start, s.end, c.firstMark+uint32(field)))
+	c.values = append(c.values, recent.code(s.value, field, f.difference, f.recalls))
 }
 
 // An Encoder writes the values of a segment to side streams.

@@ -21,7 +21,7 @@ const (
 	// valueBits holds the difference of two values, with its sign.
 	valueBits = 51
 
-	recentValues = 16
+	recentValues = kernel.RecentValues
 	maxPrecision = 6
 )
 
@@ -46,6 +46,14 @@ const (
 
 func (b base) digits() string {
 	return [...]string{"0123456789", "0123456789abcdef", "0123456789ABCDEF"}[b]
+}
+
+// toLetters returns how much further from '0' the digit after 9 is than ten, or 0 if there is none.
+func (b base) toLetters() byte {
+	if b == decimal {
+		return 0
+	}
+	return b.digits()[10] - '0' - 10
 }
 
 // A Field says how its values are coded and written.
@@ -82,8 +90,6 @@ func (h *history) promote(value uint64, from int) {
 
 // fold maps 0, -1, 1, -2 and so on to 0, 1, 2, 3.
 func fold(difference int64) uint64 { return uint64(difference<<1 ^ difference>>63) }
-
-func unfold(folded uint64) int64 { return int64(folded>>1) ^ -int64(folded&1) }
 
 func (f Field) write(out *entropy.Writer) {
 	out.Bits(uint32(len(f.picture)), 4)

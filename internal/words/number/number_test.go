@@ -1,8 +1,11 @@
 package number
 
 import (
+	"bytes"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,7 +27,8 @@ func write(f planned, values ...uint64) (texts []string, ok bool) {
 	(&Plan{fields: []planned{f}}).NewEncoder(a, [][]Value{coded}, tables).Write(side, coded)
 
 	var scratch []uint64
-	r := ReadDecoder(a, entropy.NewReader(tables.Bytes()), 1).NewReader(entropy.NewReader(side.Bytes()), a, &scratch)
+	padded := append(side.Bytes(), make([]byte, SideSlack)...)[:len(side.Bytes())]
+	r := ReadDecoder(a, entropy.NewReader(tables.Bytes()), 1).NewReader(padded, 0, a, &scratch)
 	slots := make([]kernel.Slot, len(values))
 	if !r.Read(make([]uint32, len(values)), slots) {
 		return nil, false
@@ -62,7 +66,7 @@ func TestWhatIsTakenForANumber(t *testing.T) {
 func TestEveryNumberThatFitsAFormIsWrittenAsItStood(t *testing.T) {
 	for _, text := range []string{
 		"0 7 999999999999999 7 100000000 99999999", "007 010 123 45678", "9:05:01.250 23:59:59.999 0:00:00.000", "0.5 123456789012.5",
-		"0x00ffL 0x0000L 0x12345L", "00A0 1B00 0FFF 1FFFFFFFFFFF",
+		"0x00ffL 0x0000L 0x12345L", "00A0 1B00 0FFF 1FFFFFFFFFFF", "46.96653000 0.00000000 123456.70000000", "9:05:01.250000 0:00:00.000000",
 	} {
 		numbers := sight(text)
 		var pointers []*sighting
@@ -77,6 +81,73 @@ func TestEveryNumberThatFitsAFormIsWrittenAsItStood(t *testing.T) {
 				t.Errorf("%q with %+v: got %q", text, f.coding, got)
 			}
 		}
+	}
+}
+
+func TestOnlyALongFractionLeavesItsZerosToThePicture(t *testing.T) {
+	for text, want := range map[string]string{"1.25000": "#.##000 125", "1.2000": "#.#### 12000", "1.250001": "#.###### 1250001", "125000": "# 125000"} {
+		s := sight(text)[0]
+		f := commonForm([]*sighting{&s})
+		if got := fmt.Sprint(f.picture(), " ", s.value); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestWhichNumbersShareAPlace(t *testing.T) {
+	for _, c := range []struct {
+		context context
+		// Numbers share a place if they have the same value.
+		text string
+	}{
+		{byKey, `{"name":"Ash","lat":"1","lng":"2"},{"name":"Elm","lat":"1","lng":"2"}`},
+		{byKey, "job ended after 1 tries 2:3\ncall ended after 1 tries 2:3\n"},
+		{byColumn, "1,ash,2,3\n1,elm tree,2,3\n"},
+		{byPunctuation, `["Ash","north","1","2"],["Elm","south","1","2"]`},
+	} {
+		numbers := sight(c.text)
+		p := placer{context: c.context, text: []byte(c.text)}
+		var places []uint64
+		for i := range numbers {
+			places = append(places, p.next(&numbers[i]))
+			for j := range i {
+				if shared := places[i] == places[j]; shared != (numbers[i].value == numbers[j].value) {
+					t.Errorf("%q: numbers %d and %d share a place: %t", c.text, j, i, shared)
+				}
+			}
+		}
+	}
+}
+
+func plansFor(text []byte, least LeastSaving) []*Plan {
+	return NewPlans(new(arena.Arena), [][]byte{text}, token.Rules{Pieces: true}, 1, least)
+}
+
+func TestNumbersInRarePlacesShareAField(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	var text []byte
+	const lines = 2000
+	for range lines {
+		text = fmt.Appendf(text, "so %c%c%c %d\n", 'g'+r.IntN(20), 'g'+r.IntN(20), 'g'+r.IntN(20), 100_000+r.IntN(900_000))
+	}
+	plans := plansFor(text, LeastSaving{})
+	plan := plans[slices.IndexFunc(plans, func(p *Plan) bool { return p.context == byKey })]
+	a := new(arena.Arena)
+	claims, _ := plan.NewCollector(a, 0).Collect(token.NewSplitter(a, token.Rules{Pieces: true}).Survey(text))
+	if plan.Fields() != 1 || len(claims) != lines {
+		t.Errorf("%d fields take %d numbers", plan.Fields(), len(claims))
+	}
+}
+
+func TestATableAmongOtherTextMustSaveMore(t *testing.T) {
+	var table []byte
+	for i := range 5000 {
+		table = fmt.Appendf(table, "row %d at %d\n", i, 1e6+7*i)
+	}
+	mixed := append(bytes.Repeat([]byte("a line with no number\n"), 5000), table...)
+	least := LeastSaving{InRecords: 1, Elsewhere: 10_000}
+	if len(plansFor(table, least)) == 0 || len(plansFor(mixed, least)) > 0 || len(plansFor(mixed, LeastSaving{1, 1})) == 0 {
+		t.Error("the wrong threshold was used")
 	}
 }
 
@@ -95,7 +166,7 @@ func BenchmarkCollect(b *testing.B) {
 		text = fmt.Appendf(text, "row %d at %d.%03d\n", i, i/7, i*i%1000)
 	}
 	a, rules := new(arena.Arena), token.Rules{Pieces: true}
-	collector := NewPlan(a, [][]byte{text}, rules, 1, 0).NewCollector(a, 0)
+	collector := plansFor(text, LeastSaving{})[0].NewCollector(a, 0)
 	survey := token.NewSplitter(a, rules).Survey(text)
 	b.SetBytes(int64(len(text)))
 	for b.Loop() {

@@ -26,6 +26,12 @@ const (
 	bit = entropy.Log2Unit
 )
 
+// LeastSaving is the ten-thousandths of a text that its numbers must save, since values are slower to pack and unpack than tokens.
+type LeastSaving struct {
+	// InRecords is for a text that has numbers throughout. Elsewhere is for one with a table here and there, which would slow all the rest.
+	InRecords, Elsewhere int
+}
+
 // A Plan says which numbers of a segment become values. The zero Plan has none.
 type Plan struct {
 	context context
@@ -61,59 +67,61 @@ func (p *Plan) entry(place uint64) *uint16 {
 	}
 }
 
-func (p *Plan) fieldAt(place uint64) (field int, ok bool) {
+// fieldFor returns the field of a place, if it has one that can write the number.
+func (p *Plan) fieldFor(s *sighting, place uint64) (field int, ok bool) {
 	field = int(*p.entry(place)) - 1
-	return field, field >= 0
+	return field, field >= 0 && p.fields[field].fits(s)
 }
 
-// NewPlan tries each context on a sample of the blocks, and keeps the one that saves most. Values are slower
-// to pack and unpack than tokens, so the plan has no fields unless they save leastSaving ten-thousandths of the text.
-func NewPlan(a *arena.Arena, blocks [][]byte, rules token.Rules, workers, leastSaving int) *Plan {
+// NewPlans returns a plan for each context that promises to save enough. The promises are rough, so the first is only the likeliest to be the best.
+func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, least LeastSaving) []*Plan {
 	var pieces [][]byte
 	var textBytes int64
 	for _, block := range blocks {
 		pieces = append(pieces, method.Pieces(block, sampleBytes)...)
 		textBytes += int64(len(block))
 	}
-	leastBits := 8 * textBytes * int64(leastSaving) / 10000
 	scratch := a.Inner()
-	planFrom := func(samples int) *Plan {
+	plansFrom := func(samples int, percentOfLeast int64) []*Plan {
 		scratch.Reset()
 		s := takeSample(scratch, pieces, samples, int(textBytes), rules)
 		if s.crowded {
-			return new(Plan)
+			return nil
 		}
-		var plans [contexts]*Plan
+		share := least.InRecords
+		if s.patchy {
+			share = least.Elsewhere
+		}
+		leastBits := 8 * textBytes * int64(share) / 10000 * percentOfLeast / 100
+		plans := make([]*Plan, contexts)
 		parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
-		return slices.MaxFunc(plans[:], func(p, q *Plan) int { return cmp.Compare(p.saving, q.saving) })
+		// Punctuation lumps unlike numbers together, and so promises more than it keeps.
+		if plans[byColumn].saving > plans[byKey].saving {
+			plans[byKey], plans[byColumn] = plans[byColumn], plans[byKey]
+		}
+		return slices.DeleteFunc(plans, func(p *Plan) bool { return p.saving <= leastBits })
 	}
 	// In most source code a few samples show that no more are needed.
-	if len(pieces) > 8*samples && planFrom(samples/4).saving < leastBits/2 {
-		return new(Plan)
+	if len(pieces) > 8*samples && len(plansFrom(samples/4, 50)) == 0 {
+		return nil
 	}
-	if best := planFrom(samples); best.saving >= leastBits {
-		return best
-	}
-	return new(Plan)
+	return plansFrom(samples, 100)
 }
 
-// plan makes fields of the places where values cost less than tokens. The sort is stable, so each place's numbers stay in order.
+// plan makes fields of the places where values cost less than tokens, and then of the numbers that are left, wherever they stand.
 func (s *sample) plan(c context) *Plan {
-	items := s.places[c]
-	radix.Sort(items, items[len(items):cap(items)])
 	p := &Plan{context: c}
-	for len(items) > 0 {
-		n := 1
-		for n < len(items) && items[n][0] == items[0][0] {
-			n++
+	items := s.places[c]
+	taken := make([]bool, len(s.numbers))
+	p.fields = s.appendFields(p.fields, items, taken)
+	items = items[:0]
+	for i := range s.numbers {
+		if !taken[i] {
+			items = append(items, radix.Item{anyPlace(&s.numbers[i]), uint64(i)})
 		}
-		if n >= fewestUses {
-			if field := s.weigh(items[:n]); field.saving > 0 {
-				p.fields = append(p.fields, field)
-			}
-		}
-		items = items[n:]
 	}
+	p.fields = s.appendFields(p.fields, items, taken)
+
 	slices.SortStableFunc(p.fields, func(a, b planned) int { return cmp.Compare(b.saving, a.saving) })
 	p.fields = p.fields[:min(len(p.fields), MaxFields)]
 	for i, field := range p.fields {
@@ -121,6 +129,30 @@ func (s *sample) plan(c context) *Plan {
 		p.saving += field.saving
 	}
 	return p
+}
+
+// appendFields adds a field for each place that pays, and notes which numbers those take. An item is a place and the index
+// of a number, and the items have room for as many again. The sort is stable, so each place's numbers stay in order.
+func (s *sample) appendFields(fields []planned, items []radix.Item, taken []bool) []planned {
+	radix.Sort(items, items[len(items):2*len(items)])
+	for len(items) > 0 {
+		n := 1
+		for n < len(items) && items[n][0] == items[0][0] {
+			n++
+		}
+		place := items[:n]
+		items = items[n:]
+		if n < fewestUses {
+			continue
+		}
+		if field := s.weigh(place); field.saving > 0 {
+			fields = append(fields, field)
+			for _, item := range place {
+				taken[item[1]] = field.fits(&s.numbers[item[1]])
+			}
+		}
+	}
+	return fields
 }
 
 // weigh finds the cheapest coding for the numbers of one place, and the bits that it saves in the whole text.

@@ -1,6 +1,8 @@
 package number
 
 import (
+	"slices"
+
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/words/radix"
@@ -17,7 +19,12 @@ type sample struct {
 	scale int
 	// crowded says that the numbers are mostly single digits, which phrases take several at a time.
 	crowded bool
+	// patchy says that much of the text has few numbers, as in source code and unlike in records.
+	patchy bool
 }
+
+// leastInRecords is the bits that numbers cost as tokens in a thousand bytes of nearly any log or table.
+const leastInRecords = 120
 
 func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules token.Rules) (s sample) {
 	taken := min(len(pieces), samples)
@@ -30,6 +37,8 @@ func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules t
 	splitter := token.NewSplitter(a, rules)
 	guess := newGuesser(a, textBytes)
 	sampled := 0
+	// densities has for each piece the bits that its numbers cost as tokens, in a thousand bytes.
+	densities := make([]int, taken)
 	for i := range taken {
 		from, to := parallel.Share(len(pieces), i, taken)
 		text := pieces[(from+to)/2]
@@ -37,12 +46,13 @@ func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules t
 		scanner := newScanner(splitter.Survey(text))
 		numbers := scanner.next(s.numbers[first : first+eachPiece])
 		s.numbers = s.numbers[:first+len(numbers)]
+		seen := len(text)
 		if len(numbers) == eachPiece && eachPiece > 0 {
-			sampled += int(numbers[eachPiece-1].end)
-		} else {
-			sampled += len(text)
+			seen = int(numbers[eachPiece-1].end)
 		}
+		sampled += seen
 		s.gains = guess.appendGains(s.gains, text, numbers)
+		densities[i] = 1000 * tokenBits(s.gains[first:]) / seen
 		for c := range contexts {
 			places := placer{context: c, text: text}
 			for j := range numbers {
@@ -52,5 +62,14 @@ func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules t
 	}
 	s.scale = textBytes / sampled
 	s.crowded = 3*len(s.numbers) > sampled
+	slices.Sort(densities)
+	s.patchy = densities[taken/4] < leastInRecords
 	return s
+}
+
+func tokenBits(gains []uint32) (bits int) {
+	for _, gain := range gains {
+		bits += max(int(gain)-markAlone, 0)
+	}
+	return bits
 }

@@ -35,6 +35,9 @@ func (s *sighting) addToShape(b byte) {
 	s.shape = s.shape<<shapeBits | uint64(strings.IndexByte(pictureBytes, b))
 }
 
+// look returns what all the numbers of a field have in common.
+func (s *sighting) look() uint64 { return s.shape<<8 | uint64(s.flags) }
+
 func isDigit(b byte) bool { return b-'0' < 10 }
 
 // A scanner finds the numbers of a text, some at a time.
@@ -114,6 +117,7 @@ func readDecimal(text []byte, start int, digits token.Mask) (s sighting, ok bool
 	// The parts of an address or a version stay apart.
 	if (text[at] == '.' || text[at] == ':') && (start == 0 || text[start-1] != '.') {
 		s.extend(text, digits)
+		s.dropZeros(text)
 	}
 	return s, true
 }
@@ -147,6 +151,22 @@ func (s *sighting) extend(text []byte, digits token.Mask) {
 		if mark != ':' {
 			return
 		}
+	}
+}
+
+// dropZeros moves the last three digits of a long fraction from the value to the picture, if they are zeros.
+// They mostly are where a number was written with more digits than it was measured with.
+func (s *sighting) dropZeros(text []byte) {
+	const zeros, shortestFraction = "000", 5
+	// The place of a digit is 0 in a shape.
+	isLong := bits.TrailingZeros64(s.shape) >= shapeBits*shortestFraction
+	if !isLong || string(text[int(s.end)-len(zeros):s.end]) != zeros {
+		return
+	}
+	s.value /= 1000
+	s.shape >>= shapeBits * len(zeros)
+	for i := range zeros {
+		s.addToShape(zeros[i])
 	}
 }
 

@@ -1,0 +1,110 @@
+package kernel
+
+const (
+	// RecentValues is the length of a field's history.
+	RecentValues = 16
+	// StepBits is how many bits of a side stream pick a ValueStep.
+	StepBits = 7
+	// MostValueBits bounds what a number takes from the side stream.
+	MostValueBits = 72
+)
+
+// A ValueStep is what a codeword says of a number. Its bytes are, from the lowest: the bits that the number takes in all;
+// those of its codeword; the index of a recent value, or RecentValues for a new one; and the new one's leading bits.
+type ValueStep uint32
+
+// NoStep stands for a codeword that the table cannot tell.
+const NoStep ValueStep = 1<<32 - 1
+
+// NewValueStep takes at most 15 bits of codeword, and at most 56 that follow it.
+func NewValueStep(codewordBits, extraBits, recent, leading uint) ValueStep {
+	return ValueStep(codewordBits + extraBits | codewordBits<<8 | recent<<16 | leading<<24)
+}
+
+// A FieldForm is how a field's values are stored and written. Its bytes are, from the lowest: 1 if a new value
+// is a difference; the most digits that a value may have; and what a digit past 9 has added, which is 0 for a decimal.
+type FieldForm uint32
+
+// NewFieldForm takes at most 15 digits.
+func NewFieldForm(difference bool, mostDigits int, toLetters byte) FieldForm {
+	form := FieldForm(mostDigits)<<8 | FieldForm(toLetters)<<16
+	if difference {
+		form |= 1
+	}
+	return form
+}
+
+func (f FieldForm) isDifference() bool { return f&1 != 0 }
+func (f FieldForm) mostDigits() int    { return int(uint8(f >> 8)) }
+func (f FieldForm) toLetters() uint64  { return uint64(uint8(f >> 16)) }
+
+// A shelf is a field's history, kept so that no value ever moves. Its last word lists
+// the places of the values, latest first, in four bits each from the bottom.
+type shelf [ShelfWords]uint64
+
+// ShelfWords is the room that a ValueReader needs for each field.
+const ShelfWords = RecentValues + 1
+
+// A ValueReader reads the numbers of a block from its side stream.
+type ValueReader struct {
+	Side  []byte
+	Place uint64 // in Side, in bits
+	// These are by field. Steps has a table of 1<<StepBits for each.
+	Steps   []ValueStep
+	Forms   []FieldForm
+	Shelves []uint64
+}
+
+// Restart makes every field's history zeros.
+func (r *ValueReader) Restart() {
+	clear(r.Shelves)
+	for order := RecentValues; order < len(r.Shelves); order += ShelfWords {
+		r.Shelves[order] = 0xfedcba9876543210
+	}
+}
+
+// Window returns at least the next 57 bits.
+func (r *ValueReader) Window() uint64 { return load64(r.Side, int(r.Place/8)) >> (r.Place % 8) }
+
+// Read reads a value for each of the fields, which are not none. The step for the first is given. It stops before
+// one whose step is NoStep, and returns how many it has read. The side stream must have 8 bytes more than MostValueBits for each.
+func (r *ValueReader) Read(first ValueStep, fields []uint32, values []uint64) int {
+	_, _ = r.Side[int(r.Place/8)+len(fields)*MostValueBits/8+8], values[len(fields)-1]
+	if active >= avx2 {
+		return readValuesBMI(r, first, fields, values)
+	}
+	return readValuesPortable(r, first, fields, values)
+}
+
+// A new value takes the place of the oldest, so it comes to the front just as a recent one does.
+func readValuesPortable(r *ValueReader, step ValueStep, fields []uint32, values []uint64) int {
+	for i, field := range fields {
+		if i > 0 {
+			step = r.Steps[field<<StepBits+uint32(r.Window()%(1<<StepBits))]
+		}
+		if step == NoStep {
+			return i
+		}
+		allBits, codewordBits, recent := uint8(step), uint8(step>>8), uint8(step>>16)
+		extraBits := allBits - codewordBits
+		r.Place += uint64(codewordBits)
+		value := uint64(step>>24)<<extraBits | r.Window()&(1<<extraBits-1)
+		r.Place += uint64(extraBits)
+
+		s := (*shelf)(r.Shelves[ShelfWords*field:])
+		order := s[RecentValues]
+		shift := 4 * min(recent, RecentValues-1)
+		place := order >> shift % RecentValues
+		switch {
+		case recent < RecentValues:
+			value = s[place]
+		case r.Forms[field].isDifference():
+			value = s[order%RecentValues] + (value>>1 ^ -(value & 1))
+		}
+		moved := uint64(RecentValues)<<shift - 1
+		s[RecentValues] = order&^moved | order<<4&moved | place
+		s[place] = value
+		values[i] = value
+	}
+	return len(fields)
+}
