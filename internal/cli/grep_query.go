@@ -78,6 +78,7 @@ func (g *grepFlags) settle(args []string) ([]string, error) {
 	q.NullData = g.nullData
 	q.DetectBinary = g.binaryFiles != binaryAsText
 	q.SkipBinary = g.binaryFiles == binarySkipped
+	q.NoPlaces = !g.numbers && !g.offsets && !g.asJSON && !g.asksForContext() && g.shard.count == 0
 	q.Fuzzy = g.edits != notGiven
 	q.Edits = g.edits
 	q.MaxCount = int64(g.maxCount)

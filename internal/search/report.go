@@ -1,8 +1,6 @@
 package search
 
 import (
-	"math"
-
 	"github.com/mdz/mdz/internal/search/match"
 )
 
@@ -27,8 +25,7 @@ func (s *Searcher) isFull() bool { return s.query.MaxCount > 0 && s.reporter.cou
 // takeLines takes whole lines and those of them that match, and returns the place after them.
 func (s *Searcher) takeLines(lines []byte, found *hits, at place) (place, error) {
 	q := &s.query
-	isWhole := q.From == 0 && q.To == math.MaxInt64
-	if s.report == nil && isWhole && !q.SkipBinary {
+	if s.report == nil && q.isWhole() && !q.SkipBinary {
 		return at.after(lines, 0), s.countHits(lines, found.count) // No number is reported.
 	}
 	for gap := range found.eachGap {

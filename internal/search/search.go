@@ -36,6 +36,8 @@ type Query struct {
 	Encoding encoding.Encoding
 	// Only lines that start from From and before To are reported. To is 0 for no bound.
 	From, To int64
+	// NoPlaces says that the number, the offset and the gap of a line may be wrong.
+	NoPlaces bool
 }
 
 // Needs returns what the stored bytes of every selected line hold, or nil if that is not known.
@@ -50,6 +52,9 @@ func (q *Query) Needs() *literal.Needs {
 func (q *Query) readsStoredLines() bool { return q.Encoding == nil && q.Pattern.LineEnd == '\n' }
 
 func (q *Query) hasContext() bool { return q.Before > 0 || q.After > 0 }
+
+// isWhole takes the query as New has completed it.
+func (q *Query) isWhole() bool { return q.From == 0 && q.To == math.MaxInt64 }
 
 // NeedsWholeText reports whether what is said of a line can depend on text far before it, given the text's start.
 func (q *Query) NeedsWholeText(start []byte) bool {

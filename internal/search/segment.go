@@ -123,7 +123,22 @@ func (s *Searcher) task(u sieved, from, to int) segment.Task {
 			return sharesLine(u.Segment, i) || passes(u.lines, worker, packed) || s.seeksNUL.Load() && passes(u.nuls, worker, packed)
 		}
 	}
+	if u.lines.Lines != nil && u.nuls.None && s.needsNoPlaces() {
+		task.Abridge = func(worker, i int, packed, out []byte) ([]byte, bool) {
+			// The first line may start with a byte-order mark, and no other must be taken for it.
+			if sharesLine(u.Segment, i) || blockStart(u.Segment, i) == 0 {
+				return nil, false
+			}
+			return u.lines.Lines(worker, packed, out)
+		}
+	}
 	return task
+}
+
+// needsNoPlaces reports whether the result would be the same if lines that do not match were left out of the text.
+func (s *Searcher) needsNoPlaces() bool {
+	q := &s.query
+	return (q.NoPlaces || s.report == nil) && !q.hasContext() && q.isWhole()
 }
 
 func (s *Searcher) scanBatch(_, slot int, excerpts []segment.Excerpt) {

@@ -53,17 +53,31 @@ func (b *batch) expand(s *Segment, worker int, task *Task) {
 		if room == nil {
 			room = arena.Fit(&s.arena, &b.text, s.textBytes(i, b.to)+method.Slack)
 		}
-		if err := s.Unpack(worker, i, packed, room); err != nil {
+		text, err := s.wantedText(task, worker, i, packed, room)
+		if err != nil {
 			b.err = err
 			return
 		}
-		text := room[:block.Text.Bytes]
+		if len(text) == 0 {
+			continue
+		}
 		room = room[len(text):]
 		b.add(Excerpt{Text: text, Before: s.Before.Then(block.Before)})
 		if task.takesAll() {
 			b.textSum = checksum.Update(b.textSum, text)
 		}
 	}
+}
+
+// wantedText writes to room as much of block i as the task needs.
+func (s *Segment) wantedText(task *Task, worker, i int, packed, room []byte) ([]byte, error) {
+	size := s.Blocks[i].Text.Bytes
+	if task.Abridge != nil {
+		if text, ok := task.Abridge(worker, i, packed, room[:size+method.Slack]); ok {
+			return text, nil
+		}
+	}
+	return room[:size], s.Unpack(worker, i, packed, room)
 }
 
 // add joins a block's text to the last excerpt if it goes on from there, as it then does in the buffer too.

@@ -11,6 +11,8 @@ const (
 	batchText = 256 << 10
 	// A worker can start on a batch while its last one waits to be delivered.
 	slotsPerWorker = 2
+	// Up to fewBlocks are unpacked sooner from the parts of a model that they need than from all of it.
+	fewBlocks = 2
 )
 
 // An Excerpt is a run of text, and the extent of all the text before it.
@@ -26,6 +28,8 @@ type Task struct {
 	Skips func(block int) bool
 	// Wanted, if set, sees each block's checked bytes and may spare their expansion.
 	Wanted func(worker, block int, packed []byte) bool
+	// Abridge, if set, may write less of a wanted block than its text. The excerpt still starts where the block does.
+	Abridge func(worker, block int, packed, out []byte) (text []byte, ok bool)
 	// Process, if set, sees a batch's text on a worker, before Deliver does.
 	Process func(worker, slot int, excerpts []Excerpt)
 	// Deliver takes the batches in order.
@@ -51,6 +55,9 @@ type run struct {
 func (s *Segment) Run(task Task) error {
 	if task.From == task.To {
 		return nil
+	}
+	if task.takesAll() && task.To-task.From > fewBlocks {
+		s.Model.ExpectMany()
 	}
 	textBytes := s.textBytes(task.From, task.To)
 	batchBytes := max(batchText, textBytes/(task.To-task.From))

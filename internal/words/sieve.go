@@ -57,9 +57,13 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 			return method.Sieve{}
 		}
 		if int(entries[0].Entry) < m.vocabulary.Entries()/16 && found.Required == 1 {
-			m.partial.Store(0) // So common an entry is in many blocks.
+			m.ExpectMany() // So common an entry is in many blocks.
 		}
-		holds = m.codewordTest(entries, found.Required)
+		lists := ranksByBit(entries, found.Required)
+		holds = m.codewordTest(entries, lists, found.Required)
+		if rarest := lists[0]; m.vocabulary.Marks == 0 && len(rarest) <= fewCodewords {
+			sieve.Lines = func(worker int, packed, out []byte) ([]byte, bool) { return m.linesWith(rarest, worker, packed, out) }
+		}
 	case m.binary == nil:
 		sieve.None = true
 		return sieve
@@ -71,9 +75,8 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 	return sieve
 }
 
-// codewordTest returns a test of whether a block has entries with all the required bits between them. The entries ascend by rank.
-func (m *model) codewordTest(entries []vocab.Flagged, required byte) func(worker int, codewords []byte) bool {
-	// The bits that few entries have are tested on the codewords as they are, rarest first.
+// ranksByBit lists the entries that have each of the required bits, with the shortest list first.
+func ranksByBit(entries []vocab.Flagged, required byte) [][]uint32 {
 	var lists [][]uint32
 	for rest := required; rest != 0; rest &= rest - 1 {
 		var ranks []uint32
@@ -85,6 +88,12 @@ func (m *model) codewordTest(entries []vocab.Flagged, required byte) func(worker
 		lists = append(lists, ranks)
 	}
 	slices.SortStableFunc(lists, func(a, b []uint32) int { return len(a) - len(b) })
+	return lists
+}
+
+// codewordTest returns a test of whether a block has entries with all the required bits between them. The entries ascend by rank.
+func (m *model) codewordTest(entries []vocab.Flagged, lists [][]uint32, required byte) func(worker int, codewords []byte) bool {
+	// The bits that few entries have are tested on the codewords as they are, rarest first.
 	var finders []*codeword.Finder
 	for len(lists) > 0 && len(lists[0]) <= fewCodewords {
 		finders = append(finders, codeword.NewFinder(m.code, lists[0]))

@@ -16,6 +16,8 @@ import (
 	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/internal/words"
+	"github.com/mdz/mdz/internal/words/number"
+	"github.com/mdz/mdz/internal/words/token"
 )
 
 var wordsMethod = words.Method{Fallback: fallback.Zstd{}}
@@ -97,6 +99,34 @@ func TestEachAdditionIsUsedWhereItPays(t *testing.T) {
 	}
 }
 
+// Counters look cheap as differences, but where the same run of them recurs a copy takes them for less.
+func TestATrialLeavesNumbersThatCopiesTakeAlong(t *testing.T) {
+	r := testkit.Random(1)
+	var text []byte
+	for len(text) < 1<<20 {
+		turn := r.IntN(200)
+		for version := range 200 {
+			text = fmt.Appendf(text, `"%d":"%c",`, 1000+version, "ny"[min(max(version-turn, 0), 1)])
+		}
+		text = append(text, '\n')
+	}
+	if len(number.NewPlans(new(arena.Arena), [][]byte{text}, token.Rules{Pieces: true}, 1, number.LeastSaving{InRecords: 30})) == 0 {
+		t.Fatal("no plan promises to save anything, so nothing is tried")
+	}
+	for name, c := range map[string]struct {
+		text    []byte
+		numbers bool
+	}{"counters": {text, false}, "log": {testkit.Log(1, 600_000), true}} {
+		p := pack(t, c.text, method.Job{})
+		m := p.open(t, new(arena.Arena), method.Everything)
+		if uses := m.Describe().Uses; slices.Contains(uses, "numbers") != c.numbers {
+			t.Errorf("%s uses %q", name, uses)
+		}
+		p.unpack(t, m, 0)
+		testkit.Same(t, name+" on three workers", pack(t, c.text, method.Job{Workers: 3}).model, p.model)
+	}
+}
+
 func TestWorkersDoNotChangeTheBytes(t *testing.T) {
 	for name, text := range kindsOfText(60_000) {
 		for _, level := range []int{6, 9} {
@@ -167,6 +197,54 @@ func TestASieveNeverHoldsBackAMatch(t *testing.T) {
 			t.Errorf("%s: only %d blocks were spared", name, spared)
 		}
 	}
+}
+
+func TestASieveGivesEveryLineWithAMatchWhole(t *testing.T) {
+	prose := testkit.Prose(1, 200_000)
+	// Lines of every length meet each reach, and pass the last.
+	paragraphs := bytes.Clone(prose)
+	r := testkit.Random(1)
+	for at := 0; at < len(paragraphs); {
+		end := min(at+r.IntN(1<<r.IntN(13)), len(paragraphs))
+		copy(paragraphs[at:end], bytes.ReplaceAll(paragraphs[at:end], []byte("\n"), []byte(" ")))
+		at = end + 100
+	}
+	for name, text := range map[string][]byte{"prose": prose, "paragraphs": paragraphs, "many words": manyWords(900_000)} {
+		p := pack(t, text, method.Job{BlockBytes: len(text) / 10})
+		out := make([]byte, len(text)+method.Slack)
+		var a arena.Arena
+		abridged := 0
+		for trial := range 200 {
+			i := r.IntN(len(p.texts))
+			words := bytes.Fields(p.texts[i])
+			word := words[[...]int{0, len(words) - 1, r.IntN(len(words)), r.IntN(len(words))}[trial%4]]
+			a.Reset()
+			sieve := p.open(t, &a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.AppendRunes(nil, word)}}}})
+			if sieve.Lines == nil {
+				continue
+			}
+			lines, ok := sieve.Lines(0, p.blocks[i], out)
+			if !ok {
+				continue
+			}
+			if len(lines) < len(p.texts[i])/2 {
+				abridged++
+			}
+			testkit.Same(t, fmt.Sprintf("%s: the lines with %q", name, word), linesHolding(lines, word), linesHolding(p.texts[i], word))
+		}
+		if abridged < 10 {
+			t.Errorf("%s: only %d blocks were abridged", name, abridged)
+		}
+	}
+}
+
+func linesHolding(text, word []byte) (lines []byte) {
+	for line := range bytes.Lines(text) {
+		if bytes.Contains(line, word) {
+			lines = append(lines, line...)
+		}
+	}
+	return lines
 }
 
 // A look-up shows in the memory that it takes how little it has decoded.

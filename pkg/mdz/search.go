@@ -49,6 +49,8 @@ type Query struct {
 	NullData bool
 	// SkipBinary takes text with a NUL to have no selected line, and stops where it turns binary (-I).
 	SkipBinary bool
+	// NoPlaces leaves the Number, Offset and Gap of each Line unspecified. A rare word is then found sooner.
+	NoPlaces bool
 }
 
 func (q *Query) matchOptions() match.Options {
@@ -128,7 +130,7 @@ func NewSearcher(q Query, options ...Option) (*Searcher, error) {
 	}
 	s := &Searcher{settings: settled, reused: new(reused), query: search.Query{
 		Pattern: pattern, Invert: q.Invert, Before: q.Before, After: q.After, MaxCount: q.MaxCount, Encoding: encoding,
-		DetectBinary: (q.DetectBinary || q.SkipBinary) && !q.NullData, SkipBinary: q.SkipBinary,
+		DetectBinary: (q.DetectBinary || q.SkipBinary) && !q.NullData, SkipBinary: q.SkipBinary, NoPlaces: q.NoPlaces,
 	}}
 	s.indexQuery = sync.OnceValue(func() *index.Query { return index.NewQuery(s.query.Needs()) })
 	s.loaders.New = func() any { return segment.NewLoader(s.settings.loading(method.Little)) }

@@ -50,6 +50,29 @@ func sameAsPlain(t *testing.T, q mdz.Query, file, text []byte) {
 		check(t, err)
 	}
 	same(t, "shards of "+what, shards.Bytes(), want)
+	sameWithoutPlaces(t, q, file, text)
+}
+
+// sameWithoutPlaces does so for the searches that may unpack only some lines of a block.
+func sameWithoutPlaces(t *testing.T, q mdz.Query, file, text []byte) {
+	t.Helper()
+	q.NoPlaces = true
+	s := newSearcher(t, q)
+	collect := func(lines *[]byte) func(*mdz.Line) error {
+		return func(line *mdz.Line) error {
+			*lines = fmt.Appendf(*lines, "%t %t %q\n", line.Context, line.Binary, line.Text)
+			return nil
+		}
+	}
+	var got, want []byte
+	plain, plainErr := s.SearchText(t.Context(), bytes.NewReader(text), collect(&want))
+	_, packedErr := s.Search(t.Context(), bytes.NewReader(file), collect(&got))
+	counted, countErr := s.Search(t.Context(), bytes.NewReader(file), nil)
+	check(t, errors.Join(plainErr, packedErr, countErr))
+	same(t, fmt.Sprintf("%#v", q), got, want)
+	if counted.Selected != plain.Selected {
+		t.Errorf("%#v: counted %d lines, want %d", q, counted.Selected, plain.Selected)
+	}
 }
 
 func TestPackedSearchEqualsPlainSearch(t *testing.T) {

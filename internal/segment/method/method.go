@@ -110,6 +110,8 @@ type Model interface {
 	// Unpack writes a block's text to the start of out, and returns it. If the block is damaged or its text
 	// is longer than len(out)-Slack, it returns as much as can be had, and ErrBlock.
 	Unpack(worker int, packed, out []byte) (text []byte, err error)
+	// ExpectMany says that more than a few blocks are about to be unpacked. It changes only the speed.
+	ExpectMany()
 	// MayHold is false only if the segment's text does not have this byte.
 	MayHold(b byte) bool
 	// Sieve tells which blocks may hold a line that meets the needs.
@@ -130,6 +132,9 @@ type Sieve struct {
 	None bool
 	// Passes, if set, tests a block.
 	Passes func(worker int, packed []byte) bool
+	// Lines, if set, may stand in for Unpack on a block that passes and is whole lines. It gives some of those,
+	// in order, among which are all that meet the needs. If it is not ok, the block must be unpacked.
+	Lines func(worker int, packed, out []byte) (lines []byte, ok bool)
 	// NotUTF8 says that the text is known not to be UTF-8. It is set only for needs beyond ASCII.
 	NotUTF8 bool
 }

@@ -57,9 +57,11 @@ func (v *Vocabulary) TableFor(ranks []uint32, spareSlots int) (*Table, error) {
 
 // readNeeded adds to wanted all that its phrases are made of. It returns at least its tokens, and its phrases, last first.
 //
-// A block needs up to half of the short runs, so only the first is given its own, and later ones share them all.
+// A block needs up to half of the short runs, so only the first is given its own, and later ones share them all. A few lines always get their own.
 func (v *Vocabulary) readNeeded(o *order, wanted set) ([]List, []Pair, error) {
-	if v.runBits <= shortRunBits && !v.blockAsked.Swap(true) {
+	const fewEntries = 1024
+	isFew := wanted.count(0, v.Entries()) <= fewEntries
+	if v.runBits <= shortRunBits && (isFew || !v.blockAsked.Swap(true)) {
 		pairs, err := v.closeOver(o, wanted)
 		if err != nil {
 			return nil, nil, err
