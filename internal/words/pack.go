@@ -33,6 +33,8 @@ type Method struct {
 type packer struct {
 	job  method.Job
 	plan plan
+	// scratch serves one stage after another, and at last holds the phrases.
+	scratch *arena.Arena
 
 	// The slices are indexed by block of text.
 	texts   [][]byte
@@ -53,7 +55,7 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 	if job.Code == (code.Code{}) {
 		stretches = setBinaryApart(text)
 	}
-	p := &packer{job: job, plan: newPlan(stretches, job), buffers: make([][]byte, job.Workers)}
+	p := &packer{job: job, plan: newPlan(stretches, job), scratch: job.Arena.Inner(), buffers: make([][]byte, job.Workers)}
 	var all method.Packing
 	if p.plan.unsuited {
 		return all, method.ErrUnsuited
@@ -80,6 +82,7 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 	}
 	all.Block = func(worker, i int) []byte { return packers[i](worker) }
 	p.numbers = p.chooseNumbers()
+	p.scratch.Reset()
 	var err error
 	all.Model, err = p.model()
 	return all, err
@@ -159,12 +162,13 @@ func (p *packer) findRepeats(tokens *token.Table) *phrase.Text {
 	job.Report(done)
 	if p.plan.uses.has(usesCopies) {
 		p.symbols, p.copies = copies.Job{
-			Arena: job.Arena, Workers: job.Workers, Effort: p.plan.copies, Symbols: tokens.Len(), Blocks: p.symbols,
+			Arena: job.Arena, Scratch: p.scratch, Workers: job.Workers, Effort: p.plan.copies, Symbols: tokens.Len(), Blocks: p.symbols,
 			Progress: func(thousandths int) { job.Report(tokenShare + copyShare*thousandths/1000) },
 		}.Run()
 		done += copyShare
 	}
-	text := phrase.New(job.Arena, job.Workers, tokens, p.symbols, job.Code)
+	p.scratch.Reset()
+	text := phrase.New(p.scratch, job.Workers, tokens, p.symbols, job.Code)
 	text.Find(p.plan.phrases, func(thousandths int) { job.Report(done + (1000-lastShare-done)*thousandths/1000) })
 	return text
 }

@@ -24,12 +24,13 @@ func (p *packer) chooseNumbers() *number.Plan {
 	job := &p.job
 	var plans []*number.Plan
 	if p.plan.rules.Pieces {
-		plans = number.NewPlans(job.Arena, p.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
+		plans = number.NewPlans(p.scratch, p.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
 	}
 	plans = append(plans, new(number.Plan))
 	if len(plans) == 1 {
 		return plans[0]
 	}
+	p.scratch.Reset()
 	sample := p.trialText()
 	if sample == nil {
 		return plans[0]
@@ -38,7 +39,7 @@ func (p *packer) chooseNumbers() *number.Plan {
 	arenas := make([]*arena.Arena, job.Workers)
 	parallel.For(job.Workers, len(plans), func(worker, i int) {
 		if arenas[worker] == nil {
-			arenas[worker] = job.Arena.Inner()
+			arenas[worker] = p.scratch.Inner()
 		}
 		arenas[worker].Reset()
 		sizes[i] = p.try(arenas[worker], plans[i], sample)
@@ -58,7 +59,7 @@ func (p *packer) trialText() []byte {
 	if size < leastTrialBytes {
 		return nil
 	}
-	sample := arena.Dirty[byte](p.job.Arena, size)[:0]
+	sample := arena.Dirty[byte](p.scratch, size)[:0]
 	taken := size / trialPieceBytes
 	for i := range taken {
 		from, to := parallel.Share(len(pieces), i, taken)
@@ -72,6 +73,7 @@ func (p *packer) try(a *arena.Arena, numbers *number.Plan, sample []byte) int {
 	trial := &packer{
 		job:     method.Job{Level: trialLevel, Workers: 1, Arena: a},
 		plan:    p.plan,
+		scratch: a.Inner(),
 		texts:   [][]byte{sample},
 		numbers: numbers,
 		buffers: make([][]byte, 1),

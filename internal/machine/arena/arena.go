@@ -54,14 +54,21 @@ func (a *Arena) Inner() *Arena {
 	return a.inner[a.lent-1]
 }
 
-// Reset ends the life of every array, and keeps the memory that is likely to be needed again.
-func (a *Arena) Reset() {
-	a.outermost().held.Add(-a.store.reset())
+// Reset ends the life of every array, and keeps the memory that is likely to be needed again. Only the
+// outermost arena lets any go, since an inner one serves stages of one task that need different amounts.
+func (a *Arena) Reset() { a.reset(a.outer == nil) }
+
+func (a *Arena) reset(trims bool) {
+	freed := a.store.rewind()
+	if trims {
+		freed += a.store.trim()
+	}
+	a.outermost().held.Add(-freed)
 	for _, value := range a.values {
 		value.reset()
 	}
 	for _, inner := range a.inner {
-		inner.Reset()
+		inner.reset(trims)
 	}
 	a.lent = 0
 }

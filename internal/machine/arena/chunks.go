@@ -21,22 +21,31 @@ type store []chunk
 type chunk struct {
 	memory []byte
 	used   int
+	// needed says that the chunk was used since the last trim.
+	needed bool
 	// cost is the size of the allocation, of which some went on alignment.
 	cost int
 	// From fresh to hugeEnd lie the whole huge pages that were never handed out.
 	fresh, hugeEnd int
 }
 
-func (s *store) reset() (freed int64) {
+func (s *store) rewind() (freed int64) {
+	for i := range *s {
+		(*s)[i].used = 0
+	}
+	return 0
+}
+
+func (s *store) trim() (freed int64) {
 	kept := (*s)[:0]
 	total := 0
 	for _, c := range *s {
-		if c.used == 0 && total+c.cost > keptBytes {
+		if !c.needed && total+c.cost > keptBytes {
 			freed += int64(c.cost)
 			continue
 		}
 		total += c.cost
-		c.used = 0
+		c.needed = false
 		kept = append(kept, c)
 	}
 	clear((*s)[len(kept):])
@@ -72,6 +81,7 @@ func (a *Arena) take(size int) (memory, freshPages []byte) {
 	c := a.chunkWithRoom(size)
 	memory = c.memory[c.used : c.used+size]
 	c.used += size
+	c.needed = true
 	if reached := min(c.used, c.hugeEnd) - c.fresh; reached > 0 {
 		freshPages = c.memory[c.fresh:][:roundUp(reached, hugePage)]
 		c.fresh += len(freshPages)

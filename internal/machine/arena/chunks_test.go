@@ -55,6 +55,22 @@ func flagsOf(t *testing.T, array []byte) []string {
 	return nil
 }
 
+func TestOnlyTheOutermostResetLetsMemoryGo(t *testing.T) {
+	var a Arena
+	inner := a.Inner()
+	Dirty[byte](inner, 2*keptBytes)
+	held := a.Size()
+	inner.Reset()
+	inner.Reset()
+	a.Reset()
+	if a.Size() != held {
+		t.Errorf("%d of %d bytes that the last task needed were kept", a.Size(), held)
+	}
+	if a.Reset(); a.Size() > keptBytes {
+		t.Errorf("%d bytes were kept through a task that needed none", a.Size())
+	}
+}
+
 func TestTheHeapIsNotMarkedForHugePages(t *testing.T) {
 	for _, array := range [][]byte{Make[byte](new(Arena), 8<<20), Buffer(4 << 20)} {
 		if flags := flagsOf(t, array); slices.Contains(flags, "hg") || slices.Contains(flags, "nh") {

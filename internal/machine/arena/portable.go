@@ -7,11 +7,13 @@ import "reflect"
 // A store only counts in this build, and leaves all the work to the garbage collector.
 type store struct{ bytes int64 }
 
-func (s *store) reset() (freed int64) {
+func (s *store) rewind() (freed int64) {
 	freed = s.bytes
 	s.bytes = 0
 	return freed
 }
+
+func (*store) trim() (freed int64) { return 0 }
 
 // Dirty is Make without the promise of zeroes.
 func Dirty[T Plain](a *Arena, n int) []T {

@@ -41,7 +41,7 @@ func repetitive(seed uint64, n int) (tokens []uint32) {
 }
 
 func find(a *arena.Arena, tokens []uint32, effort Effort) ([]uint32, []Copy) {
-	job := Job{Arena: a, Workers: 1, Effort: effort, Symbols: Marks + 500, Blocks: [][]uint32{slices.Clone(tokens)}, Progress: func(int) {}}
+	job := Job{Arena: a, Scratch: a.Inner(), Workers: 1, Effort: effort, Symbols: Marks + 500, Blocks: [][]uint32{slices.Clone(tokens)}, Progress: func(int) {}}
 	marked, found := job.Run()
 	return marked[0], found[0]
 }

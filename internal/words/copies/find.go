@@ -19,9 +19,10 @@ type Effort struct {
 
 // A Job is a segment's blocks as token numbers, of which the first Marks are unused.
 type Job struct {
-	Arena   *arena.Arena
-	Workers int
-	Effort  Effort
+	// The results live in Arena, and all else in Scratch.
+	Arena, Scratch *arena.Arena
+	Workers        int
+	Effort         Effort
 	// Symbols is the bound on the token numbers.
 	Symbols int
 	// Blocks have at most 1<<22 tokens each.
@@ -38,25 +39,26 @@ func (j Job) Run() (marked [][]uint32, copies [][]Copy) {
 		longest = max(longest, len(block))
 		total += len(block)
 	}
-	p := guessPrices(j.Arena, j.countTokens())
+	p := guessPrices(j.Scratch, j.countTokens())
 	parsers := make([]*parser, j.Workers)
 	marked = make([][]uint32, len(j.Blocks))
 	copies = make([][]Copy, len(j.Blocks))
-	earlier := j.Arena.Inner()
+	earlier := j.Scratch.Inner()
 	for parse := 1; parse <= j.Effort.Parses; parse++ {
 		if parse > 1 {
-			p.learn(j.Arena, marked, copies, total)
+			p.learn(j.Scratch, marked, copies, total)
 			earlier.Reset()
 		}
 		parallel.For(j.Workers, len(j.Blocks), func(worker, i int) {
 			if parsers[worker] == nil {
-				parsers[worker] = newParser(j.Arena, j.Effort, p, longest)
+				parsers[worker] = newParser(j.Scratch, j.Effort, p, longest)
 			}
 			symbols, found := parsers[worker].parse(j.Blocks[i])
-			copies[i] = arena.Clone(earlier, found)
 			if parse < j.Effort.Parses {
+				copies[i] = arena.Clone(earlier, found)
 				marked[i] = arena.Clone(earlier, symbols)
 			} else {
+				copies[i] = arena.Clone(j.Arena, found)
 				marked[i] = append(j.Blocks[i][:0], symbols...)
 			}
 		})
@@ -68,7 +70,7 @@ func (j Job) Run() (marked [][]uint32, copies [][]Copy) {
 func (j Job) countTokens() []uint32 {
 	parts := make([][]uint32, min(j.Workers, len(j.Blocks)))
 	parallel.For(j.Workers, len(parts), func(_, part int) {
-		counts := arena.Make[uint32](j.Arena, j.Symbols)
+		counts := arena.Make[uint32](j.Scratch, j.Symbols)
 		from, to := parallel.Share(len(j.Blocks), part, len(parts))
 		for _, block := range j.Blocks[from:to] {
 			for _, symbol := range block {

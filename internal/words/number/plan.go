@@ -73,7 +73,8 @@ func (p *Plan) fieldFor(s *sighting, place uint64) (field int, ok bool) {
 	return field, field >= 0 && p.fields[field].fits(s)
 }
 
-// NewPlans returns a plan for each context that promises to save enough. The promises are rough, so the first is only the likeliest to be the best.
+// NewPlans returns a plan for each context that promises to save enough. The promises are rough, so the first is only
+// the likeliest to be the best. The plans do not live in the arena.
 func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, least LeastSaving) []*Plan {
 	var pieces [][]byte
 	var textBytes int64
