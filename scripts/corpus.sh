@@ -20,7 +20,7 @@ kernel=$(current linux-doc linux-doc-)
 linux=$(current linux-source linux-source-)
 apt-get download -qq "$kernel" "$linux" "$(current python3-doc python3.)" libgtk-3-dev python3-statsmodels \
   bible-kjv bible-kjv-text dict-gcide fortunes-ru fortunes-zh \
-  manpages-ja iso-codes ieee-data perl-modules-"$(perl -e 'printf "%vd", $^V' | cut -d. -f1,2)" git
+  python3-botocore tor-geoipdb manpages-ja iso-codes ieee-data perl-modules-"$(perl -e 'printf "%vd", $^V' | cut -d. -f1,2)" git
 for package in *.deb; do
   dpkg-deb -x "$package" root
 done
@@ -45,11 +45,15 @@ cp root/usr/bin/git texts/git.bin
 joined cat "$share"/doc/python3.*/html -path '*/library/[a-l]*.html' >texts/python.html
 joined cat "$share/gir-1.0" -name '*.gir' >texts/gtk.xml
 joined cat root/usr/lib/python3/dist-packages/statsmodels -name '*.csv' >texts/numbers.csv
+joined cat root/usr/lib/python3/dist-packages/botocore/data -path '*/data/[e-f]*' -name 'service-2.json' >texts/services.json
+cp "$share/tor/geoip" texts/ipv4-ranges.csv
+cp "$share/tor/geoip6" texts/ipv6-ranges.csv
 
 mkdir texts/source
 mv "root/usr/src/$linux.tar.xz" texts/source
-tar -xf "texts/source/$linux.tar.xz" "$linux/kernel" "$linux/mm"
-joined cat "$linux" -name '*.[ch]' >texts/c-source.txt
+tar -xf "texts/source/$linux.tar.xz" "$linux/kernel" "$linux/mm" "$linux/arch/arm/boot/dts"
+joined cat "$linux/kernel" "$linux/mm" -name '*.[ch]' >texts/c-source.txt
+joined cat "$linux/arch" -name '*.dts*' >texts/device-trees.txt
 
 # json_lines ENCODING makes a record of each 2,000 characters or so. In ascii, other characters become \u escapes.
 json_lines() {
