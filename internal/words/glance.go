@@ -78,6 +78,20 @@ func repeatedLineBytes(seen *[1 << 13]uint64, text []byte) (n int) {
 	return n
 }
 
+// isMostlyDigits is true of a bare table of numbers, which is slow to pack and has little to copy.
+func isMostlyDigits(text []byte) bool {
+	var total, digits int
+	for piece := range method.Glances(text) {
+		total += len(piece)
+		for _, b := range piece {
+			if b-'0' < 10 {
+				digits++
+			}
+		}
+	}
+	return 3*digits > 2*total
+}
+
 // isDoubleByte is true of text that has no spaces and is not UTF-8, as in GBK, Big5, Shift JIS and EUC-JP.
 func isDoubleByte(text []byte) bool {
 	var total, invalid, high, spacedHigh int

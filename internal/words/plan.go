@@ -105,7 +105,7 @@ func newPlan(stretches []stretch, job method.Job) plan {
 	}
 	p.rules.DoubleByte = job.Code == (code.Code{}) && isDoubleByte(text)
 	if wantsCopies(text, job) {
-		if job.Level == method.DefaultLevel && textBytes < bulkBytes {
+		if job.Level == method.DefaultLevel && textBytes < bulkBytes && !isMostlyDigits(text) {
 			p.widen()
 		}
 		p.uses |= usesCopies | usesPieces
