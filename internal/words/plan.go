@@ -106,7 +106,7 @@ func newPlan(stretches []stretch, job method.Job) plan {
 	p.rules.DoubleByte = job.Code == (code.Code{}) && isDoubleByte(text)
 	if wantsCopies(text, job) {
 		if job.Level == method.DefaultLevel && textBytes < bulkBytes && !isMostlyDigits(text) {
-			p.widen()
+			p.widen(textBytes)
 		}
 		p.uses |= usesCopies | usesPieces
 		p.rules.Pieces = true
@@ -123,8 +123,12 @@ func newPlan(stretches []stretch, job method.Job) plan {
 const bulkBytes = 16 << 20
 
 // widen spends a little more time on a shorter segment, which has fewer phrases to make up for the copies that it misses.
-func (p *plan) widen() {
-	p.copyBlockBytes *= 2
+func (p *plan) widen(textBytes int) {
+	// The longest blocks still leave four for the threads to share.
+	p.copyBlockBytes = 1 << 20
+	if textBytes >= bulkBytes/2 {
+		p.copyBlockBytes = 2 << 20
+	}
 	p.copies.HashBits++
 	p.copies.Depth = 16
 	p.copies.Long = kernel.MostWeighed
