@@ -57,23 +57,38 @@ func plot(text string, outcomes []outcome) []byte {
 			YStep: 5, XLabel: direction + ", MB of text a second", YLabel: "Size, % of the text",
 		}
 		c.Axes(chart)
-		var labels []svg.Point
+		var dots, labels []svg.Point
 		for _, o := range outcomes {
-			at := chart.At(o.speeds[i], o.percent)
+			dots = append(dots, chart.At(o.speeds[i], o.percent))
+		}
+		for j, o := range outcomes {
+			at := dots[j]
 			colour := svg.Ink
 			if strings.HasPrefix(o.name, "mdz") {
 				colour = svg.Colour(1)
 			}
 			c.Dot(at, colour)
-			place := svg.Point{X: at.X + 7, Y: at.Y}
-			for _, other := range labels {
-				if math.Abs(other.X-place.X) < 55 && math.Abs(other.Y-place.Y) < 12 {
-					place.Y = other.Y + math.Copysign(13, at.Y-other.Y)
-				}
-			}
+			place := placeLabel(at, dots, labels)
 			c.Text(place, svg.Start, colour, o.name)
 			labels = append(labels, place)
 		}
 	}
 	return c.Bytes()
+}
+
+// placeLabel returns where the label of a dot starts: to its right and clear of the earlier labels, or above it if another dot is there.
+func placeLabel(at svg.Point, dots, labels []svg.Point) svg.Point {
+	const gap, width, height = 7, 55, 12
+	place := svg.Point{X: at.X + gap, Y: at.Y}
+	for _, other := range dots {
+		if other.X > at.X && other.X < place.X+width && math.Abs(other.Y-at.Y) < height/2+2 {
+			return svg.Point{X: at.X - width/2, Y: at.Y - height - 1}
+		}
+	}
+	for _, other := range labels {
+		if math.Abs(other.X-place.X) < width && math.Abs(other.Y-place.Y) < height {
+			place.Y = other.Y + math.Copysign(height+1, at.Y-other.Y)
+		}
+	}
+	return place
 }
