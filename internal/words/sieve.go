@@ -75,7 +75,7 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 	return sieve
 }
 
-// ranksByBit lists the entries that have each of the required bits, with the shortest list first.
+// ranksByBit lists the entries that have each of the required bits, with the shortest list first. The entries ascend by rank, and so does each list.
 func ranksByBit(entries []vocab.Flagged, required byte) [][]uint32 {
 	var lists [][]uint32
 	for rest := required; rest != 0; rest &= rest - 1 {
@@ -91,7 +91,7 @@ func ranksByBit(entries []vocab.Flagged, required byte) [][]uint32 {
 	return lists
 }
 
-// codewordTest returns a test of whether a block has entries with all the required bits between them. The entries ascend by rank.
+// codewordTest returns a test of whether a block has entries with all the required bits between them. The lists are from ranksByBit.
 func (m *model) codewordTest(entries []vocab.Flagged, lists [][]uint32, required byte) func(worker int, codewords []byte) bool {
 	// The bits that few entries have are tested on the codewords as they are, rarest first.
 	var finders []*codeword.Finder

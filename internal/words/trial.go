@@ -49,21 +49,14 @@ func (p *packer) chooseNumbers() *number.Plan {
 
 // trialText returns nil if the segment is too short for a trial.
 func (p *packer) trialText() []byte {
-	var pieces [][]byte
-	textBytes := 0
-	for _, text := range p.texts {
-		pieces = append(pieces, method.Pieces(text, trialPieceBytes)...)
-		textBytes += len(text)
-	}
-	size := min(textBytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
+	pieces := number.NewPieces(p.texts, trialPieceBytes)
+	size := min(pieces.Bytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
 	if size < leastTrialBytes {
 		return nil
 	}
 	sample := arena.Dirty[byte](p.scratch, size)[:0]
-	taken := size / trialPieceBytes
-	for i := range taken {
-		from, to := parallel.Share(len(pieces), i, taken)
-		sample = append(sample, pieces[(from+to)/2]...)
+	for _, piece := range pieces.Spread(size / trialPieceBytes) {
+		sample = append(sample, piece...)
 	}
 	return sample
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words/entropy"
 	"github.com/mdz/mdz/internal/words/radix"
 	"github.com/mdz/mdz/internal/words/token"
@@ -76,16 +75,11 @@ func (p *Plan) fieldFor(s *sighting, place uint64) (field int, ok bool) {
 // NewPlans returns a plan for each context that promises to save enough. The promises are rough, so the first is only
 // the likeliest to be the best. The plans do not live in the arena.
 func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, least LeastSaving) []*Plan {
-	var pieces [][]byte
-	var textBytes int64
-	for _, block := range blocks {
-		pieces = append(pieces, method.Pieces(block, sampleBytes)...)
-		textBytes += int64(len(block))
-	}
+	pieces := NewPieces(blocks, sampleBytes)
 	scratch := a.Inner()
 	plansFrom := func(samples int, percentOfLeast int64) []*Plan {
 		scratch.Reset()
-		s := takeSample(scratch, pieces, samples, int(textBytes), rules)
+		s := takeSample(scratch, pieces.Spread(samples), pieces.Bytes, rules)
 		if s.crowded {
 			return nil
 		}
@@ -93,7 +87,7 @@ func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, l
 		if s.patchy {
 			share = least.Elsewhere
 		}
-		leastBits := 8 * textBytes * int64(share) / 10000 * percentOfLeast / 100
+		leastBits := 8 * int64(pieces.Bytes) * int64(share) / 10000 * percentOfLeast / 100
 		plans := make([]*Plan, contexts)
 		parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
 		// Punctuation lumps unlike numbers together, and so promises more than it keeps.
@@ -103,7 +97,7 @@ func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, l
 		return slices.DeleteFunc(plans, func(p *Plan) bool { return p.saving <= leastBits })
 	}
 	// In most source code a few samples show that no more are needed.
-	if len(pieces) > 8*samples && len(plansFrom(samples/4, 50)) == 0 {
+	if len(pieces.all) > 8*samples && len(plansFrom(samples/4, 50)) == 0 {
 		return nil
 	}
 	return plansFrom(samples, 100)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/words/radix"
 	"github.com/mdz/mdz/internal/words/token"
 )
@@ -26,8 +25,8 @@ type sample struct {
 // leastInRecords is the bits that numbers cost as tokens in a thousand bytes of nearly any log or table.
 const leastInRecords = 120
 
-func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules token.Rules) (s sample) {
-	taken := min(len(pieces), samples)
+func takeSample(a *arena.Arena, pieces [][]byte, textBytes int, rules token.Rules) (s sample) {
+	taken := len(pieces)
 	eachPiece := min(mostSampled, textBytes/8+1) / taken
 	s.numbers = make([]sighting, 0, eachPiece*taken)
 	s.gains = arena.Dirty[uint32](a, cap(s.numbers))[:0]
@@ -39,9 +38,7 @@ func takeSample(a *arena.Arena, pieces [][]byte, samples, textBytes int, rules t
 	sampled := 0
 	// densities has for each piece the bits that its numbers cost as tokens, in a thousand bytes.
 	densities := make([]int, taken)
-	for i := range taken {
-		from, to := parallel.Share(len(pieces), i, taken)
-		text := pieces[(from+to)/2]
+	for i, text := range pieces {
 		first := len(s.numbers)
 		scanner := newScanner(splitter.Survey(text))
 		numbers := scanner.next(s.numbers[first : first+eachPiece])
