@@ -18,37 +18,33 @@ const module = "github.com/mdz/mdz/"
 // A name stands for a package and those under it, unless they have a line of their own. "internal/" is left out.
 var layers = map[string]string{
 	"cmd":     "cli",
-	"scripts": "cli stats/svg pkg/mdz pkg/code",
+	"scripts": "cli cli/stats/svg pkg/mdz pkg/code",
 
-	"cli":         "cli/format cli/outfile pkg/mdz pkg/code archive stats stats/svg search/charset machine",
-	"cli/format":  "",
-	"cli/outfile": "",
-	"stats":       "stats/svg words words/entropy segment segment/method machine pkg/code",
-	"stats/svg":   "",
+	"cli":           "cli/outfile cli/stats cli/stats/svg pkg/mdz pkg/code archive input machine",
+	"cli/outfile":   "",
+	"cli/stats":     "cli/stats/svg words words/entropy segment method machine pkg/code",
+	"cli/stats/svg": "",
 
-	"pkg/mdz": "archive archive/sift repair search search/charset search/index segment segment/method segment/literal container machine pkg/code",
+	"pkg/mdz": "search archive repair segment container method input machine pkg/code",
 
-	"archive/sift": "archive search/charset search/index segment segment/method segment/literal container machine",
-	"archive":      "search/charset fallback container machine",
-	"repair":       "segment segment/method container machine",
-	"search":       "search/charset search/index segment segment/method segment/literal container machine",
-	"segment":      "words fallback search/index segment/method segment/literal container machine pkg/code",
+	"search":  "segment container method input machine",
+	"archive": "segment fallback container method input machine",
+	"repair":  "segment container method machine",
+	"segment": "words fallback container method machine pkg/code",
 
-	"words":    "words/entropy segment/method segment/literal machine pkg/code",
-	"fallback": "words/entropy segment/method segment/literal machine",
+	"fallback":      "words/entropy method machine",
+	"words":         "words/entropy method machine pkg/code",
+	"words/entropy": "machine",
+	"container":     "method machine",
 
-	"words/entropy":   "machine",
-	"search/index":    "segment/literal machine",
-	"search/charset":  "",
-	"segment/method":  "segment/literal machine pkg/code",
-	"segment/literal": "machine",
-	"container":       "machine",
-	"machine":         "",
-	"pkg/code":        "",
+	"method":   "machine pkg/code",
+	"input":    "",
+	"machine":  "",
+	"pkg/code": "",
 
+	"testkit": "segment container method machine pkg/code",
 	// The reference decoder shares no code with the decoder that it checks.
-	"reference": "",
-	"testkit":   "segment segment/method container machine pkg/code",
+	"testkit/reference": "",
 }
 
 // layerOf returns "" for a package that has no place.
@@ -125,6 +121,26 @@ func TestTheLayersForbidWhatTheyAreFor(t *testing.T) {
 	} {
 		if mayImport(pair[0], pair[1]) {
 			t.Errorf("%s may import %s", pair[0], pair[1])
+		}
+	}
+}
+
+// A folder is one floor, so that the diagram in the docs can be drawn.
+func TestNoTwoFoldersMayImportEachOther(t *testing.T) {
+	folderOf := func(layer string) string {
+		folder, _, _ := strings.Cut(layer, "/")
+		return folder
+	}
+	uses := map[[2]string]bool{}
+	for importer, allowed := range layers {
+		for _, imported := range strings.Fields(allowed) {
+			uses[[2]string{folderOf(importer), folderOf(imported)}] = true
+		}
+	}
+	for pair := range uses {
+		isInternal := pair[0] != "pkg" && pair[1] != "pkg"
+		if isInternal && pair[0] != pair[1] && uses[[2]string{pair[1], pair[0]}] {
+			t.Errorf("%s and %s may import each other", pair[0], pair[1])
 		}
 	}
 }

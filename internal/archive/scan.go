@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/input/charset"
 )
 
 // errTrailing reports that something other than zeros or another tar file follows the end of one.

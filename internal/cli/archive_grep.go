@@ -7,7 +7,7 @@ import (
 	"io"
 
 	"github.com/mdz/mdz/internal/archive"
-	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/internal/input/format"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

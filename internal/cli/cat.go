@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/internal/input/format"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

@@ -7,7 +7,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/internal/input/format"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/pkg/mdz"
 )

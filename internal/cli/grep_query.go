@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/input/charset"
 )
 
 // spellOutContext turns each -NUM, also among other letters as in -n12i, into -C NUM.

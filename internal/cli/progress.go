@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/internal/input/format"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/mdz/mdz/internal/cli/outfile"
-	"github.com/mdz/mdz/internal/search/charset"
-	"github.com/mdz/mdz/internal/stats"
-	"github.com/mdz/mdz/internal/stats/svg"
+	"github.com/mdz/mdz/internal/cli/stats"
+	"github.com/mdz/mdz/internal/cli/stats/svg"
+	"github.com/mdz/mdz/internal/input/charset"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

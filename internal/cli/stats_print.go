@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mdz/mdz/internal/stats"
+	"github.com/mdz/mdz/internal/cli/stats"
 )
 
 // A statsSheet is all that is printed of one file.

@@ -6,7 +6,7 @@ import (
 	"io"
 	"sync"
 
-	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/internal/input/format"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mdz/mdz/internal/cli/format"
+	"github.com/mdz/mdz/internal/input/format"
 )
 
 func newTest() *cobra.Command {

@@ -124,7 +124,7 @@ func TestAWarmReaderAndWriterAllocateLittle(t *testing.T) {
 		w.Reset(&file, 0)
 		check(t, w.Write(head, blocks))
 		check(t, w.Close())
-		source.ResetStream(&file)
+		source = *container.StreamSource(&file)
 		check(t, r.Reset(&source))
 		heads.Reset()
 		s, err := r.Next(&heads)

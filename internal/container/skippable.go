@@ -95,15 +95,6 @@ func (r *Reader) load(s Section, passed *passage) ([]byte, error) {
 	return r.parser.read(s.BodyOffset(), s.ContentBytes(), allocatorOf(passed.arena))
 }
 
-// ReadContent reads a skippable section of a seekable file into the arena, and checks it.
-func (r *Reader) ReadContent(a *arena.Arena, s Section) ([]byte, error) {
-	body, _, err := r.parser.body(s, allocatorOf(a))
-	if err != nil {
-		return nil, err
-	}
-	return body[:s.ContentBytes()], nil
-}
-
 // LastSections locates the sections of a kind that lie between the last member's last segment and its end
 // section, in a seekable file. It also returns where that member starts, which as a size gives the member before.
 func (r *Reader) LastSections(size int64, kind byte) (sections []Section, memberStart int64, err error) {

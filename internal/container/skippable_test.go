@@ -61,7 +61,7 @@ func TestIndexesAndTablesAreFoundBySeeking(t *testing.T) {
 	s, err := r.At(a, entries[1], container.Extent{})
 	check(t, err)
 	for _, index := range []container.Section{s.SearchIndex, r.SearchIndexAt(entries[1])} {
-		content, err := r.ReadContent(a, index)
+		content, err := io.ReadAll(io.NewSectionReader(r.ContentReader(index), 0, 100))
 		check(t, err)
 		testkit.Same(t, "index", content, []byte("index"))
 	}

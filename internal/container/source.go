@@ -1,6 +1,7 @@
 package container
 
 import (
+	"context"
 	"io"
 	"math"
 )
@@ -20,9 +21,6 @@ func FileSource(r io.ReaderAt) *Source { return &Source{file: r} }
 // StreamSource reads from r in order, and never further than it is asked to.
 func StreamSource(r io.Reader) *Source { return &Source{stream: r} }
 
-// ResetStream makes s what StreamSource would return.
-func (s *Source) ResetStream(r io.Reader) { *s = Source{stream: r} }
-
 // SourceOf reads the rest of r: by offset if it is a file that allows that, and otherwise in order.
 func SourceOf(r io.Reader) *Source {
 	file, ok := r.(interface {
@@ -41,6 +39,29 @@ func SourceOf(r io.Reader) *Source {
 
 // Seekable reports whether reads may be in any order, and at the same time.
 func (s *Source) Seekable() bool { return s.file != nil }
+
+// A prefetcher is a file for which a read is slow to start, as one on a server is.
+type prefetcher interface {
+	// Prefetch starts to fetch these bytes and returns at once. It may drop the request.
+	Prefetch(ctx context.Context, offset, length int64)
+}
+
+// Expect says that these bytes will soon be read. Only a file that is far away takes notice.
+func (s *Source) Expect(ctx context.Context, offset, length int64) {
+	file := s.file
+	for {
+		section, ok := file.(*io.SectionReader)
+		if !ok {
+			break
+		}
+		var start int64
+		file, start, _ = section.Outer()
+		offset += start
+	}
+	if far, ok := file.(prefetcher); ok {
+		far.Prefetch(ctx, offset, length)
+	}
+}
 
 // Read fills p. If the file ends first, the error says that it was cut short.
 func (s *Source) Read(p []byte, offset int64) (n int, err error) {

@@ -7,8 +7,8 @@ import (
 	"errors"
 
 	"github.com/mdz/mdz/internal/fallback/deflate"
-	"github.com/mdz/mdz/internal/segment/literal"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 const (
@@ -52,10 +52,10 @@ func (expand expander) Unpack(_ int, packed, out []byte) ([]byte, error) {
 	return text, nil
 }
 
-func (expander) Describe() method.Description      { return method.Description{} }
-func (expander) ExpectMany()                       {}
-func (expander) MayHold(byte) bool                 { return true }
-func (expander) Sieve(*literal.Needs) method.Sieve { return method.Sieve{} }
+func (expander) Describe() method.Description            { return method.Description{} }
+func (expander) ExpectMany()                             {}
+func (expander) MayHold(byte) bool                       { return true }
+func (expander) Sieve(*literal.Needs, bool) method.Sieve { return method.Sieve{} }
 
 // Stored keeps the text as it is.
 type Stored struct{}

@@ -6,7 +6,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // Zstd packs each block as one frame.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A survey follows a file from section to section, and searches on when it loses its way.

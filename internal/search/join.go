@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/input/charset"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
 )

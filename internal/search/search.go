@@ -16,10 +16,10 @@ import (
 
 	"golang.org/x/text/encoding"
 
-	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // A Query is a pattern and what to report.

@@ -15,9 +15,9 @@ import (
 	"testing/iotest"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
 )
 

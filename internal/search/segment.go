@@ -1,9 +1,9 @@
 package search
 
 import (
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/literal"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A sieved is a segment, and what its method says of its blocks.
@@ -23,7 +23,7 @@ func (s *Searcher) sieve(u *segment.Segment) sieved {
 	}
 	v := sieved{Segment: u, nuls: method.Sieve{None: true}}
 	if s.seeksNUL.Load() && u.Model.MayHold(0) {
-		v.nuls = u.Model.Sieve(needsNUL)
+		v.nuls = u.Model.Sieve(needsNUL, false)
 	}
 	needs := s.query.Needs()
 	if needs == nil {
@@ -34,7 +34,7 @@ func (s *Searcher) sieve(u *segment.Segment) sieved {
 	if len(needs.Any) > shortList && u.Text().Bytes < textForEach*int64(len(needs.Any)) {
 		return v
 	}
-	lines := u.Model.Sieve(needs)
+	lines := u.Model.Sieve(needs, !s.needsNoPlaces())
 	if !passesAll(lines) && s.query.hasContext() && (u.SegmentsAtOnce() <= maxNeighbours || !u.AllowAnyOrder()) {
 		return v // Lines of context could not be fetched.
 	}
@@ -123,13 +123,13 @@ func (s *Searcher) task(u sieved, from, to int) segment.Task {
 			return sharesLine(u.Segment, i) || passes(u.lines, worker, packed) || s.seeksNUL.Load() && passes(u.nuls, worker, packed)
 		}
 	}
-	if u.lines.Lines != nil && u.nuls.None && s.needsNoPlaces() {
-		task.Abridge = func(worker, i int, packed, out []byte) ([]byte, bool) {
+	if u.lines.Lines != nil && u.nuls.None && !s.query.hasContext() {
+		task.Abridge = func(worker, i int, packed, out []byte, runs []method.Run) ([]method.Run, bool) {
 			// The first line may start with a byte-order mark, and no other must be taken for it.
 			if sharesLine(u.Segment, i) || blockStart(u.Segment, i) == 0 {
-				return nil, false
+				return runs, false
 			}
-			return u.lines.Lines(worker, packed, out)
+			return u.lines.Lines(worker, packed, out, runs)
 		}
 	}
 	return task

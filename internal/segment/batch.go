@@ -1,9 +1,10 @@
 package segment
 
 import (
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // A batch is a run of blocks that one worker reads, checks and expands.
@@ -20,6 +21,7 @@ type batch struct {
 
 	// The slot's buffers: one for the blocks of a stream, and one for the text.
 	streamed, text []byte
+	runs           []method.Run
 }
 
 // read reads the blocks into the buffer, and shortens the batch to those that arrived whole.
@@ -53,31 +55,39 @@ func (b *batch) expand(s *Segment, worker int, task *Task) {
 		if room == nil {
 			room = arena.Fit(&s.arena, &b.text, s.textBytes(i, b.to)+method.Slack)
 		}
-		text, err := s.wantedText(task, worker, i, packed, room)
+		written, err := b.expandBlock(s, worker, task, i, packed, room)
 		if err != nil {
 			b.err = err
 			return
 		}
-		if len(text) == 0 {
-			continue
-		}
-		room = room[len(text):]
-		b.add(Excerpt{Text: text, Before: s.Before.Then(block.Before)})
 		if task.takesAll() {
-			b.textSum = checksum.Update(b.textSum, text)
+			b.textSum = checksum.Update(b.textSum, room[:written])
 		}
+		room = room[written:]
 	}
 }
 
-// wantedText writes to room as much of block i as the task needs.
-func (s *Segment) wantedText(task *Task, worker, i int, packed, room []byte) ([]byte, error) {
-	size := s.Blocks[i].Text.Bytes
+// expandBlock writes to room as much of block i as the task needs, and adds that to the excerpts.
+func (b *batch) expandBlock(s *Segment, worker int, task *Task, i int, packed, room []byte) (written int, err error) {
+	size := int(s.Blocks[i].Text.Bytes)
+	before := s.Before.Then(s.Blocks[i].Before)
+	abridged := false
 	if task.Abridge != nil {
-		if text, ok := task.Abridge(worker, i, packed, room[:size+method.Slack]); ok {
-			return text, nil
-		}
+		b.runs, abridged = task.Abridge(worker, i, packed, room[:size+method.Slack], b.runs[:0])
 	}
-	return room[:size], s.Unpack(worker, i, packed, room)
+	if !abridged {
+		if err := s.Unpack(worker, i, packed, room); err != nil {
+			return 0, err
+		}
+		b.add(Excerpt{Text: room[:size], Before: before})
+		return size, nil
+	}
+	for _, run := range b.runs {
+		skipped := container.Extent{Bytes: int64(run.Offset), Newlines: int64(run.Newlines)}
+		b.add(Excerpt{Text: room[written:][:run.Bytes], Before: before.Then(skipped)})
+		written += run.Bytes
+	}
+	return written, nil
 }
 
 // add joins a block's text to the last excerpt if it goes on from there, as it then does in the buffer too.

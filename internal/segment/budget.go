@@ -7,7 +7,7 @@ import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/parity"
 	"github.com/mdz/mdz/internal/machine/memory"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // What a method takes from its arena is counted as it goes. These are estimates of all the rest,

@@ -8,7 +8,7 @@ import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/fallback/deflate"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/search/index"
+	"github.com/mdz/mdz/internal/container/index"
 )
 
 // An Indexer makes the search indexes of segments, one at a time. The zero Indexer is ready.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/fallback"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words"
 )
 

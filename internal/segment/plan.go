@@ -6,9 +6,9 @@ import (
 	"sort"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/index"
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/search/index"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // A Wish says which lines of a text a search must see.

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/search/index"
+	"github.com/mdz/mdz/internal/container/index"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/literal"
 	"github.com/mdz/mdz/internal/testkit"
 )
 

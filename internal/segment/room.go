@@ -1,6 +1,6 @@
 package segment
 
-import "github.com/mdz/mdz/internal/segment/method"
+import "github.com/mdz/mdz/internal/method"
 
 // cramps is what an Encoder has learnt from texts that did not fit its Room, so that it does not
 // try the same in vain for every segment. A field is 0 until it has had to be lowered.

@@ -4,6 +4,7 @@ import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/method"
 )
 
 const (
@@ -28,8 +29,8 @@ type Task struct {
 	Skips func(block int) bool
 	// Wanted, if set, sees each block's checked bytes and may spare their expansion.
 	Wanted func(worker, block int, packed []byte) bool
-	// Abridge, if set, may write less of a wanted block than its text. The excerpt still starts where the block does.
-	Abridge func(worker, block int, packed, out []byte) (text []byte, ok bool)
+	// Abridge, if set, may write only some lines of a wanted block, as method.Sieve.Lines does.
+	Abridge func(worker, block int, packed, out []byte, runs []method.Run) (_ []method.Run, ok bool)
 	// Process, if set, sees a batch's text on a worker, before Deliver does.
 	Process func(worker, slot int, excerpts []Excerpt)
 	// Deliver takes the batches in order.
@@ -39,7 +40,7 @@ type Task struct {
 func (t *Task) skips(block int) bool { return t.Skips != nil && t.Skips(block) }
 
 // takesAll reports whether every block is expanded.
-func (t *Task) takesAll() bool { return t.Skips == nil && t.Wanted == nil }
+func (t *Task) takesAll() bool { return t.Skips == nil && t.Wanted == nil && t.Abridge == nil }
 
 // A run is a task under way. Its methods are the stages of a pipeline whose jobs are batches.
 type run struct {

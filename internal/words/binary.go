@@ -1,6 +1,6 @@
 package words
 
-import "github.com/mdz/mdz/internal/segment/method"
+import "github.com/mdz/mdz/internal/method"
 
 const (
 	// Text is judged in strides, each by a probe at its start.

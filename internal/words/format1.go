@@ -3,7 +3,7 @@ package words
 import (
 	"errors"
 
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/vocab"
 )
 

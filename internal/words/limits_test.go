@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/internal/words"
 )

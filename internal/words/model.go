@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/internal/words/copies"
 	"github.com/mdz/mdz/internal/words/entropy"

@@ -12,7 +12,7 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/internal/words/copies"
 	"github.com/mdz/mdz/internal/words/entropy"

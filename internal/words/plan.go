@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/copies"
 	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/phrase"

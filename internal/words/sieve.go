@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/literal"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/internal/words/lookup"
 	"github.com/mdz/mdz/internal/words/number"
@@ -39,7 +39,7 @@ func (m *model) numberFields() ([]number.Field, error) {
 }
 
 // Sieve passes every block if the model is damaged. The attempt to unpack one then reports it.
-func (m *model) Sieve(needs *literal.Needs) method.Sieve {
+func (m *model) Sieve(needs *literal.Needs, places bool) method.Sieve {
 	fields, err := m.numberFields()
 	if err != nil {
 		return method.Sieve{}
@@ -61,8 +61,14 @@ func (m *model) Sieve(needs *literal.Needs) method.Sieve {
 		}
 		lists := ranksByBit(entries, found.Required)
 		holds = m.codewordTest(entries, lists, found.Required)
-		if rarest := lists[0]; m.vocabulary.Marks == 0 && len(rarest) <= fewCodewords {
-			sieve.Lines = func(worker int, packed, out []byte) ([]byte, bool) { return m.linesWith(rarest, worker, packed, out) }
+		if rarest := lists[0]; !places && m.vocabulary.Marks == 0 && len(rarest) <= fewCodewords {
+			sieve.Lines = func(worker int, packed, out []byte, runs []method.Run) ([]method.Run, bool) {
+				lines, ok := m.linesWith(rarest, worker, packed, out)
+				if len(lines) > 0 {
+					runs = append(runs, method.Run{Bytes: len(lines)})
+				}
+				return runs, ok
+			}
 		}
 	case m.binary == nil:
 		sieve.None = true

@@ -12,8 +12,8 @@ import (
 
 	"github.com/mdz/mdz/internal/fallback"
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/literal"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/internal/words"
 	"github.com/mdz/mdz/internal/words/number"
@@ -193,7 +193,7 @@ func TestASieveNeverHoldsBackAMatch(t *testing.T) {
 				spelled, blocks = literal.AppendFolded(nil, spelled), folded
 			}
 			a.Reset()
-			sieve := p.open(t, &a, method.Little).Sieve(needs)
+			sieve := p.open(t, &a, method.Little).Sieve(needs, false)
 			for i, block := range blocks {
 				if !sieve.None && (sieve.Passes == nil || sieve.Passes(0, p.blocks[i])) {
 					continue
@@ -230,13 +230,17 @@ func TestASieveGivesEveryLineWithAMatchWhole(t *testing.T) {
 			words := bytes.Fields(p.texts[i])
 			word := words[[...]int{0, len(words) - 1, r.IntN(len(words)), r.IntN(len(words))}[trial%4]]
 			a.Reset()
-			sieve := p.open(t, &a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.AppendRunes(nil, word)}}}})
+			sieve := p.open(t, &a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.AppendRunes(nil, word)}}}}, false)
 			if sieve.Lines == nil {
 				continue
 			}
-			lines, ok := sieve.Lines(0, p.blocks[i], out)
+			runs, ok := sieve.Lines(0, p.blocks[i], out, nil)
 			if !ok {
 				continue
+			}
+			lines := out[:0]
+			for _, run := range runs {
+				lines = lines[:len(lines)+run.Bytes]
 			}
 			if len(lines) < len(p.texts[i])/2 {
 				abridged++
@@ -263,7 +267,7 @@ func TestALookUpDecodesLittleOfALargeVocabulary(t *testing.T) {
 	p := pack(t, manyWords(900_000), method.Job{})
 	used := func(word string) int64 {
 		a := &arena.Arena{Thrifty: true}
-		p.open(t, a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal(word)}}}})
+		p.open(t, a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal(word)}}}}, false)
 		return a.Size()
 	}
 	// A word of three letters has no gram, and takes all the tokens.
@@ -275,7 +279,7 @@ func TestALookUpDecodesLittleOfALargeVocabulary(t *testing.T) {
 func TestAWordThatIsNotThereNeedsNoBlock(t *testing.T) {
 	for name, text := range kindsOfText(50_000) {
 		m := pack(t, text, method.Job{}).open(t, new(arena.Arena), method.Little)
-		if !m.Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal("read_zyzzyva")}}}}).None || m.MayHold(0) {
+		if !m.Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal("read_zyzzyva")}}}}, false).None || m.MayHold(0) {
 			t.Errorf("%s may hold it, or a NUL", name)
 		}
 	}
@@ -316,7 +320,7 @@ func BenchmarkVocabulary(b *testing.B) {
 	for name, use := range map[string]func(){
 		"whole":   func() { p.open(b, &a, method.Everything) },
 		"block":   func() { p.unpack(b, p.open(b, &a, method.Little), 5) },
-		"look-up": func() { p.open(b, &a, method.Little).Sieve(needs) },
+		"look-up": func() { p.open(b, &a, method.Little).Sieve(needs, false) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

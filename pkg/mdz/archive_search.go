@@ -9,8 +9,8 @@ import (
 
 	"github.com/mdz/mdz/internal/archive/sift"
 	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A FileFilter says which files of an archive [Searcher.MatchingFiles] visits.

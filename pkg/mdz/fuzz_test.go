@@ -10,10 +10,10 @@ import (
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/fallback"
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/reference"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/internal/testkit/reference"
 	"github.com/mdz/mdz/internal/words"
 	"github.com/mdz/mdz/pkg/mdz"
 )

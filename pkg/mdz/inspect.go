@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 

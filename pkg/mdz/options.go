@@ -7,8 +7,8 @@ import (
 
 	"github.com/mdz/mdz/internal/container/parity"
 	"github.com/mdz/mdz/internal/machine/memory"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 const (

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/mdz/mdz/internal/reference"
 	"github.com/mdz/mdz/internal/testkit"
+	"github.com/mdz/mdz/internal/testkit/reference"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 

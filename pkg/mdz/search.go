@@ -8,13 +8,13 @@ import (
 	"sync"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/index"
+	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/search"
-	"github.com/mdz/mdz/internal/search/charset"
-	"github.com/mdz/mdz/internal/search/index"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/search/match/dialect"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A Query says what to look for. The letters are grep's flags.

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // A textBuffer gathers the text of a segment, and one byte more: a full segment is cut at a line end

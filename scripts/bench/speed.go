@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/mdz/mdz/internal/stats/svg"
+	"github.com/mdz/mdz/internal/cli/stats/svg"
 )
 
 // An outcome is what one compressor did on the text.

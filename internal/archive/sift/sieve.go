@@ -1,8 +1,8 @@
 package sift
 
 import (
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A sieve asks the index, and then the segment's method, which blocks may hold a selected line.
@@ -37,7 +37,7 @@ func (v *sieve) appendRuns(runs []span, s *segment.Segment, part span) ([]span, 
 		v.segment = s
 		v.method = method.Sieve{}
 		if !v.planLeavesLittle(s) {
-			v.method = s.Model.Sieve(v.Needs)
+			v.method = s.Model.Sieve(v.Needs, false)
 		}
 		v.verdicts = map[int]bool{}
 		v.notUTF8 = v.notUTF8 || v.method.NotUTF8

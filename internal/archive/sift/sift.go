@@ -12,8 +12,8 @@ import (
 	"io"
 
 	"github.com/mdz/mdz/internal/archive"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // A Sifter does one search.

@@ -13,9 +13,9 @@ import (
 	"github.com/mdz/mdz/internal/archive"
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/literal"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/testkit"
 )
 

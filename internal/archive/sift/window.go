@@ -3,8 +3,8 @@ package sift
 import (
 	"slices"
 
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 )
 
 // A window holds a run of whole blocks, and slides forwards over the text. So

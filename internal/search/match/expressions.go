@@ -8,9 +8,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match/dfa"
 	"github.com/mdz/mdz/internal/search/match/dialect"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // expressions is the patterns that automata run.

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 // maxFuzzyRunes keeps the cost of comparing two words small.

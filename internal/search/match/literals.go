@@ -4,7 +4,7 @@ import (
 	"regexp/syntax"
 	"slices"
 
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 const (

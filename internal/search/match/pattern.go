@@ -13,10 +13,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/search/charset"
+	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match/dfa"
 	"github.com/mdz/mdz/internal/search/match/dialect"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // ErrPattern reports a pattern that cannot be used.

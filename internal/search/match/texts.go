@@ -5,8 +5,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match/set"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // Up to fewTexts of up to longText bytes are left to an automaton, which a fingerprint makes quicker than hashing.

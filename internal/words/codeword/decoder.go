@@ -5,7 +5,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/pkg/code"
 )
 

@@ -12,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/internal/words/vocab"

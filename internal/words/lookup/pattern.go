@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 // A pattern is a literal, and the places in it where tokens of one vocabulary may meet.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/words/number"
 	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/internal/words/vocab"

@@ -2,7 +2,7 @@ package number
 
 import (
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // Pieces is a segment's text, cut so that samples can be taken from all over it.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/entropy"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/method"
 )
 
 // MarkBit is set in a part that is a mark, whose position is in its other bits. Any other part is a token's slot.

@@ -6,7 +6,7 @@ import (
 	"regexp/syntax"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 // The automata read symbols, of which a text has one for each byte, so that offsets are the same

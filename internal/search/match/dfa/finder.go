@@ -3,7 +3,7 @@ package dfa
 import (
 	"bytes"
 
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 const (

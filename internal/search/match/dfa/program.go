@@ -8,8 +8,8 @@ import (
 	"regexp/syntax"
 	"unicode/utf8"
 
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match/dialect"
-	"github.com/mdz/mdz/internal/segment/literal"
 )
 
 // A side is what lies next to a place in a line.

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 // A State is the offset of its row in a table. The first row is no state's, which leaves its offsets for other uses.

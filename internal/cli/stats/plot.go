@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/mdz/mdz/internal/stats/svg"
+	"github.com/mdz/mdz/internal/cli/stats/svg"
 )
 
 const (

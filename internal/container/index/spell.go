@@ -6,7 +6,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 // Grams are taken from the text's spelling, in which most letters look the same in either case. The

@@ -6,7 +6,7 @@ import (
 	"errors"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/pkg/code"
 )
 
@@ -115,7 +115,8 @@ type Model interface {
 	// MayHold is false only if the segment's text does not have this byte.
 	MayHold(b byte) bool
 	// Sieve tells which blocks may hold a line that meets the needs.
-	Sieve(needs *literal.Needs) Sieve
+	// With places, the Runs that it gives say where in their block they are.
+	Sieve(needs *literal.Needs, places bool) Sieve
 }
 
 // A Description is what a model shows of itself. It is empty for a method without a vocabulary.
@@ -132,11 +133,20 @@ type Sieve struct {
 	None bool
 	// Passes, if set, tests a block.
 	Passes func(worker int, packed []byte) bool
-	// Lines, if set, may stand in for Unpack on a block that passes and is whole lines. It gives some of those,
-	// in order, among which are all that meet the needs. If it is not ok, the block must be unpacked.
-	Lines func(worker int, packed, out []byte) (lines []byte, ok bool)
+	// Lines, if set, may stand in for Unpack on a block that passes and is whole lines. It writes some of those to
+	// the start of out, end to end and in order, among which are all that meet the needs. It appends a Run for each
+	// stretch of them. If it is not ok, the block must be unpacked. Out is as large as for Unpack.
+	Lines func(worker int, packed, out []byte, runs []Run) (_ []Run, ok bool)
 	// NotUTF8 says that the text is known not to be UTF-8. It is set only for needs beyond ASCII.
 	NotUTF8 bool
+}
+
+// A Run is one or more whole lines that a Sieve has written.
+type Run struct {
+	Bytes int
+	// Offset and Newlines measure the block's text before it. If no places were asked for, they
+	// may be too small, as if the lines that are left out were not in the block.
+	Offset, Newlines int
 }
 
 // Mark returns an error that reads as cause does, and is of the given kind.

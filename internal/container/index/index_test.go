@@ -11,9 +11,9 @@ import (
 	"testing"
 	"unicode"
 
-	"github.com/mdz/mdz/internal/search/index"
-	"github.com/mdz/mdz/internal/segment/literal"
-	"github.com/mdz/mdz/internal/segment/method"
+	"github.com/mdz/mdz/internal/container/index"
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/testkit"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/segment"
-	"github.com/mdz/mdz/internal/segment/method"
 	"github.com/mdz/mdz/internal/words"
 	"github.com/mdz/mdz/internal/words/phrase"
 	"github.com/mdz/mdz/internal/words/token"

@@ -7,7 +7,7 @@ import (
 	"iter"
 
 	"github.com/mdz/mdz/internal/machine/parallel"
-	"github.com/mdz/mdz/internal/segment/literal"
+	"github.com/mdz/mdz/internal/method/literal"
 )
 
 // Cut returns the length of the first piece of text, when pieces are at most
