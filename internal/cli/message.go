@@ -58,8 +58,6 @@ func (w *namedWriter) Write(p []byte) (int, error) {
 	return n, nil
 }
 
-func standardOutput() *namedWriter { return &namedWriter{name: "(standard output)", w: os.Stdout} }
-
 func say(message string) { fmt.Fprintln(os.Stderr, "mdz: "+printable(message)) }
 
 // complain reports a failure on an input.

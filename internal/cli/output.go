@@ -6,6 +6,11 @@ import (
 	"github.com/mdz/mdz/internal/cli/outfile"
 )
 
+// Every command writes to standard output through this, so that each gets a wide pipe.
+func standardOutput() *namedWriter {
+	return &namedWriter{name: "(standard output)", w: outfile.Widening(os.Stdout)}
+}
+
 // A destination says where the result of one input goes.
 type destination struct {
 	path               string // "-" for standard output
