@@ -1,6 +1,8 @@
 package segment
 
 import (
+	"errors"
+
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -16,6 +18,7 @@ type batch struct {
 	excerpts []Excerpt
 	// textSum covers the text if no block could be spared.
 	textSum uint32
+	hasLoss bool
 	// err is the fault that follows the excerpts.
 	err error
 
@@ -35,10 +38,11 @@ func (b *batch) read(s *Segment, buffer *[]byte) {
 	}
 }
 
-// expand checks the blocks and unpacks those that are wanted, end to end. It stops at the first fault.
+// expand checks the blocks and unpacks those that are wanted, end to end. It stops at a fault that it cannot pass.
 func (b *batch) expand(s *Segment, worker int, task *Task) {
 	b.excerpts = b.excerpts[:0]
 	b.textSum = 0
+	b.hasLoss = false
 	start := s.Blocks[b.from].Offset
 	// room is the rest of the text buffer, which is not taken until a block is wanted.
 	var room []byte
@@ -46,7 +50,9 @@ func (b *batch) expand(s *Segment, worker int, task *Task) {
 		block := &s.Blocks[i]
 		packed, ok := block.Verify(b.marked[block.Offset-start : block.End()-start])
 		if !ok {
-			b.err = s.damaged(i, "fails its checksum")
+			if b.lose(s, task, i, s.damaged(i, "fails its checksum")) {
+				continue
+			}
 			return
 		}
 		if task.Wanted != nil && !task.Wanted(worker, i, packed) {
@@ -56,8 +62,7 @@ func (b *batch) expand(s *Segment, worker int, task *Task) {
 			room = arena.Fit(&s.arena, &b.text, s.textBytes(i, b.to)+method.Slack)
 		}
 		written, err := b.expandBlock(s, worker, task, i, packed, room)
-		if err != nil {
-			b.err = err
+		if err != nil && !b.lose(s, task, i, err) {
 			return
 		}
 		if task.takesAll() {
@@ -65,6 +70,18 @@ func (b *batch) expand(s *Segment, worker int, task *Task) {
 		}
 		room = room[written:]
 	}
+}
+
+// lose takes the fault of block i, and reports whether the task goes on.
+func (b *batch) lose(s *Segment, task *Task, i int, fault error) bool {
+	if !task.GoesOn || !errors.Is(fault, container.ErrCorrupt) {
+		b.err = fault
+		return false
+	}
+	block := &s.Blocks[i]
+	b.excerpts = append(b.excerpts, Excerpt{Before: s.Before.Then(block.Before), Loss: &Loss{block.Text.Bytes, fault}})
+	b.hasLoss = true
+	return true
 }
 
 // expandBlock writes to room as much of block i as the task needs, and adds that to the excerpts.
@@ -94,7 +111,7 @@ func (b *batch) expandBlock(s *Segment, worker int, task *Task, i int, packed, r
 func (b *batch) add(e Excerpt) {
 	if len(b.excerpts) > 0 {
 		last := &b.excerpts[len(b.excerpts)-1]
-		if last.Before.Bytes+int64(len(last.Text)) == e.Before.Bytes {
+		if last.Loss == nil && last.Before.Bytes+int64(len(last.Text)) == e.Before.Bytes {
 			last.Text = last.Text[:len(last.Text)+len(e.Text)]
 			return
 		}

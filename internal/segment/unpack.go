@@ -20,6 +20,14 @@ const (
 type Excerpt struct {
 	Text   []byte
 	Before container.Extent
+	// Loss is nil unless the excerpt stands for a damaged block. It then has no text.
+	Loss *Loss
+}
+
+// A Loss is text that cannot be had.
+type Loss struct {
+	Bytes int64
+	Cause error
 }
 
 // A Task says what to do with a run of blocks.
@@ -31,6 +39,8 @@ type Task struct {
 	Wanted func(worker, block int, packed []byte) bool
 	// Abridge, if set, may write only some lines of a wanted block, as method.Sieve.Lines does.
 	Abridge func(worker, block int, packed, out []byte, runs []method.Run) (_ []method.Run, ok bool)
+	// GoesOn gives an excerpt with a Loss for each damaged block, in place of ending the task there.
+	GoesOn bool
 	// Process, if set, sees a batch's text on a worker, before Deliver does.
 	Process func(worker, slot int, excerpts []Excerpt)
 	// Deliver takes the batches in order.
@@ -124,7 +134,7 @@ func (r *run) work(worker, slot int) {
 
 func (r *run) deliver(slot int) error {
 	b := &r.batches[slot]
-	if b.err == nil && r.task.takesAll() {
+	if b.err == nil && !b.hasLoss && r.task.takesAll() {
 		if err := r.verifyText(b); err != nil {
 			return err
 		}

@@ -184,3 +184,27 @@ func BenchmarkDeliver(b *testing.B) {
 		testkit.Check(b, s.Deliver(0, len(s.Blocks), func(segment.Excerpt) error { return nil }))
 	}
 }
+
+func TestATaskCanGoOnPastDamagedBlocks(t *testing.T) {
+	file := packLong(t)
+	head := testkit.Segments(t, file)[0]
+	want := bytes.Clone(longText())
+	for _, i := range []int{0, 7, 8, len(head.Blocks) - 1} {
+		block := head.Blocks[i]
+		file[head.BlocksOffset+block.End()-1] ^= 1
+		clear(want[block.Before.Bytes:][:block.Text.Bytes])
+	}
+	eachWay(t, file, func(s *segment.Segment) {
+		var got []byte
+		testkit.Check(t, s.Run(segment.Task{To: len(s.Blocks), GoesOn: true, Deliver: func(_ int, excerpts []segment.Excerpt) error {
+			for _, e := range excerpts {
+				got = append(got, e.Text...)
+				if e.Loss != nil && errors.Is(e.Loss.Cause, container.ErrCorrupt) {
+					got = append(got, make([]byte, e.Loss.Bytes)...)
+				}
+			}
+			return nil
+		}}))
+		testkit.Same(t, "the text, with zeros for what is lost", got, want)
+	})
+}
