@@ -9,6 +9,8 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
+
+	"github.com/mdz/mdz/internal/machine/kernel"
 )
 
 // version is set by the linker in a release build.
@@ -16,6 +18,10 @@ var version = ""
 
 // Main runs the program and returns its exit status.
 func Main() int {
+	if err := kernel.CheckCap(); err != nil {
+		say(err.Error())
+		return statusUsage
+	}
 	command, err := newProgram(os.Args[0], os.Args[1:]).ExecuteC()
 	if err == nil {
 		return statusOK

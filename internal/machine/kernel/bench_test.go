@@ -14,7 +14,7 @@ const benchItems = 16 << 10
 func benchTiers(b *testing.B, items int, work func()) {
 	b.Helper()
 	defer func() { active = bestTier() }()
-	names := [...]string{portable: "portable", avx2: "avx2", avx512: "avx512"}
+	names := [...]string{portable: "portable", vectors: "vectors", wideVectors: "wide"}
 	for active = portable; active <= bestTier(); active++ {
 		b.Run(names[active], func(b *testing.B) {
 			b.SetBytes(int64(items))

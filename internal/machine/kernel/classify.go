@@ -8,11 +8,7 @@ const eachByte = 0x0101010101010101
 // high for bytes above ASCII.
 func Classify(text []byte, word, space, high []uint64) {
 	n := len(text) / 64
-	if active >= avx2 && n > 0 {
-		classifyAVX2(text, word[:n], space[:n], high[:n])
-		return
-	}
-	classifyPortable(text, word[:n], space[:n], high[:n])
+	classify(text, word[:n], space[:n], high[:n])
 }
 
 func classifyPortable(text []byte, word, space, high []uint64) {
@@ -33,11 +29,7 @@ func classifyPortable(text []byte, word, space, high []uint64) {
 // ClassifyParts is like Classify, for the ASCII digits, capitals and underscores at which words may be cut.
 func ClassifyParts(text []byte, digit, upper, underscore []uint64) {
 	n := len(text) / 64
-	if active >= avx2 && n > 0 {
-		classifyPartsAVX2(text, digit[:n], upper[:n], underscore[:n])
-		return
-	}
-	classifyPartsPortable(text, digit[:n], upper[:n], underscore[:n])
+	classifyParts(text, digit[:n], upper[:n], underscore[:n])
 }
 
 func classifyPartsPortable(text []byte, digit, upper, underscore []uint64) {

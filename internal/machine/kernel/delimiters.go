@@ -14,11 +14,7 @@ func Delimiters(stream []byte, set uint64, ends []uint64, weighted []byte) {
 	toggles := (set ^ set<<1) >> 1
 	stream = stream[:8+8*len(ends)]
 	weighted = weighted[:8*len(ends)]
-	if active >= avx2 && len(ends) > 0 && len(ends)%4 == 0 {
-		delimitersAVX2(stream, toggles, ends, weighted)
-		return
-	}
-	delimitersPortable(stream, toggles, ends, weighted)
+	delimiters(stream, toggles, ends, weighted)
 }
 
 func delimitersPortable(stream []byte, toggles uint64, ends []uint64, weighted []byte) {

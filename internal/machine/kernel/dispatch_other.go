@@ -2,38 +2,96 @@
 
 package kernel
 
-// Only the portable tier is ever active here. The names that the other tiers
-// call only have to exist.
-
 func bestTier() tier { return portable }
 
-var (
-	classifyAVX2       = classifyPortable
-	classifyPartsAVX2  = classifyPartsPortable
-	delimitersAVX2     = delimitersPortable
-	positionsBMI       = positionsPortable
-	positionsAVX512    = positionsPortable
-	ranksAVX2          = func(*RankTable, []byte, []uint32, []uint32) bool { return false }
-	ranksAVX512        = ranksPortable
-	expandAVX2         = expandPortable
-	findAVX2           = findPortable
-	scatterPrefetching = scatterPortable
-	findAVX512         = findPortable
-	crcAVX512          = crcPortable
-	joinAVX2           = func(o Offers, shift uint64, block, offers []uint32, _ *joinSteps) int {
-		return joinPortable(o, shift, block, offers)
-	}
-	packBMI        = packPortable
-	lookupAVX2     = lookupPortable
-	gatherAVX2     = gatherPortable
-	weighAVX2      func([]uint32, []Place, []Way, *CopyPrices, int) int
-	selectAVX2     func([]uint32, int32, []uint32, *[256][8]byte) int
-	sameLengthAVX2 func(a, b []uint32) int
-	expandAVX512   func([]uint32, []Slot, []byte, []byte, int) (int, int)
-	weighAVX512    func([]uint32, []Place, []Way, *CopyPrices, int) int
-	readValuesBMI  = readValuesPortable
-	stampAVX2      = stampPortable
-	offerBMI       = offerPortable
-	resolveAVX2    = resolvePortable
-	prefetchEach   = prefetchPortable
-)
+func classify(text []byte, word, space, high []uint64) {
+	classifyPortable(text, word, space, high)
+}
+
+func classifyParts(text []byte, digit, upper, underscore []uint64) {
+	classifyPartsPortable(text, digit, upper, underscore)
+}
+
+func delimiters(stream []byte, toggles uint64, ends []uint64, weighted []byte) {
+	delimitersPortable(stream, toggles, ends, weighted)
+}
+
+func addGrams(s GramSet, text []byte, starts []uint32, factor, shift uint64) {
+	addGramsPortable(s, text, starts, factor, shift)
+}
+
+func inRange(text []byte, low, high uint64, mask []uint64) {
+	inRangePortable(text, low, high, mask)
+}
+
+func lookup(d *Dictionary, t *Tokens, first int, ids []uint32, s *LookupScratch) int {
+	return lookupPortable(d, t, first, ids, s)
+}
+
+func offer(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16, h *runHashes) {
+	offerPortable(tokens, first, places, latest, literals, h)
+}
+
+func pack(symbols []uint32, codewords []uint64, out []byte) int {
+	return packPortable(symbols, codewords, out)
+}
+
+func join(o Offers, shift uint64, block, offers []uint32) int {
+	return joinPortable(o, shift, block, offers)
+}
+
+func prefetch(table []uint64, indexes []uint32) {
+	prefetchPortable(table, indexes)
+}
+
+func resolve(r *Resolver, c *CopyCode, parts, marks []uint32) bool {
+	return resolvePortable(r, c, parts, marks)
+}
+
+func gather(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
+	return gatherPortable(entries, spans, parts, out, limit)
+}
+
+func stamp(values []uint64, fields []uint32, forms []FieldForm, stencils []Stencil, slots []Slot) bool {
+	return stampPortable(values, fields, forms, stencils, slots)
+}
+
+func readValues(r *ValueReader, first ValueStep, fields []uint32, values []uint64) int {
+	return readValuesPortable(r, first, fields, values)
+}
+
+func crc(sum uint32, data []byte) uint32 {
+	return crcPortable(sum, data)
+}
+
+func expand(ranks []uint32, slots []Slot, long, out []byte, limit int) int {
+	return expandPortable(ranks, slots, long, out, limit)
+}
+
+func find(f *Fingerprint, data []byte) int {
+	return findPortable(f, data)
+}
+
+func positions(masks []uint64, first uint32, out []uint32) int {
+	return positionsPortable(masks, first, out)
+}
+
+func rankAll(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
+	return ranksPortable(t, weighted, bounds, ranks)
+}
+
+func scatter(symbols, cursors, successors []uint32) {
+	scatterPortable(symbols, cursors, successors)
+}
+
+func weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices, long int) int {
+	return weighPortable(tokens, first, places, ways, prices, long)
+}
+
+func selectBelow(values []uint32, bound int32, indexes []uint32) int {
+	return selectPortable(values, 0, bound, indexes)
+}
+
+func sameLength(a, b []uint32) int {
+	return sameLengthPortable(a, b)
+}

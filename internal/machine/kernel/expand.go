@@ -46,19 +46,7 @@ func Spaces(left, right byte) int { return int(left << 1 & right >> 7) }
 // rank must index slots, and every long slot must lie within long.
 func Expand(ranks []uint32, slots []Slot, long, out []byte) int {
 	limit := len(out[ExpandSlack:])
-	if active < avx2 || len(ranks) == 0 {
-		return expandPortable(ranks, slots, long, out, limit)
-	}
-	var read, written int
-	if active >= avx512 {
-		read, written = expandAVX512(ranks, slots, long, out, limit)
-	}
-	if read > 0 {
-		// The last entry is written again, since its flags matter to the next.
-		read--
-		written -= len(slots[ranks[read]].Text(long))
-	}
-	return written + expandAVX2(ranks[read:], slots, long, out[written:], limit-written)
+	return expand(ranks, slots, long, out, limit)
 }
 
 func expandPortable(ranks []uint32, slots []Slot, long, out []byte, limit int) int {

@@ -38,20 +38,7 @@ func (f *Fingerprint) Lanes(data []byte) byte {
 
 // Find returns the first place in data that passes, or len(data).
 func (f *Fingerprint) Find(data []byte) int {
-	at := 0
-	// The assembly takes 64 places at a time, and only those that have all their bytes.
-	whole := (len(data) - FingerprintBytes + 1) &^ 63
-	if active >= avx2 && whole > 0 {
-		if active >= avx512 {
-			at = findAVX512(f, data[:whole])
-		} else {
-			at = findAVX2(f, data[:whole])
-		}
-		if at < whole {
-			return at
-		}
-	}
-	return at + findPortable(f, data[at:])
+	return find(f, data)
 }
 
 // findPortable tries two bytes first, which rules out most places.

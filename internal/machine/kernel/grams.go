@@ -28,11 +28,7 @@ func (s GramSet) Add(text []byte, starts []uint32, size int) {
 		return
 	}
 	text = text[:starts[len(starts)-1]+8]
-	if active >= avx2 {
-		addGramsBMI(s, text, starts, gramFactor(size), s.shift())
-		return
-	}
-	addGramsPortable(s, text, starts, gramFactor(size), s.shift())
+	addGrams(s, text, starts, gramFactor(size), s.shift())
 }
 
 func addGramsPortable(s GramSet, text []byte, starts []uint32, factor, shift uint64) {

@@ -4,11 +4,7 @@ package kernel
 // The length of text is a multiple of 64.
 func InRange(text []byte, low, high byte, mask []uint64) {
 	mask = mask[:len(text)/64]
-	if active >= avx2 && len(mask) > 0 {
-		inRangeAVX2(text, uint64(low), uint64(high), mask)
-		return
-	}
-	inRangePortable(text, uint64(low), uint64(high), mask)
+	inRange(text, uint64(low), uint64(high), mask)
 }
 
 func inRangePortable(text []byte, low, high uint64, mask []uint64) {

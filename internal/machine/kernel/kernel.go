@@ -1,22 +1,14 @@
-// Package kernel holds the inner loops. Each has a portable form, in the file
-// named after it, and most have assembly beside it that is chosen at run time.
+// Package kernel holds the inner loops. A kernel such as Pack has these parts:
+//
+//   - pack.go has the exported function and packPortable, the twin that all other forms must agree with.
+//   - The exported function calls pack, which each architecture defines. Where there is assembly,
+//     as in pack_amd64.s, pack_amd64.go chooses between that and the twin by the active tier.
+//   - Elsewhere pack just calls the twin, in a file whose name ends in _other.go.
 //
 // Assembly checks no bounds. The exported functions check lengths for it, and
 // their comments give the room that they need.
 package kernel
 
 import "encoding/binary"
-
-// A tier is a set of processor features; each includes those before it.
-type tier int
-
-const (
-	portable tier = iota
-	avx2          // with BMI1, BMI2, POPCNT and LZCNT
-	avx512        // F, BW, VL, VBMI, VBMI2 and VPCLMULQDQ
-)
-
-// active is a variable so that tests can run every tier on one machine.
-var active = bestTier()
 
 func load64(b []byte, at int) uint64 { return binary.LittleEndian.Uint64(b[at : at+8]) }

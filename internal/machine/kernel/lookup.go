@@ -74,12 +74,12 @@ type LookupScratch struct {
 // It returns the indexes of the ids whose tokens were not there, and which mean nothing.
 func (d *Dictionary) Lookup(t *Tokens, first int, ids []uint32, s *LookupScratch) (missed []uint32) {
 	_ = s.keys[:len(ids)]
-	if active >= avx2 && len(ids) > 0 {
-		last := first + len(ids) - 1
-		_, _ = t.Text[t.Starts[last]+15], t.Flags(last)
-		return s.missed[:lookupAVX2(d, t, first, ids, s)]
+	if len(ids) == 0 {
+		return nil
 	}
-	return s.missed[:lookupPortable(d, t, first, ids, s)]
+	last := first + len(ids) - 1
+	_, _ = t.Text[t.Starts[last]+15], t.Flags(last)
+	return s.missed[:lookup(d, t, first, ids, s)]
 }
 
 func lookupPortable(d *Dictionary, t *Tokens, first int, ids []uint32, s *LookupScratch) (missed int) {

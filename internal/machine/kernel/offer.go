@@ -33,11 +33,7 @@ func Offer(tokens []uint32, first int, places []Place, latest []uint32, literals
 			h.three = h.three<<threeShift + uint64(token)
 		}
 	}
-	if active >= avx2 && len(places) > 0 {
-		offerBMI(tokens, first, places, latest, literals, &h)
-		return
-	}
-	offerPortable(tokens, first, places, latest, literals, &h)
+	offer(tokens, first, places, latest, literals, &h)
 }
 
 func offerPortable(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16, h *runHashes) {

@@ -19,10 +19,7 @@ func PackRoom(n int) int { return n*MaxCodewordBits/8 + 16 }
 // shifted left by 8, plus its length. Every symbol must index codewords.
 func Pack(symbols []uint32, codewords []uint64, out []byte) int {
 	out = out[:PackRoom(len(symbols))]
-	if active >= avx2 && len(symbols) > 0 {
-		return packBMI(symbols, codewords, out)
-	}
-	return packPortable(symbols, codewords, out)
+	return pack(symbols, codewords, out)
 }
 
 // packPortable stores eight bytes for every codeword, whole or not, and so needs no branch.

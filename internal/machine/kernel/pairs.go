@@ -54,10 +54,7 @@ func (o Offers) Add(left, right, offer uint32) {
 // pair's, from the left, and returns the new length. Scratch is as long as block.
 func (o Offers) Join(block, scratch []uint32) int {
 	scratch = scratch[:len(block)]
-	if active >= avx2 && len(block) > 1 {
-		return joinAVX2(o, o.shift(), block, scratch, allJoinSteps())
-	}
-	return joinPortable(o, o.shift(), block, scratch)
+	return join(o, o.shift(), block, scratch)
 }
 
 // A joinStep says what becomes of eight symbols, given which of them could start a pair.

@@ -5,11 +5,7 @@ import "runtime"
 // Prefetch brings the indexed elements into the cache, with their misses overlapped.
 // It has no other effect, even for an index past the table.
 func Prefetch(table []uint64, indexes []uint32) {
-	if active >= avx2 && len(indexes) > 0 {
-		prefetchEach(table, indexes)
-		return
-	}
-	prefetchPortable(table, indexes)
+	prefetch(table, indexes)
 }
 
 func prefetchPortable(table []uint64, indexes []uint32) {

@@ -13,8 +13,6 @@ const (
 	usualDigits = 3
 	// The assembly holds a codeword in a lane of this size.
 	laneBits = 32
-	// The AVX2 form has tables for this many lengths.
-	avx2Lengths = 24
 	// noRank is above every rank, and far enough from overflow to add weights to.
 	noRank = 1 << 30
 )
@@ -84,20 +82,7 @@ func fillSums(sums, weights []uint32) {
 func (t *RankTable) Ranks(weighted []byte, bounds, ranks []uint32) bool {
 	n := len(ranks)
 	_ = weighted[bounds[n]/8+RanksSlack-1] // The assembly's bounds check.
-	var highest uint32
-	done := 0
-	fitsLane := t.longest <= laneBits
-	switch {
-	case active >= avx512 && fitsLane && n >= 16:
-		done = n &^ 15
-		highest = ranksAVX512(t, weighted, bounds, ranks[:done])
-	case active >= avx2 && fitsLane && t.longest < t.shortest+avx2Lengths && n >= 8:
-		allKnown := ranksAVX2(t, weighted, bounds, ranks[:n&^7])
-		if allKnown {
-			done = n &^ 7
-		}
-	}
-	highest = max(highest, ranksPortable(t, weighted, bounds[done:], ranks[done:]))
+	highest := rankAll(t, weighted, bounds, ranks)
 	return highest < t.entries || n == 0
 }
 

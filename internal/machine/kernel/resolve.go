@@ -51,12 +51,12 @@ type Resolver struct {
 // mark repeats in its place. It stops before a copy that starts before Out or ends past the Limit, and is then not ok.
 // The side stream must have 8 bytes more than MostCopyBits for each mark.
 func (r *Resolver) Resolve(c *CopyCode, parts, marks []uint32) (ok bool) {
-	if active >= avx2 && len(marks) > 0 {
-		_ = r.Side[int(r.Place/8)+len(marks)*MostCopyBits/8+8]
-		_, _ = parts[:marks[len(marks)-1]+ResolveSlack], r.Out[:r.Limit+ResolveSlack]
-		return resolveAVX2(r, c, parts, marks)
+	if len(marks) == 0 {
+		return true
 	}
-	return resolvePortable(r, c, parts, marks)
+	_ = r.Side[int(r.Place/8)+len(marks)*MostCopyBits/8+8]
+	_, _ = parts[:marks[len(marks)-1]+ResolveSlack], r.Out[:r.Limit+ResolveSlack]
+	return resolve(r, c, parts, marks)
 }
 
 func resolvePortable(r *Resolver, c *CopyCode, parts, marks []uint32) bool {

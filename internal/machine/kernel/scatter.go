@@ -4,12 +4,7 @@ package kernel
 // the next one, or end after the last, at successors[cursors[symbol]], and moves
 // that cursor on. Every symbol must index cursors, and every cursor must have room.
 func Scatter(symbols []uint32, end uint32, cursors, successors []uint32) {
-	done := 0
-	if active >= avx2 && len(symbols) > scatterAhead {
-		done = len(symbols) - scatterAhead
-		scatterPrefetching(symbols[:done+1], cursors, successors)
-	}
-	scatterPortable(symbols[done:], cursors, successors)
+	scatter(symbols, cursors, successors)
 	last := symbols[len(symbols)-1]
 	successors[cursors[last]] = end
 	cursors[last]++

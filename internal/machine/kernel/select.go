@@ -11,12 +11,13 @@ const SelectSlack = 16
 // Select lists the indexes of the values that are below a bound, with both read as signed, and returns their number.
 func Select(values []uint32, bound int32, indexes []uint32) int {
 	_ = indexes[len(values)+SelectSlack-1]
-	done, n := 0, 0
-	if active >= avx2 && len(values) >= 8 {
-		done = len(values) &^ 7
-		n = selectAVX2(values[:done], bound, indexes, setBits())
-	}
-	for i := done; i < len(values); i++ {
+	return selectBelow(values, bound, indexes)
+}
+
+// selectPortable starts at values[from].
+func selectPortable(values []uint32, from int, bound int32, indexes []uint32) int {
+	n := 0
+	for i := from; i < len(values); i++ {
 		indexes[n] = uint32(i)
 		n += int(uint64(int64(int32(values[i]))-int64(bound)) >> 63)
 	}
@@ -36,11 +37,11 @@ var setBits = sync.OnceValue(func() *[256][8]byte {
 
 // SameLength returns how many elements at the start of the two are equal. B is at least as long as a.
 func SameLength(a, b []uint32) int {
-	b = b[:len(a)]
+	return sameLength(a, b[:len(a)])
+}
+
+func sameLengthPortable(a, b []uint32) int {
 	n := 0
-	if active >= avx2 && len(a) >= 8 {
-		n = sameLengthAVX2(a[:len(a)&^7], b)
-	}
 	for n < len(a) && a[n] == b[n] {
 		n++
 	}

@@ -18,10 +18,7 @@ func (s Span) In(array []uint32) []uint32 { return array[s>>8:][:s&0xff] }
 func Gather(entries []uint32, spans []Span, parts, out []uint32) int {
 	parts = parts[:len(parts)+SpanSlack]
 	limit := len(out[SpanSlack:])
-	if active >= avx2 && len(entries) > 0 {
-		return gatherAVX2(entries, spans, parts, out, limit)
-	}
-	return gatherPortable(entries, spans, parts, out, limit)
+	return gather(entries, spans, parts, out, limit)
 }
 
 func gatherPortable(entries []uint32, spans []Span, parts, out []uint32, limit int) int {

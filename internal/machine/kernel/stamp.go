@@ -20,10 +20,7 @@ type Stencil [32]byte
 // and is not ok, at a value with too many. Every field must index forms, and have its stencils.
 func Stamp(values []uint64, fields []uint32, forms []FieldForm, stencils []Stencil, slots []Slot) (ok bool) {
 	fields, slots = fields[:len(values)], slots[:len(values)]
-	if active >= avx2 && len(values) > 0 {
-		return stampAVX2(values, fields, forms, stencils, slots)
-	}
-	return stampPortable(values, fields, forms, stencils, slots)
+	return stamp(values, fields, forms, stencils, slots)
 }
 
 func stampPortable(values []uint64, fields []uint32, forms []FieldForm, stencils []Stencil, slots []Slot) bool {

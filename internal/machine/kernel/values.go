@@ -70,10 +70,7 @@ func (r *ValueReader) Window() uint64 { return load64(r.Side, int(r.Place/8)) >>
 // one whose step is NoStep, and returns how many it has read. The side stream must have 8 bytes more than MostValueBits for each.
 func (r *ValueReader) Read(first ValueStep, fields []uint32, values []uint64) int {
 	_, _ = r.Side[int(r.Place/8)+len(fields)*MostValueBits/8+8], values[len(fields)-1]
-	if active >= avx2 {
-		return readValuesBMI(r, first, fields, values)
-	}
-	return readValuesPortable(r, first, fields, values)
+	return readValues(r, first, fields, values)
 }
 
 // A new value takes the place of the oldest, so it comes to the front just as a recent one does.

@@ -63,13 +63,7 @@ func (p *Place) RememberedAfter(lane int) [RememberedLanes]uint32 {
 // Long is from 1 to MostWeighed.
 func Weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices, long int) int {
 	_, _ = tokens[first+len(places)+MostWeighed-2], ways[len(places)-1]
-	if active >= avx512 && len(places) > 1 {
-		return weighAVX512(tokens[first:], places, ways, prices, long)
-	}
-	if active >= avx2 && len(places) > 1 {
-		return weighAVX2(tokens[first:], places, ways, prices, long)
-	}
-	return weighPortable(tokens, first, places, ways, prices, long)
+	return weigh(tokens, first, places, ways, prices, long)
 }
 
 // ahead[j] is the best way so far to the token j+1 after the current one. Once all

@@ -1,8 +1,0 @@
-//go:build !amd64 || purego
-
-package kernel
-
-var (
-	inRangeAVX2 = inRangePortable
-	addGramsBMI = addGramsPortable
-)
