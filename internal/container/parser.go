@@ -36,7 +36,11 @@ func (p Parser) start(at int64) (version int, start []byte, err error) {
 		return 0, start, notMDZ(string(start))
 	}
 	version = int(start[len(Magic)])
-	if version == 0 || version > Version {
+	// A write that was torn here is followed by zeros, or by the next member.
+	if version == 0 || version == int(Magic[0]) {
+		return 0, start, Corrupt(at, "a member breaks off after its magic number")
+	}
+	if version > Version {
 		return 0, start, Fault(ErrUnsupported, at+int64(len(Magic)), fmt.Sprintf("format version %d needs a newer mdz", version))
 	}
 	return version, start, nil

@@ -9,7 +9,7 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 )
 
-// A Reader walks the sections of a file and checks all but the blocks. Only Next
+// A Reader walks the sections of a file and checks all but the blocks. Only Next, Resume
 // and Reset change it, so its ways of seeking are safe for concurrent use.
 type Reader struct {
 	// TrustSkippable passes over skippable sections without reading them.
@@ -19,6 +19,8 @@ type Reader struct {
 	LoadKinds string
 	// OnSkippable, if set, sees each skippable section that Next passes.
 	OnSkippable func(Section) error
+	// Resumable lets Resume work on a stream, and KeepsOpening lets Opening. Each takes some memory, from the next Reset on.
+	Resumable, KeepsOpening bool
 	// Skipped adds up the skippable sections so far.
 	Skipped
 
@@ -27,7 +29,11 @@ type Reader struct {
 	text   Extent // before at, in all members
 	member member
 	// ended says that Next has returned io.EOF.
-	ended  bool
+	ended bool
+	// zeros counts those after the last member, once the Reader has ended.
+	zeros  int64
+	trail  trail
+	tape   tape
 	buffer []byte
 }
 
@@ -37,6 +43,8 @@ type member struct {
 	version int
 	text    int64
 	index   []IndexEntry
+	// entered says that the member was entered in the middle, so that its start and its first segments are unknown.
+	entered bool
 }
 
 // restart keeps only the memory.
@@ -48,6 +56,17 @@ func (m *member) restart(start int64, version int) {
 func (m *member) add(offset int64, text Extent) {
 	m.index = append(m.index, IndexEntry{Offset: offset - m.start, Text: text})
 	m.text += text.Bytes
+}
+
+// isClosedBy reports whether the end section at an offset lists the member's segments.
+func (m *member) isClosedBy(end End, offset int64) bool {
+	if !m.entered {
+		return end.Offset == offset-m.start && slices.Equal(end.Index, m.index)
+	}
+	listed := end.Index[max(0, len(end.Index)-len(m.index)):]
+	return slices.EqualFunc(listed, m.index, func(a, b IndexEntry) bool {
+		return a.Text == b.Text && end.Offset-a.Offset == offset-m.start-b.Offset
+	})
 }
 
 // NewReader checks that the source starts as an mdz file does.
@@ -62,10 +81,29 @@ func (r *Reader) Reset(source *Source) error {
 	r.Skipped = Skipped{}
 	r.text = Extent{}
 	r.ended = false
+	r.zeros = 0
+	r.trail = trail{}
+	r.insertTape(source)
 	version, err := r.parser.Start(0)
 	r.member.restart(0, version)
 	r.at = int64(StartBytes)
+	if err == nil {
+		r.settle(r.at)
+	}
 	return err
+}
+
+func (r *Reader) insertTape(source *Source) {
+	r.tape = tape{opening: r.tape.opening[:0], kept: r.tape.kept[:0]}
+	if source.Seekable() || !r.Resumable && !r.KeepsOpening {
+		return
+	}
+	r.tape.stream = source.stream
+	r.tape.rewinds = r.Resumable
+	if r.KeepsOpening {
+		r.tape.openingTo = maxTapeBytes
+	}
+	r.parser.Source = StreamSource(&r.tape)
 }
 
 // Seekable reports whether the blocks of a segment can still be read after a later call of Next.
@@ -119,6 +157,10 @@ func (r *Reader) nextSegment(section Section, passed *passage) (*Segment, error)
 	r.member.add(s.Offset, s.Text())
 	r.text = r.text.Then(s.Text())
 	r.at = s.End()
+	r.settle(s.BlocksOffset)
+	r.trail.blocks = s.Blocks
+	r.trail.looksLikeText = looksLikeText(&s.Head)
+	r.boundOpening(s)
 	return s, nil
 }
 
@@ -127,10 +169,11 @@ func (r *Reader) finishMember(section Section, passed *passage) error {
 	if err != nil {
 		return err
 	}
-	if end.Offset != r.at-r.member.start || !slices.Equal(end.Index, r.member.index) {
+	if !r.member.isClosedBy(end, r.at) {
 		return Corrupt(r.at, "the index does not match the segments")
 	}
 	r.at = section.End()
+	r.settle(r.at)
 	memberEnd := r.at + end.TrailerBytes
 	for r.at < memberEnd {
 		trailing, err := r.parser.Section(r.at)
@@ -153,6 +196,7 @@ func (r *Reader) nextMember() error {
 	case err == nil:
 		r.member.restart(r.at, version)
 		r.at += int64(StartBytes)
+		r.settle(r.at)
 		return nil
 	case len(start) == 0 && IsCutShort(err):
 		r.ended = true
@@ -162,30 +206,6 @@ func (r *Reader) nextMember() error {
 	default:
 		return err
 	}
-}
-
-// skipPadding ends the file if it has only zeros left, as tar and tapes add. Its first bytes have been read.
-func (r *Reader) skipPadding(piece []byte) error {
-	at := r.at
-	for isZero(piece) {
-		at += int64(len(piece))
-		buffer := r.scratch(maxScratchBytes)
-		n, err := r.parser.Source.Read(buffer, at)
-		if err != nil && !IsCutShort(err) {
-			return err
-		}
-		if n == 0 {
-			r.at = at
-			r.ended = true
-			return nil
-		}
-		piece = buffer[:n]
-	}
-	return Corrupt(r.at, "junk after the end of the compressed data")
-}
-
-func isZero(data []byte) bool {
-	return !slices.ContainsFunc(data, func(b byte) bool { return b != 0 })
 }
 
 const maxScratchBytes = 64 << 10
