@@ -53,7 +53,7 @@ func (expand expander) Unpack(_ int, packed, out []byte) ([]byte, error) {
 }
 
 func (expander) Describe() method.Description            { return method.Description{} }
-func (expander) ExpectMany()                             {}
+func (expander) Expect(int)                              {}
 func (expander) MayHold(byte) bool                       { return true }
 func (expander) Sieve(*literal.Needs, bool) method.Sieve { return method.Sieve{} }
 

@@ -84,7 +84,7 @@ const (
 // A Demand says how much of a segment is likely to be unpacked. It changes only the speed.
 type Demand int
 
-// The demands. With Little a model is read as far as each call needs it.
+// The demands. With Little each part of a model is read when a call first needs it.
 const (
 	Everything Demand = iota
 	Little
@@ -110,8 +110,9 @@ type Model interface {
 	// Unpack writes a block's text to the start of out, and returns it. If the block is damaged or its text
 	// is longer than len(out)-Slack, it returns as much as can be had, and ErrBlock.
 	Unpack(worker int, packed, out []byte) (text []byte, err error)
-	// ExpectMany says that more than a few blocks are about to be unpacked. It changes only the speed.
-	ExpectMany()
+	// Expect says how many blocks are about to be unpacked, and changes only the speed. If they are more than a few
+	// it reads all of the model before it returns. It takes no worker number, so any thread may call it ahead.
+	Expect(blocks int)
 	// MayHold is false only if the segment's text does not have this byte.
 	MayHold(b byte) bool
 	// Sieve tells which blocks may hold a line that meets the needs.

@@ -18,6 +18,9 @@ func (s *Segment) Block(i int) (Excerpt, error) {
 	at := slices.IndexFunc(recent, func(b recentBlock) bool { return b.index == i && len(b.Text) > 0 })
 	if at < 0 {
 		at = len(recent) - 1
+		if len(recent[at].Text) > 0 {
+			s.Model.Expect(len(s.Blocks)) // Whoever has read this many blocks singly is likely to go on.
+		}
 		if err := s.replace(&recent[at], i); err != nil {
 			return Excerpt{}, err
 		}

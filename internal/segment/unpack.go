@@ -12,8 +12,6 @@ const (
 	batchText = 256 << 10
 	// A worker can start on a batch while its last one waits to be delivered.
 	slotsPerWorker = 2
-	// Up to fewBlocks are unpacked sooner from the parts of a model that they need than from all of it.
-	fewBlocks = 2
 )
 
 // An Excerpt is a run of text, and the extent of all the text before it.
@@ -67,8 +65,8 @@ func (s *Segment) Run(task Task) error {
 	if task.From == task.To {
 		return nil
 	}
-	if task.takesAll() && task.To-task.From > fewBlocks {
-		s.Model.ExpectMany()
+	if task.takesAll() {
+		s.Model.Expect(task.To - task.From)
 	}
 	textBytes := s.textBytes(task.From, task.To)
 	batchBytes := max(batchText, textBytes/(task.To-task.From))

@@ -37,9 +37,9 @@ type model struct {
 
 	side  func() (sideDecoders, error)
 	table func() (*vocab.Table, error)
-	// partial is how many more codewords may be expanded without the whole table. Once they
-	// outnumber the entries, expanding all of those would have cost no more.
-	partial atomic.Int64
+	// partial stands in for the table, unless many blocks are expected.
+	partial     func() (*vocab.Partial, error)
+	expectsMany atomic.Bool
 }
 
 type sideDecoders struct {
@@ -111,15 +111,44 @@ func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
 		m.scratch[i].Arena = o.Arena
 	}
 	m.table = sync.OnceValues(func() (*vocab.Table, error) { return m.vocabulary.Table(m.spareSlots()) })
+	m.partial = sync.OnceValues(func() (*vocab.Partial, error) { return m.vocabulary.Partial(m.spareSlots()) })
 	if o.Demand == method.Everything {
-		_, err = m.table()
-		if err == nil && m.side != nil {
-			_, err = m.side()
-		}
-		return err
+		return m.load()
 	}
-	m.partial.Store(int64(stored.Entries()))
 	return nil
+}
+
+// Up to fewBlocks are unpacked sooner from the entries that they need than from a table of all.
+const fewBlocks = 2
+
+func (m *model) Expect(blocks int) {
+	if blocks > fewBlocks {
+		_ = m.load() // Unpack meets the same error.
+	}
+}
+
+// load reads all of the model.
+func (m *model) load() error {
+	m.expectsMany.Store(true)
+	_, err := m.table()
+	if err == nil && m.side != nil {
+		_, err = m.side()
+	}
+	return err
+}
+
+// tableFor returns a table that has the entries with these ranks, and changes the ranks to their numbers in it.
+func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
+	if m.expectsMany.Load() {
+		return m.table()
+	}
+	partial, err := m.partial()
+	if err != nil {
+		return nil, err
+	}
+	partial.ToPositions(ranks)
+	table, err := partial.With(ranks)
+	return &table, err
 }
 
 // firstField returns the position of the first field's mark.

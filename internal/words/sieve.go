@@ -15,8 +15,12 @@ import (
 
 const (
 	// Up to fewCodewords are looked for in the packed bits. For more, decoding the ranks is quicker.
-	fewCodewords    = 24
+	fewCodewords = 24
+	// The first commonCodewords of a longer list share one pass over the bits.
 	commonCodewords = 4
+	// By Zipf's law an entry stands about as many times as the vocabulary is larger than its rank.
+	// From manyTimes on, so many blocks are unpacked that a table of all the entries is quicker.
+	manyTimes = 16
 )
 
 func (m *model) MayHold(b byte) bool {
@@ -56,10 +60,10 @@ func (m *model) Sieve(needs *literal.Needs, places bool) method.Sieve {
 		if err != nil {
 			return method.Sieve{}
 		}
-		if int(entries[0].Entry) < m.vocabulary.Entries()/16 && found.Required == 1 {
-			m.ExpectMany() // So common an entry is in many blocks.
-		}
 		lists := ranksByBit(entries, found.Required)
+		if len(lists) == 1 && m.areCommon(lists[0]) {
+			m.expectsMany.Store(true)
+		}
 		holds = m.codewordTest(entries, lists, found.Required)
 		if rarest := lists[0]; !places && m.vocabulary.Marks == 0 && len(rarest) <= fewCodewords {
 			sieve.Lines = func(worker int, packed, out []byte, runs []method.Run) ([]method.Run, bool) {
@@ -79,6 +83,15 @@ func (m *model) Sieve(needs *literal.Needs, places bool) method.Sieve {
 		return !ok || len(b.codewords) == 0 || holds(worker, b.codewords)
 	}
 	return sieve
+}
+
+// areCommon guesses whether many blocks have one of the ranks.
+func (m *model) areCommon(ranks []uint32) bool {
+	times := 0
+	for i := 0; i < len(ranks) && times < manyTimes; i++ {
+		times += m.vocabulary.Entries() / (int(ranks[i]) + 1)
+	}
+	return times >= manyTimes
 }
 
 // ranksByBit lists the entries that have each of the required bits, with the shortest list first. The entries ascend by rank, and so does each list.

@@ -75,18 +75,6 @@ func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
 	return out[:n], nil
 }
 
-func (m *model) ExpectMany() { m.partial.Store(0) }
-
-// tableFor returns a table that has the entries with these ranks, and changes the ranks to their numbers in it.
-func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
-	// However short the block is, its table takes some work for each entry of the vocabulary.
-	work := max(len(ranks), m.vocabulary.Entries()/48+1)
-	if m.partial.Add(-int64(work)) >= 0 {
-		return m.vocabulary.TableFor(ranks, m.spareSlots())
-	}
-	return m.table()
-}
-
 // expandMarked writes the text of entries that may hold marks: entries become parts, parts become
 // tokens once the copies are resolved, and tokens become text. Every token is at least a byte, so
 // the size of the text bounds each stage.

@@ -22,7 +22,9 @@ type search struct {
 	spansEach  int
 	err        error
 
-	irregular []vocab.List
+	// lists has the tokens of the runs that are listed, which start as the irregular ones.
+	lists, irregular []vocab.List
+	listed           vocab.Runs
 	// openStart has the irregular tokens that do not start spaced, by their first byte,
 	// and openEnd those that do not end spaced, by their last.
 	openStart, openEnd chains
@@ -56,6 +58,8 @@ func (s *search) anyOpen(c *chains, b byte, test func(text []byte) bool) bool {
 func newSearch(a *arena.Arena, v *vocab.Vocabulary, fields []number.Field, folded bool) (*search, error) {
 	s := &search{vocabulary: v, fields: fields, folded: folded}
 	s.irregular, s.err = v.IrregularTokens()
+	s.lists = s.irregular
+	s.listed = v.IrregularRuns()
 	s.openStart.next = arena.Dirty[uint32](a, v.Irregular+1)
 	s.openEnd.next = arena.Dirty[uint32](a, v.Irregular+1)
 	for i := range s.irregular {
@@ -130,19 +134,29 @@ func (s *search) holding(p *pattern, sp span) (c clause, ok bool) {
 			c = append(c, s.fieldPosition(i))
 		}
 	}
-	runs := s.vocabulary.NoRuns()
-	s.vocabulary.AddRunsHolding(runs, text, s.folded)
-	lists, err := s.vocabulary.RegularTokens(runs)
-	s.fail(err)
-
 	var fingerprint kernel.Fingerprint
 	s.allow(&fingerprint, text)
-	for _, lists := range [...][]vocab.List{s.irregular, lists} {
-		for i := range lists {
-			c = s.appendHolding(c, &lists[i], &fingerprint, p, sp)
-		}
+	s.readTokensHolding(text)
+	for i := range s.lists {
+		c = s.appendHolding(c, &s.lists[i], &fingerprint, p, sp)
 	}
 	return c, len(c) <= maxTokens
+}
+
+// readTokensHolding adds to the lists the runs in which a token may hold text.
+func (s *search) readTokensHolding(text []byte) {
+	runs, all := s.vocabulary.RunsHolding(text, s.folded)
+	s.listed.Join(runs)
+	var err error
+	if all {
+		// The vocabulary keeps these, for whoever needs them next.
+		s.lists, err = s.vocabulary.AllTokens()
+	} else if runs.Count() > 0 {
+		var more []vocab.List
+		more, err = s.vocabulary.TokensIn(runs)
+		s.lists = slices.Concat(s.lists, more)
+	}
+	s.fail(err)
 }
 
 func (s *search) allow(f *kernel.Fingerprint, text []byte) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"slices"
 	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -166,10 +165,8 @@ func (v *Vocabulary) readPairs() ([]Pair, error) {
 		}
 	}
 	for run := range v.pairRuns.bounds {
-		r := v.pairRuns.reader(run)
-		m.read(&r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
-		if !r.Done() {
-			return nil, errEntries
+		if err := v.readPairRun(run, pairs); err != nil {
+			return nil, err
 		}
 	}
 	if len(pairs) == 0 {
@@ -184,30 +181,16 @@ func (v *Vocabulary) readPairs() ([]Pair, error) {
 	return pairs, nil
 }
 
-// closeOver adds to wanted all that its phrases are made of. It returns those phrases, last first.
-// Halves precede their phrase, so one pass from the end meets each after all that need it.
-func (v *Vocabulary) closeOver(o *order, wanted set) ([]Pair, error) {
+// readPairRun fills one run's part of all the pairs, as read does.
+func (v *Vocabulary) readPairRun(run int, pairs []Pair) error {
 	m, err := v.pairModel()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	first, positions := v.Marks+v.Tokens, o.positions()
-	needed := arena.Dirty[Pair](v.arena, 2*wanted.count(first, v.Entries()))[:0]
-	pairs := arena.Dirty[Pair](v.arena, 1<<v.runBits)
-	for run := range slices.Backward(v.pairRuns.bounds) {
-		start := first + run<<v.runBits
-		stop := wanted.end(start, min(start+1<<v.runBits, v.Entries()))
-		r := v.pairRuns.reader(run)
-		m.read(&r, pairs[:stop-start])
-		for ; stop > start; stop = wanted.end(start, stop-1) {
-			pair := &pairs[stop-1-start]
-			if !v.link(o, positions, pair, uint32(stop-1)) {
-				return nil, errHalf
-			}
-			wanted.add(pair[0])
-			wanted.add(pair[1])
-			needed = append(needed, *pair)
-		}
+	r := v.pairRuns.reader(run)
+	m.read(&r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
+	if !r.Done() {
+		return errEntries
 	}
-	return needed, nil
+	return nil
 }

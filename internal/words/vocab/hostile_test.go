@@ -114,7 +114,8 @@ func FuzzPhrases(f *testing.F) {
 			}
 			stored, _ := parse(craft(pairs), 64<<20)
 			one := []uint32{uint32(rank)}
-			part, err := stored.Open(new(arena.Arena), 1).TableFor(one, 0)
+			partial, _ := stored.Open(new(arena.Arena), 1).Partial(0)
+			part, err := partial.With(one)
 			if err != nil || string(part.Slots[one[0]].Text(part.Long)) != texts[rank] {
 				t.Fatalf("entry %d alone is not %q: %v", rank, texts[rank], err)
 			}

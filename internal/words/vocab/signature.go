@@ -1,8 +1,8 @@
 package vocab
 
 import (
-	"bytes"
 	"encoding/binary"
+	"math/bits"
 )
 
 // The signature tells which runs of tokens may hold a piece of text, so that a look-up decodes
@@ -42,22 +42,47 @@ func (s *Stored) sign(index int, text []byte) {
 // Runs has a bit for each run of tokens.
 type Runs []byte
 
-// NoRuns returns an empty set of runs.
-func (v *Vocabulary) NoRuns() Runs { return make(Runs, v.signatureRowBytes()) }
+func (r Runs) has(run int) bool { return r[run/8]>>(run%8)&1 != 0 }
 
-// AddRunsHolding adds the runs in which a regular token may hold text.
+// Count returns the number of runs in the set.
+func (r Runs) Count() (n int) {
+	for _, eight := range r {
+		n += bits.OnesCount8(eight)
+	}
+	return n
+}
+
+// Join adds the runs of other, and leaves there only those that were new.
+func (r Runs) Join(other Runs) {
+	for i := range r {
+		other[i] &^= r[i]
+		r[i] |= other[i]
+	}
+}
+
+// runsUpTo returns the runs that hold the first n tokens.
+func (v *Vocabulary) runsUpTo(n int) Runs {
+	runs := make(Runs, v.signatureRowBytes())
+	for run := range v.runCount(n) {
+		runs[run/8] |= 1 << (run % 8)
+	}
+	return runs
+}
+
+// IrregularRuns returns the runs with a token that may not be spaced at both ends.
+func (v *Vocabulary) IrregularRuns() Runs { return v.runsUpTo(v.Irregular) }
+
+// RunsHolding returns the runs in which a regular token may hold text, and whether those are all.
 // If folded is set, it may hold the text in any letter case.
-func (v *Vocabulary) AddRunsHolding(runs Runs, text []byte, folded bool) {
-	passing := bytes.Repeat([]byte{0xff}, len(runs))
+func (v *Vocabulary) RunsHolding(text []byte, folded bool) (runs Runs, all bool) {
+	runs = v.runsUpTo(v.Tokens)
 	for at := 0; v.signatureRows > 0 && at+gramBytes <= len(text); at++ {
 		if folded && binary.LittleEndian.Uint32(text[at:])&0x80808080 != 0 {
 			continue
 		}
 		for i, row := range v.signature[v.signatureRow(text[at:])*len(runs):][:len(runs)] {
-			passing[i] &= row
+			runs[i] &= row
 		}
 	}
-	for i, passed := range passing {
-		runs[i] |= passed
-	}
+	return runs, runs.Count() == v.runCount(v.Tokens)
 }

@@ -14,6 +14,9 @@ import (
 // MarkBit is set in a part that is a mark, whose position is in its other bits. Any other part is a token's slot.
 const MarkBit = 1 << 31
 
+// longBytesPerEntry is about what the long texts of prose take. Other texts make the array grow.
+const longBytesPerEntry = 6
+
 // A Table holds entries ready to be written. One more slot, which is empty, stands for a codeword outside the vocabulary.
 //
 // Without marks, every entry has its whole text in its slot. With them only tokens have, and
@@ -39,6 +42,7 @@ func (v *Vocabulary) Table(spareSlots int) (*Table, error) {
 	o, _ := v.order() // The pairs needed it.
 	ranks := o.ranks(v.arena)
 	t := v.newTable(v.Entries(), spareSlots)
+	t.Long = arena.Grow(v.arena, t.Long, longBytesPerEntry*v.Entries())
 	phrases := func(yield func(joining) bool) {
 		for i, rank := range ranks[v.Marks+v.Tokens:] {
 			if !yield(joining{rank, ranks[pairs[i][0]], ranks[pairs[i][1]]}) {
@@ -72,7 +76,7 @@ func (v *Vocabulary) newTable(entries, spareSlots int) *Table {
 	t := &Table{arena: v.arena, textBytes: v.tokenBytes}
 	t.Slots = arena.Dirty[kernel.Slot](v.arena, entries+1+spareSlots)
 	t.Slots[entries] = kernel.Slot{}
-	t.Long = arena.Dirty[byte](v.arena, 6*entries+kernel.ExpandSlack)[:0]
+	t.Long = arena.Dirty[byte](v.arena, kernel.ExpandSlack)[:0]
 	if v.Marks > 0 {
 		t.Spans = arena.Dirty[kernel.Span](v.arena, entries+1)
 	}
@@ -137,15 +141,22 @@ func (t *Table) reserveText(slot *kernel.Slot, size int, flags byte) []byte {
 // joinAll makes the phrases, each of which comes after its halves.
 func (t *Table) joinAll(phrases iter.Seq[joining]) error {
 	for j := range phrases {
-		if t.Spans != nil {
-			parts := t.Spans[j.phrase].In(t.Parts)
-			n := copy(parts, t.Spans[j.left].In(t.Parts))
-			copy(parts[n:], t.Spans[j.right].In(t.Parts))
-		} else if !t.joinTexts(&t.Slots[j.phrase], &t.Slots[j.left], &t.Slots[j.right]) {
+		if !t.join(j) {
 			return errPhraseLimit
 		}
 	}
 	return nil
+}
+
+// join reports whether the phrase is within the limits. If it is a list of parts, it has its span already.
+func (t *Table) join(j joining) bool {
+	if t.Spans == nil {
+		return t.joinTexts(&t.Slots[j.phrase], &t.Slots[j.left], &t.Slots[j.right])
+	}
+	parts := t.Spans[j.phrase].In(t.Parts)
+	n := copy(parts, t.Spans[j.left].In(t.Parts))
+	copy(parts[n:], t.Spans[j.right].In(t.Parts))
+	return true
 }
 
 // joinTexts reports whether the phrase is within the limits.

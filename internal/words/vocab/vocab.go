@@ -87,31 +87,3 @@ func newSet(a *arena.Arena, n int) set { return arena.Make[uint64](a, n/64+1) }
 
 func (s set) add(i uint32)      { s[i/64] |= 1 << (i % 64) }
 func (s set) has(i uint32) bool { return s[i/64]>>(i%64)&1 != 0 }
-
-// end returns the number after the last member below to, or from if no member lies between the two.
-func (s set) end(from, to int) int {
-	for to > from {
-		last := to - 1
-		if rest := s[last/64] << (63 - last%64); rest != 0 {
-			return max(from, to-bits.LeadingZeros64(rest))
-		}
-		to = last &^ 63
-	}
-	return from
-}
-
-// bitsBetween returns the bits from one number up to another that lie in the first one's word.
-func bitsBetween(from, to int) uint64 { return ^uint64(0) >> max(64-(to-from), 0) << (from % 64) }
-
-func (s set) addRange(from, to int) {
-	for ; from < to; from = from&^63 + 64 {
-		s[from/64] |= bitsBetween(from, to)
-	}
-}
-
-func (s set) count(from, to int) (n int) {
-	for ; from < to; from = from&^63 + 64 {
-		n += bits.OnesCount64(s[from/64] & bitsBetween(from, to))
-	}
-	return n
-}
