@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -12,6 +13,8 @@ import (
 
 const (
 	layoutVersion = 1
+	// markingLayout is the same number in two bytes. It says that packed files are marked, and an older reader sees no difference.
+	markingLayout = "\x81\x00"
 	// A stored table starts with the size and the checksum of its directory.
 	preludeBytes      = 8
 	maxDirectoryBytes = 16 << 20
@@ -45,7 +48,7 @@ func (t *Table) Bytes() ([]byte, error) {
 }
 
 func (t *Table) appendDirectory(out []byte) []byte {
-	out = appendNumber(out, layoutVersion)
+	out = append(out, markingLayout...)
 	out = appendNumber(out, t.size)
 	out = appendNumber(out, len(t.chunks))
 	var last int64
@@ -104,6 +107,9 @@ func (t *Table) extend(s Stored) error {
 	textBytes := s.TextEnd - t.size
 	if in.number(layoutVersion) != layoutVersion || in.number(maxFileBytes) != textBytes {
 		return ErrUnusable
+	}
+	if !bytes.HasPrefix(directory, []byte(markingLayout)) {
+		t.missesPacked = true
 	}
 
 	first := len(t.chunks)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/input/format"
 )
 
 // errTrailing reports that something other than zeros or another tar file follows the end of one.
@@ -31,6 +32,8 @@ type scanner struct {
 	reader *tar.Reader
 	// ended says that an end mark has passed since the last entry.
 	ended bool
+	// start has room for the first bytes of a file.
+	start [format.StartBytes]byte
 }
 
 // newScanner reads r, which stands at the given place in the text. If r is an
@@ -156,24 +159,22 @@ func kindOf(h *tar.Header) Kind {
 	}
 }
 
-// isOpaque tells a file in UTF-16, and one whose last word runs into the next header for want of padding.
+// isOpaque tells a file that is packed or in UTF-16, and one whose last word runs into the next header for want of padding.
 func (s *scanner) isOpaque(size int64) (bool, error) {
-	var two [2]byte
-	if size < int64(len(two)) {
-		return false, nil
-	}
-	if _, err := io.ReadFull(s.reader, two[:]); err != nil {
+	start := s.start[:min(size, int64(len(s.start)))]
+	if _, err := io.ReadFull(s.reader, start); err != nil || size == 0 {
 		return false, err
 	}
-	if charset.UTF16(two[:]) != nil {
+	if charset.UTF16(start) != nil || format.Of(start) != format.Plain {
 		return true, nil
 	}
 	if size%blockBytes != 0 {
 		return false, nil
 	}
-	if _, err := io.CopyN(io.Discard, s.reader, size-2*int64(len(two))); err != nil {
+	if _, err := io.CopyN(io.Discard, s.reader, size-int64(len(start))-1); err != nil {
 		return false, err
 	}
-	_, err := io.ReadFull(s.reader, two[:])
-	return two[1] > ' ', err
+	last := start[:1]
+	_, err := io.ReadFull(s.reader, last)
+	return last[0] > ' ', err
 }

@@ -25,6 +25,8 @@ type Table struct {
 	replaced []int64
 	// fault says why the entries stop before the text does.
 	fault error
+	// missesPacked says that mdz 1.1 stored the table, or a part of it.
+	missesPacked bool
 
 	finder finder
 
@@ -40,6 +42,9 @@ type unpacked struct {
 
 // Fault returns the error that kept a scan from reaching the end of the text, if one did.
 func (t *Table) Fault() error { return t.fault }
+
+// MarksPacked reports whether every file that starts as a compressed one does is Opaque.
+func (t *Table) MarksPacked() bool { return !t.missesPacked }
 
 // All yields every entry in the order of the tar file. An error ends it.
 func (t *Table) All() iter.Seq2[*Entry, error] {
@@ -148,6 +153,10 @@ func (t *Table) load(c *chunk) (entries []Entry, err error) {
 		entries, err = c.unpack(packed)
 	default:
 		entries, err = t.rescan(c)
+		// Whoever stored the table may have known fewer kinds of opaque file.
+		rescanned := *c
+		rescanned.elsewhere = slices.ContainsFunc(entries, func(e Entry) bool { return e.textElsewhere() })
+		c = &rescanned
 	}
 	if err == nil && !c.describes(entries) {
 		return nil, invalid("a chunk that does not match its directory")

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/checksum"
 	"github.com/mdz/mdz/internal/testkit"
 )
 
@@ -99,6 +100,51 @@ func TestDamageToATableHidesNoFile(t *testing.T) {
 		if got, err := entriesOf(table); err != nil || !slices.Equal(got, want) {
 			t.Fatalf("byte %d: got %d entries of %d, %v", at, len(got), len(want), err)
 		}
+	}
+}
+
+// asOfRelease11 returns the table that mdz 1.1 stored for a text in which only packed files are opaque.
+func asOfRelease11(t *testing.T, text []byte) []byte {
+	entries, err := entriesOf(treeOf(t, text).Table)
+	check(t, err)
+	for i := range entries {
+		entries[i].Opaque = false
+	}
+	stored, err := (&Table{size: int64(len(text)), chunks: []chunk{packChunk(entries)}}).Bytes()
+	check(t, err)
+	directoryEnd := preludeBytes + int(binary.LittleEndian.Uint32(stored))
+	directory := append([]byte{layoutVersion}, stored[preludeBytes+len(markingLayout):directoryEnd]...)
+	prelude := binary.LittleEndian.AppendUint32(nil, uint32(len(directory)))
+	prelude = binary.LittleEndian.AppendUint32(prelude, checksum.Of(directory))
+	return slices.Concat(prelude, directory, stored[directoryEnd:])
+}
+
+func TestATableSaysWhetherPackedFilesAreMarked(t *testing.T) {
+	text := tarOf(t, tar.FormatGNU, regular("plain", "BZh\n"), regular("gzip", "\x1f\x8b\x08"), regular("zip", "PK\x03\x04"),
+		regular("mdz", string(testkit.Layout{}.Pack(t, nil))))
+	scanned, err := Scan(bytes.NewReader(text), int64(len(text)), nil)
+	check(t, err)
+	for _, table := range []*Table{scanned, treeOf(t, text).Table} {
+		entries, err := entriesOf(table)
+		check(t, err)
+		for _, e := range entries {
+			if e.Opaque != (e.Name != "plain") || !table.MarksPacked() {
+				t.Errorf("%s: Opaque is %v, and MarksPacked %v", e.Name, e.Opaque, table.MarksPacked())
+			}
+		}
+	}
+
+	old := asOfRelease11(t, text)
+	size := int64(len(text))
+	joined, err := Open(nil, 2*size, []Stored{{section(old), size}, {section(storedTable(t, text)), 2 * size}})
+	if err != nil || joined.MarksPacked() {
+		t.Errorf("an old table before a new one: MarksPacked, or %v", err)
+	}
+	old[len(old)-1] ^= 1
+	damaged, err := openTable(text, old)
+	check(t, err)
+	if entries, err := entriesOf(damaged); len(entries) != 4 || damaged.MarksPacked() {
+		t.Errorf("an old table with a damaged chunk: got %d entries, %v", len(entries), err)
 	}
 }
 
