@@ -35,7 +35,7 @@ var layers = map[string]string{
 	"fallback":      "words/entropy method machine",
 	"words":         "words/entropy method machine pkg/code",
 	"words/entropy": "machine",
-	"container":     "method machine",
+	"container":     "method input machine",
 
 	"method":   "machine pkg/code",
 	"input":    "",

@@ -27,11 +27,14 @@ type stored struct {
 	format format.Format
 }
 
+// isBare reports whether the bytes themselves are all the text that there is to be had.
+func (s stored) isBare() bool { return s.format == format.Plain || !s.format.IsReadable() }
+
 // identify goes by the first bytes. A file that is named as ours and starts as none does is
 // taken for a damaged one, rather than for plain text.
 func (in *input) identify() (stored, error) {
 	s, err := in.identifyByContent()
-	if s.format == format.Plain && hasSuffix(in.name) {
+	if s.isBare() && hasSuffix(in.name) {
 		s.format = format.MDZ
 	}
 	return s, err
@@ -60,10 +63,10 @@ func formatAt(file io.ReaderAt, offset int64) (format.Format, error) {
 
 // openText holds what is unpacked to --max-output. Plain text is as large as it looks, and has no limit.
 func (s stored) openText(r reading) (io.ReadCloser, error) {
-	switch s.format {
-	case format.Plain:
+	switch {
+	case s.isBare():
 		return io.NopCloser(s.Reader), nil
-	case format.MDZ:
+	case s.format == format.MDZ:
 		return openMDZ(s.Reader, r)
 	}
 	text, err := format.NewReader(s.Reader, s.format, r.memoryLimit())

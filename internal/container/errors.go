@@ -4,7 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+
+	"github.com/mdz/mdz/internal/input/format"
 )
 
 // The kinds of bad input. Package mdz documents them.
@@ -39,13 +40,8 @@ func IsEnd(err error) bool { return err == io.EOF } //nolint:errorlint // Unwrap
 
 // notMDZ names the format that start belongs to, if it is a well-known one.
 func notMDZ(start string) error {
-	for _, other := range [...]struct{ magic, name string }{
-		{"\x1f\x8b", "gzip"}, {"\x28\xb5\x2f\xfd", "zstd"}, {"\xfd7zXZ", "xz"},
-		{"BZh", "bzip2"}, {"\x04\x22\x4d\x18", "lz4"}, {"PK\x03\x04", "zip"},
-	} {
-		if strings.HasPrefix(start, other.magic) {
-			return fmt.Errorf("%w: it is in %s format", ErrFormat, other.name)
-		}
+	if other := format.Guess([]byte(start)); other != format.Plain {
+		return fmt.Errorf("%w: it is in %s format", ErrFormat, other)
 	}
 	return fmt.Errorf("%w: no magic number at byte 0", ErrFormat)
 }

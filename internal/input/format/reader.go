@@ -2,7 +2,6 @@ package format
 
 import (
 	"bufio"
-	"compress/bzip2"
 	"errors"
 	"fmt"
 	"io"
@@ -11,18 +10,19 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
+	"github.com/ulikunitz/xz/lzma"
 )
 
-// maxWindow bounds the text that a zstd or xz file may have a Reader keep.
+// maxWindow bounds the text that a zstd, xz or lzma file may have a Reader keep.
 // It is what zstd allows by default, and twice what xz -9 needs.
 const maxWindow = 128 << 20
 
-// A Reader unpacks gzip, zstd, xz or bzip2, with every member that is joined on.
+// A Reader unpacks gzip, zstd, xz, bzip2 or lzma, with every member that is joined on.
 // It returns io.EOF only at the end of a sound file, and its first error sticks.
 type Reader struct {
 	format Format
 	kit    *kit
-	text   io.Reader
+	member member
 	err    error
 }
 
@@ -31,9 +31,9 @@ type kit struct {
 	source *bufio.Reader
 	// window is the bound that the decoders were made with.
 	window int64
-	gzip   gzipMembers
-	zstd   zstdFrames
-	xz     *xz.Reader
+	gzip   gzipMember
+	zstd   zstdFrame
+	xz     xzStream
 }
 
 var kits = sync.Pool{New: func() any { return &kit{source: bufio.NewReaderSize(nil, 32<<10)} }}
@@ -48,42 +48,62 @@ func NewReader(r io.Reader, f Format, memory int64) (*Reader, error) {
 		*z.kit = kit{source: z.kit.source, window: window}
 	}
 	z.kit.source.Reset(r)
-	text, err := z.kit.start(f)
-	if err != nil {
+	z.member = z.kit.memberOf(f)
+	if z.member == nil {
+		return nil, errors.Join(fmt.Errorf("it is in %s format, which mdz does not read", f), z.Close())
+	}
+	if err := z.member.start(z.kit.source, window); err != nil {
 		return nil, errors.Join(z.explain(err), z.Close())
 	}
-	z.text = text
 	return z, nil
 }
 
-func (k *kit) start(f Format) (text io.Reader, err error) {
+func (k *kit) memberOf(f Format) member {
 	switch f {
 	case Gzip:
-		return &k.gzip, k.gzip.reset(k.source)
+		return &k.gzip
 	case Zstd:
-		return &k.zstd, k.zstd.reset(k.source, uint64(k.window))
+		return &k.zstd
 	case XZ:
-		if k.xz != nil {
-			return k.xz, k.xz.Reset(k.source)
-		}
-		k.xz, err = xz.NewReader(k.source, uint32(k.window))
-		return k.xz, err
+		return &k.xz
 	case Bzip2:
-		return bzip2.NewReader(k.source), nil // It has no way to be used again.
+		return new(bzip2Streams) // Its library and the next have no way to be used again.
+	case LZMA:
+		return new(lzmaStream)
 	default:
-		return nil, errors.ErrUnsupported
+		return nil
 	}
 }
 
 func (z *Reader) Read(p []byte) (n int, err error) {
-	if z.err != nil || len(p) == 0 {
-		return 0, z.err
-	}
-	n, z.err = z.text.Read(p)
-	if z.err != nil && z.err != io.EOF { //nolint:errorlint // Only io.EOF itself is an end.
-		z.err = z.explain(z.err)
+	for n == 0 && z.err == nil && len(p) > 0 {
+		n, err = z.member.Read(p)
+		switch {
+		case isEnd(err):
+			z.err = z.nextMember()
+		case err != nil:
+			z.err = z.explain(err)
+		}
 	}
 	return n, z.err
+}
+
+// nextMember returns io.EOF if nothing follows but the zeros with which tar fills its last record.
+func (z *Reader) nextMember() error {
+	source := z.kit.source
+	padded, err := skipZeros(source)
+	if err != nil {
+		return err
+	}
+	next, _ := source.Peek(min(source.Buffered(), StartBytes)) // These have come, so it cannot fail.
+	// Zeros between members may be what is left of another.
+	if padded || !z.format.mayStart(next) {
+		return z.explain(errJunk)
+	}
+	if err := z.member.start(source, z.kit.window); err != nil {
+		return z.explain(err)
+	}
+	return nil
 }
 
 // explain words a decoder's error for the user. The result never wraps io.EOF.
@@ -91,10 +111,13 @@ func (z *Reader) explain(err error) error {
 	if _, ofSource := errors.AsType[*fs.PathError](err); ofSource {
 		return err
 	}
+	_, isLarge := errors.AsType[*lzma.ErrDictSize](err)
 	switch {
+	case errors.Is(err, errJunk):
+		return fmt.Errorf("%w of the %s data", err, z.format)
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, errPartial), errors.Is(err, xz.ErrBuf):
 		return fmt.Errorf("the %s data is cut short", z.format)
-	case errors.Is(err, xz.ErrMemlimit), errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
+	case isLarge, errors.Is(err, xz.ErrMemlimit), errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return fmt.Errorf("the %s data is damaged, or needs a window of more than %d MiB", z.format, z.kit.window>>20)
 	case errors.Is(err, xz.ErrOptions), errors.Is(err, xz.ErrUnsupportedCheck), errors.Is(err, zstd.ErrUnknownDictionary):
 		return fmt.Errorf("the %s data is damaged or unsupported: %w", z.format, err)
