@@ -17,8 +17,9 @@ const module = "github.com/mdz/mdz/"
 // layers lists, from the top down, what each part of the tree may import besides its own packages.
 // A name stands for a package and those under it, unless they have a line of their own. "internal/" is left out.
 var layers = map[string]string{
-	"cmd":     "cli",
-	"scripts": "cli cli/stats/svg pkg/mdz pkg/code",
+	"cmd":            "cli",
+	"cmd/mdz-remote": "cli pkg/remote",
+	"scripts":        "cli cli/stats/svg pkg/mdz pkg/code",
 
 	"cli":           "cli/outfile cli/stats cli/stats/svg pkg/mdz pkg/code archive input machine",
 	"cli/outfile":   "",
@@ -37,10 +38,11 @@ var layers = map[string]string{
 	"words/entropy": "machine",
 	"container":     "method input machine",
 
-	"method":   "machine pkg/code",
-	"input":    "",
-	"machine":  "",
-	"pkg/code": "",
+	"method":     "machine pkg/code",
+	"input":      "",
+	"machine":    "",
+	"pkg/code":   "",
+	"pkg/remote": "",
 
 	"testkit": "segment container method machine pkg/code",
 	// The reference decoder shares no code with the decoder that it checks.
