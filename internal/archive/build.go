@@ -65,10 +65,15 @@ func setEnds(chunks []chunk, textEnd int64) {
 
 // Scan makes the table of a text that has none. If the tar file goes wrong after
 // some entries, the table has those, and gives the error to whoever looks further.
+// It does not keep a failure of the source, which may pass.
 // Cut, unless it is nil, is the reason why the text is not all there.
 func Scan(text io.ReaderAt, size int64, cut error) (*Table, error) {
 	var b builder
-	err := newScanner(io.NewSectionReader(text, 0, size), 0).each(b.add)
+	s := newScanner(io.NewSectionReader(text, 0, size), 0)
+	err := s.each(b.add)
+	if failure := s.tape.err; failure != nil && !container.IsBadInput(failure) {
+		return nil, failure
+	}
 	err = cmp.Or(cut, err)
 	if err != nil && b.isEmpty() {
 		return nil, err

@@ -143,7 +143,7 @@ func (t *Table) ContentOf(e *Entry) (*Entry, error) {
 	}
 	origin, err := t.Origin(e)
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
+	case isDangling(err):
 		return nil, nil
 	case err != nil || !origin.HasContent():
 		return nil, err
@@ -160,6 +160,9 @@ func (e danglingError) Error() string {
 }
 
 func (danglingError) Unwrap() error { return fs.ErrNotExist }
+
+// isDangling does not go by fs.ErrNotExist, since a source may fail with that too.
+func isDangling(err error) bool { return errors.As(err, new(danglingError)) }
 
 // beneath visits the entries whose paths start with a prefix, in order, until visit returns false.
 func (t *Table) beneath(prefix string, visit func(*Entry) bool) error {

@@ -52,7 +52,7 @@ func (f *FS) find(operation, name string, last lastLink) (node, error) {
 		return node{}, &fs.PathError{Op: operation, Path: name, Err: fs.ErrInvalid}
 	}
 	n, err := f.walk(name, last)
-	if errors.Is(err, fs.ErrNotExist) && f.Table.fault != nil {
+	if err == fs.ErrNotExist && f.Table.fault != nil { //nolint:errorlint // One that wraps it is the source's.
 		err = f.Table.fault // The file may lie beyond it.
 	}
 	if err != nil {
@@ -120,7 +120,7 @@ func (f *FS) entryAt(path string) (*Entry, error) {
 // origin leaves a hard link that leads nowhere in the tree, so that opening it can say what is wrong.
 func (f *FS) origin(e *Entry) (*Entry, error) {
 	origin, err := f.Table.Origin(e)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, errTooManyLinks) {
+	if isDangling(err) || errors.Is(err, errTooManyLinks) {
 		return e, nil
 	}
 	return origin, err
@@ -196,5 +196,5 @@ func (f *FS) children(parent string) ([]fs.DirEntry, error) {
 		}
 		list = append(list, fs.FileInfoToDirEntry(node{name: name, entry: e}))
 	}
-	return list, f.Table.fault
+	return list, nil
 }

@@ -24,8 +24,6 @@ type directory struct {
 
 	listed bool
 	unread []fs.DirEntry
-	// err is what ended the listing early.
-	err error
 }
 
 func (d *directory) Stat() (fs.FileInfo, error) { return d.node, nil }
@@ -37,21 +35,26 @@ func (d *directory) Read([]byte) (int, error) {
 
 func (d *directory) ReadDir(n int) ([]fs.DirEntry, error) {
 	if !d.listed {
-		d.unread, d.err = d.tree.children(d.node.path)
+		list, err := d.tree.children(d.node.path)
+		if err != nil {
+			return nil, err
+		}
+		d.unread = list
 		d.listed = true
 	}
+	fault := d.tree.Table.fault // More files may lie beyond it.
 	switch {
 	case n <= 0:
 		all := d.unread
 		d.unread = nil
-		return all, d.err
+		return all, fault
 	case len(d.unread) > 0:
 		n = min(n, len(d.unread))
 		some := d.unread[:n:n]
 		d.unread = d.unread[n:]
 		return some, nil
-	case d.err != nil:
-		return nil, d.err
+	case fault != nil:
+		return nil, fault
 	default:
 		return nil, io.EOF
 	}

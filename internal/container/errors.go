@@ -16,6 +16,12 @@ var (
 	ErrLimit       = errors.New("over a limit")
 )
 
+// IsBadInput reports whether err is of one of those kinds. Any other is the source's own failure,
+// which says nothing of the file: it is no reason to try another way, and the next read may succeed.
+func IsBadInput(err error) bool {
+	return errors.Is(err, ErrCorrupt) || errors.Is(err, ErrFormat) || errors.Is(err, ErrUnsupported) || errors.Is(err, ErrLimit)
+}
+
 // Corrupt returns an error for damage at an offset in the file.
 func Corrupt(offset int64, cause string) error { return Fault(ErrCorrupt, offset, cause) }
 

@@ -8,19 +8,23 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 )
 
-// Index lists the segments of a seekable file. With an error it lists those whose heads
+// Index lists the segments of a seekable file. With bad input it lists those whose heads
 // are sound before the fault. The blocks of the last of them may be cut short.
 func (r *Reader) Index(size int64) ([]IndexEntry, error) {
 	entries, err := r.indexBackwards(size)
-	if err == nil {
-		return entries, nil
+	if !IsBadInput(err) {
+		return entries, err
 	}
 	// Reading forwards says better what is wrong, and where.
 	entries, forwardErr := r.indexForwards()
-	if IsEnd(forwardErr) {
+	switch {
+	case IsEnd(forwardErr):
 		return entries, err
+	case IsBadInput(forwardErr):
+		return entries, forwardErr
+	default:
+		return nil, forwardErr
 	}
-	return entries, forwardErr
 }
 
 // indexBackwards steps from each member's end to its start, and so reads no head.
@@ -85,8 +89,8 @@ type placedMember struct {
 // lastMember returns the member that ends a file, but for any zeros.
 func (r *Reader) lastMember(size int64) (placedMember, error) {
 	m, err := r.memberBefore(size)
-	if err == nil {
-		return m, nil
+	if !IsBadInput(err) {
+		return m, err
 	}
 	zerosFrom, readErr := r.parser.TrimZeros(size)
 	if readErr != nil {
@@ -94,8 +98,8 @@ func (r *Reader) lastMember(size int64) (placedMember, error) {
 	}
 	// A member ends with a size, whose high bytes may be some of the zeros.
 	for memberEnd := zerosFrom; memberEnd < min(zerosFrom+sizeBytes, size); memberEnd++ {
-		if padded, err := r.memberBefore(memberEnd); err == nil {
-			return padded, nil
+		if padded, err := r.memberBefore(memberEnd); !IsBadInput(err) {
+			return padded, err
 		}
 	}
 	return m, err

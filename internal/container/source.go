@@ -69,7 +69,7 @@ func (s *Source) Read(p []byte, offset int64) (n int, err error) {
 		n, err = s.file.ReadAt(p, offset)
 		offset += int64(n)
 		if n == 0 && len(p) > 0 && IsEnd(err) {
-			offset = s.endBefore(offset)
+			offset, err = s.endBefore(offset)
 		}
 	} else {
 		n, err = s.readStream(p, offset)
@@ -86,18 +86,21 @@ func (s *Source) Read(p []byte, offset int64) (n int, err error) {
 }
 
 // endBefore returns the size of a file that has no byte at an offset. A reader that skips blocks may be far past it.
-func (s *Source) endBefore(offset int64) int64 {
+func (s *Source) endBefore(offset int64) (int64, error) {
 	var probe [1]byte
 	// The size is from low to high. Nearly always it is the offset itself, so that is tried first.
 	low, high := int64(0), offset
 	for at := offset - 1; low < high; at = low + (high-low)/2 {
-		if n, _ := s.file.ReadAt(probe[:], at); n > 0 {
+		switch n, err := s.file.ReadAt(probe[:], at); {
+		case n > 0:
 			low = at + 1
-		} else {
+		case err == nil || IsEnd(err):
 			high = at
+		default:
+			return 0, err
 		}
 	}
-	return low
+	return low, nil
 }
 
 // readStream does not use io.ReadFull, which would hide whether an io.ErrUnexpectedEOF is the stream's own.

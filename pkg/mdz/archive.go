@@ -53,6 +53,7 @@ type Archive struct {
 // OpenArchive opens the archive in the size bytes of r. If its table of files is missing or
 // damaged, it reads all the tar headers instead. If those go wrong part of the way, the files before
 // the fault can be used, and whatever would have to look further returns the error.
+// An error of r itself is returned at once, here and by every method, and the next call tries again.
 func OpenArchive(r io.ReaderAt, size int64, options ...Option) (*Archive, error) {
 	f, cut := OpenPartial(r, size, options...)
 	if f == nil {

@@ -38,7 +38,7 @@ func Open(r io.ReaderAt, size int64, options ...Option) (*File, error) {
 
 // OpenPartial is [Open] for a file whose end may be missing or damaged, as when a member is still
 // being appended. It returns the same error, but with it a File whose text is all that comes before
-// the fault. The File is nil only if there is an error and no segment comes before it.
+// the fault. The File is nil only if no segment comes before the fault, or if the error is r's own.
 func OpenPartial(r io.ReaderAt, size int64, options ...Option) (*File, error) {
 	s, err := settle(options)
 	if err != nil {
@@ -59,7 +59,11 @@ func OpenPartial(r io.ReaderAt, size int64, options ...Option) (*File, error) {
 	f.segments = segment.NewCache(segment.NewLoader(s.loading(method.Little)), f.head)
 	if fault != nil {
 		last := len(index) - 1
-		f.before[last+1] = f.before[last].Then(f.textWithin(last, size))
+		sound, err := f.textWithin(last, size)
+		if err != nil && !container.IsBadInput(err) {
+			return nil, err
+		}
+		f.before[last+1] = f.before[last].Then(sound)
 	}
 	return f, fault
 }
@@ -69,17 +73,17 @@ func (f *File) head(a *arena.Arena, i int) (*container.Segment, error) {
 }
 
 // textWithin returns the text of those blocks of segment i that lie whole in the first size bytes of the file.
-func (f *File) textWithin(i int, size int64) container.Extent {
+func (f *File) textWithin(i int, size int64) (container.Extent, error) {
 	head, err := f.head(new(arena.Arena), i)
 	if err != nil {
-		return container.Extent{}
+		return container.Extent{}, err
 	}
 	for _, block := range head.Blocks {
 		if head.BlocksOffset+block.End() > size {
-			return block.Before
+			return block.Before, nil
 		}
 	}
-	return head.Text()
+	return head.Text(), nil
 }
 
 // Size returns the length of the text.
