@@ -12,7 +12,7 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
 .PHONY: build test lint api record-api bench damage fuzz install dist clean
 
 build:
-	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X github.com/mdz/mdz/internal/cli.version=$(VERSION)' -o bin/mdz ./cmd/mdz
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-X github.com/mdz/mdz/internal/cli.version=$(VERSION)' -o bin/ ./cmd/...
 
 test:
 	$(GO) test ./...
@@ -51,7 +51,7 @@ fuzz:
 
 install: build
 	install -d '$(DESTDIR)$(PREFIX)/bin'
-	install -m 755 bin/mdz '$(DESTDIR)$(PREFIX)/bin/mdz'
+	install -m 755 bin/mdz bin/mdz-remote '$(DESTDIR)$(PREFIX)/bin'
 	ln -sf mdz '$(DESTDIR)$(PREFIX)/bin/unmdz'
 	ln -sf mdz '$(DESTDIR)$(PREFIX)/bin/mdzcat'
 

@@ -5,22 +5,29 @@ set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 arch=$(go env GOARCH)
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+trap 'kill "${COPROC_PID:-}" 2>/dev/null || true; rm -rf "$work"' EXIT
 cd "$work"
 
 (cd "$checkout/dist" && sha256sum --quiet -c SHA256SUMS)
 cat "$checkout"/docs/*.md >text
 
+# This server gives no ranges, which is enough to show that mdz finds mdz-remote.
+coproc { exec /usr/bin/python3 -u -m http.server --bind 127.0.0.1 0 2>/dev/null; }
+read -r _ _ _ _ _ port _ <&"${COPROC[0]}"
+url=http://127.0.0.1:$port/text.mdz
+
 main_job() {
   "$1" compress -f text
   "$1" decompress -c text.mdz | cmp - text
   "$1" grep -n codeword text.mdz | cmp - <(grep -n codeword text)
+  "$1" cat "$url" | cmp - text
   "$1" stats --codes D2,D235,Fib3 text | grep D235 >/dev/null
   echo "ok: $2"
 }
 
 other_names() {
   "$1/mdzcat" text.mdz | cmp - text
+  "$1/mdzcat" "$url" | cmp - text
   "$1/unmdz" <text.mdz | cmp - text
 }
 
@@ -35,7 +42,7 @@ test -s deb/usr/share/man/man1/unmdz.1.gz
 other_names deb/usr/bin
 
 git -c advice.detachedHead=false clone -q "file://$checkout" clone
-(cd clone && GOBIN=$work/installed go install ./cmd/mdz)
+(cd clone && GOBIN=$work/installed go install ./cmd/...)
 main_job installed/mdz "go install"
 
 make -s -C clone install DESTDIR="$work/made" PREFIX=/usr

@@ -16,14 +16,15 @@ common=$work/common
 go run ./scripts/manual "$common"
 cp -r README.md docs "$common"
 
-# The binary is static, so it carries the notices of what it links.
+# The programs are static, so they carry the notices of what they link.
 {
   echo "== Go"
   cat "$(go env GOROOT)/LICENSE"
   for os in linux windows; do
-    GOOS=$os go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/mdz
+    GOOS=$os go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/...
   done | sort -u | while read -r module directory; do
     printf '\n== %s\n' "$module"
+    find "$directory" -maxdepth 1 -name 'NOTICE*' -exec cat {} +
     cat "$directory"/LICEN[CS]E*
   done
 } >"$common/THIRD-PARTY-NOTICES"
@@ -42,7 +43,7 @@ add_other_names() {
 
 debian_package() {
   local from=$1 arch=$2 root=$work/deb-$2
-  install -D "$from/mdz" "$root/usr/bin/mdz"
+  install -D -t "$root/usr/bin" "$from/mdz" "$from/mdz-remote"
   add_other_names "$root/usr/bin" linux
   install -Dm644 -t "$root/usr/share/man/man1" "$from"/man/*
   gzip -9n "$root"/usr/share/man/man1/*
@@ -72,7 +73,7 @@ for os in linux darwin windows; do
     name=mdz-$version-$os-$arch
     cp -r "$common" "$work/$name"
     CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -o "$work/$name/" \
-      -ldflags "-s -w -X github.com/mdz/mdz/internal/cli.version=$version" ./cmd/mdz
+      -ldflags "-s -w -X github.com/mdz/mdz/internal/cli.version=$version" ./cmd/...
     add_other_names "$work/$name" "$os"
     case $os in
     windows) (cd "$work" && zip -qrX "$dist/$name.zip" "$name") ;;

@@ -50,6 +50,9 @@ func (x *extraction) extract(ctx context.Context, a *mdz.Archive, names []string
 		select {
 		case <-reprieve.Signalled():
 			cancel()
+			if x.in.far != nil {
+				x.in.release() // A read may be waiting for the server.
+			}
 		case <-ctx.Done():
 		}
 	}()

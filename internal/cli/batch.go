@@ -129,8 +129,8 @@ func attempt(do operation, c candidate) outcome {
 		result.err = err
 		return result
 	}
-	defer in.release()
-	result.summary, result.err = do(in)
+	result.summary, err = do(in)
+	result.err = in.finish(err)
 	return result
 }
 

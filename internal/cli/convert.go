@@ -101,9 +101,12 @@ func (c *conversion) outputPath(in *input, how converter) (string, error) {
 		return c.output, nil
 	case in.isStandard():
 		return "-", nil
-	default:
-		return how.target(in.name)
 	}
+	name, err := in.localName()
+	if err != nil {
+		return "", err
+	}
+	return how.target(name)
 }
 
 // convertOne is an operation.
@@ -128,6 +131,9 @@ func (c *conversion) convertOne(in *input, how converter) (summary string, err e
 	summary = fmt.Sprintf("%s: %d to %d bytes (%s), %s", in.name, read, out.total, percent(out.total, read), out.name)
 	if remove && out.lasting() {
 		return summary, removeUnchanged(in)
+	}
+	if c.remove && !c.keep && in.far != nil && !c.quiet {
+		say(in.name + ": kept, since nothing is removed from a server")
 	}
 	return summary, nil
 }

@@ -17,9 +17,18 @@ var errDirectory = errors.New("is a directory")
 
 func hasSuffix(name string) bool { return strings.HasSuffix(name, suffix) }
 
-// An input is an open file, or standard input.
+// A File is what an input is read through.
+type File interface {
+	io.ReadSeekCloser
+	io.ReaderAt
+	Stat() (fs.FileInfo, error)
+}
+
+// An input is an open file, here or on a server, or standard input.
 type input struct {
-	*os.File
+	File
+	// far is the File again if that is on a server, and otherwise nil.
+	far  *watchedFile
 	name string
 	info fs.FileInfo
 	// walked says that it was found in a directory, not named.
@@ -30,7 +39,7 @@ func (in *input) isStandard() bool { return in.File == os.Stdin }
 
 // size returns -1 if it is unknown.
 func (in *input) size() int64 {
-	if !in.info.Mode().IsRegular() {
+	if in.far == nil && !in.info.Mode().IsRegular() {
 		return -1
 	}
 	return in.info.Size()
@@ -56,7 +65,7 @@ func (in *input) offset() (int64, bool) {
 // withRandomAccess runs use on what r has left of the input's own bytes. A pipe is spooled first.
 func (in *input) withRandomAccess(r io.Reader, use func(*io.SectionReader) error) error {
 	if at, ok := in.offset(); ok {
-		return use(io.NewSectionReader(in, at, in.size()-at))
+		return use(io.NewSectionReader(in.File, at, in.size()-at))
 	}
 	return spool(r, use)
 }

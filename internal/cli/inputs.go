@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"iter"
@@ -25,6 +26,8 @@ type candidate struct {
 	path string
 	// entry is nil unless it was found in a directory.
 	entry fs.DirEntry
+	// listed says that it was found under a prefix on a server.
+	listed bool
 	// err is why a directory could not be listed.
 	err error
 }
@@ -58,9 +61,7 @@ func (s *inputs) visit(c candidate, visit func(*input) error) {
 		}
 		return
 	}
-	defer in.release()
-	err = visit(in)
-	if err != nil {
+	if err := in.finish(visit(in)); err != nil {
 		s.fail(in.name, err)
 	}
 }
@@ -83,9 +84,12 @@ func (s *inputs) status() error {
 // find yields the files that a name on the command line stands for.
 func (s *inputs) find(name string) iter.Seq[candidate] {
 	return func(yield func(candidate) bool) {
-		if s.recursive && name != "-" && isDirectory(name) {
+		switch {
+		case s.recursive && isFar(name):
+			far.candidates(name, s.wanted, yield)
+		case s.recursive && name != "-" && isDirectory(name):
 			s.walk(name, yield)
-		} else {
+		default:
 			yield(candidate{path: name})
 		}
 	}
@@ -115,15 +119,22 @@ func (s *inputs) walk(directory string, yield func(candidate) bool) (goOn bool) 
 }
 
 func (c candidate) name() string {
-	if c.path == "-" {
+	switch {
+	case c.path == "-":
 		return standardInputName
+	case isFar(c.path):
+		return far.Name(c.path)
+	default:
+		return c.path
 	}
-	return c.path
 }
 
 func (c candidate) open() (in *input, err error) {
 	if c.err != nil {
 		return nil, c.err
+	}
+	if isFar(c.path) {
+		return far.open(context.Background(), c)
 	}
 	in = &input{File: os.Stdin, name: c.name(), walked: c.entry != nil}
 	if c.path != "-" {

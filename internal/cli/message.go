@@ -58,7 +58,10 @@ func (w *namedWriter) Write(p []byte) (int, error) {
 	return n, nil
 }
 
-func say(message string) { fmt.Fprintln(os.Stderr, "mdz: "+printable(message)) }
+func say(message string) {
+	transferBar.makeWay()
+	fmt.Fprintln(os.Stderr, "mdz: "+printable(message))
+}
 
 // complain reports a failure on an input.
 func complain(name string, err error) {
@@ -133,7 +136,10 @@ func printable(text string) string {
 	return out.String()
 }
 
-func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+func isTerminal(f File) bool {
+	local, ok := f.(*os.File)
+	return ok && term.IsTerminal(int(local.Fd()))
+}
 
 // isInteractive reports whether nothing is being piped in to a program that runs on a terminal.
 func isInteractive() bool {

@@ -30,7 +30,7 @@ func Main() int {
 		return int(status)
 	}
 	// Commands report their own failures, so whatever is left is wrong usage.
-	say(err.Error())
+	say(withoutURLs(err.Error(), os.Args[1:]))
 	fmt.Fprintf(os.Stderr, "Try '%s --help'.\n", command.CommandPath())
 	return statusUsage
 }
@@ -50,7 +50,7 @@ func newTopCommand(name string) *cobra.Command {
 		Version:           versionText(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
-		PersistentPreRun:  tuneMemory,
+		PersistentPreRunE: prepare,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 	}
 	top.SetHelpFunc(showHelp)
