@@ -51,6 +51,9 @@ func (r *archiveRun) run(name string, use func(*mdz.Archive) error) error {
 			if err != nil {
 				return err
 			}
+			if err := warnOfZerosIn(in.name, a); err != nil {
+				return err
+			}
 			return use(a)
 		})
 	})

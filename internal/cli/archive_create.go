@@ -90,6 +90,7 @@ func (c *creation) fromTar(in *input) error {
 		return err
 	}
 	defer text.Close() //nolint:errcheck // It is only read.
+	defer func() { warnOfZeros(in.name, zerosAfter(text)) }()
 	return c.to.write(in, func(out *namedWriter, file *os.File) error { return c.pack(out, file, text, total) })
 }
 

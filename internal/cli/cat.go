@@ -17,6 +17,11 @@ type catFlags struct {
 	conversion
 	// part is nil for the whole text.
 	part part
+	// damaged says that damage in some file has been reported.
+	damaged bool
+	// reader passes damage to report, which is that of the file at hand.
+	reader *mdz.Reader
+	report func(error)
 }
 
 func newCat() *cobra.Command {
@@ -26,12 +31,20 @@ func newCat() *cobra.Command {
 		Short: "Print the text of compressed files, or a part of it",
 		Long: `Print the text of each FILE, or a part of it. Only the blocks that hold the part
 are read. An omitted first number means from the start, an omitted second one
-means to the end, and a range past the end is cut short.`,
+means to the end, and a range past the end is cut short.
+
+Damage is reported, the text that it touches is left out, and the exit status is 1.`,
 		Example: `  mdz cat --lines 1000:1010 book.txt.mdz
   mdz cat --bytes 40M:4K corpus.mdz
   mdz cat --tail 20 app.log.mdz
   mdz cat --pass-through --head 1 app.log*`,
-		RunE: func(_ *cobra.Command, args []string) error { return new(inputs).each(args, c.print) },
+		RunE: func(_ *cobra.Command, args []string) error {
+			err := new(inputs).each(args, c.print)
+			if c.damaged {
+				return exitStatus(statusFailure)
+			}
+			return err
+		},
 	}
 	addFlagGroup(command.Flags(), "Parts", c.addPartFlags)
 	addFlagGroup(command.Flags(), "Decompressing", c.addDecompressFlags)
@@ -66,25 +79,16 @@ func (c *catFlags) print(in *input) error {
 	head, isHead := c.part.(firstLines)
 	switch {
 	case c.part == nil:
-		return source.copyText(standardOutput(), c.reading)
+		return c.printAll(standardOutput(), in, source)
 	case isHead && (!seekable || source.format != format.MDZ):
-		return c.streamHead(source, head)
+		return c.streamHead(in, source, head)
 	case source.format == format.MDZ:
-		return in.withRandomAccess(source, c.printPacked)
+		return in.withRandomAccess(source, func(packed *io.SectionReader) error { return c.printPacked(in, packed) })
 	case source.format == format.Plain:
 		return in.withRandomAccess(source, c.printPlain)
 	default:
 		return c.printUnpacked(source)
 	}
-}
-
-// printPacked gives what is sound of the part even if the end of the file is not, as while it is being appended to.
-func (c *catFlags) printPacked(packed *io.SectionReader) error {
-	file, damage := mdz.OpenPartial(packed, packed.Size(), c.reading.options()...)
-	if file == nil {
-		return damage
-	}
-	return cmp.Or(writePart(standardOutput(), file, c.part), damage)
 }
 
 func (c *catFlags) printPlain(text *io.SectionReader) error {
@@ -111,8 +115,8 @@ func writePart(out io.Writer, file seekableText, p part) error {
 }
 
 // streamHead stops reading after the last line, so that a pipe need not end first.
-func (c *catFlags) streamHead(source stored, head firstLines) error {
-	err := source.copyText(&headWriter{out: standardOutput(), lines: int64(head)}, c.reading)
+func (c *catFlags) streamHead(in *input, source stored, head firstLines) error {
+	err := c.printAll(&headWriter{out: standardOutput(), lines: int64(head)}, in, source)
 	if errors.Is(err, errHeadComplete) {
 		return nil
 	}

@@ -68,7 +68,11 @@ func (d decompressor) convert(in *input, out *output) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	err = source.countedBy(bar, in).copyText(out, d.reading)
+	zeros, err := source.countedBy(bar, in).copyText(out, d.reading)
+	if zeros > 0 && !d.quiet {
+		bar.stop()
+		warnOfZeros(in.name, zeros)
+	}
 	// Some bytes of a file may be read twice.
 	if in.size() > 0 {
 		return min(bar.done.Load(), in.size()), err

@@ -59,6 +59,7 @@ func printInfo(in *input, format infoFormat) error {
 		held = append(held, s)
 		return nil
 	})
+	warnOfZeros(in.name, info.StrayZeros)
 	switch {
 	case printed == 0 && err != nil:
 		return err
@@ -137,8 +138,8 @@ func (infoObject) totals(info mdz.Info) string { return "]," + totalsInJSON(info
 func (infoObject) abandoned() string { return "]}\n" }
 
 func totalsInJSON(info mdz.Info) string {
-	return fmt.Sprintf(`"text_bytes":%d,"packed_bytes":%d,"redundant_bytes":%d,"index_bytes":%d,"table_bytes":%d,"lines":%d`,
-		info.TextBytes, info.PackedBytes, info.RedundantBytes, info.IndexBytes, info.TableBytes, info.Lines)
+	return fmt.Sprintf(`"text_bytes":%d,"packed_bytes":%d,"redundant_bytes":%d,"index_bytes":%d,"table_bytes":%d,"stray_zeros":%d,"lines":%d`,
+		info.TextBytes, info.PackedBytes, info.RedundantBytes, info.IndexBytes, info.TableBytes, info.StrayZeros, info.Lines)
 }
 
 func segmentsInJSON(segments []mdz.SegmentInfo) string {

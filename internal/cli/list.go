@@ -34,6 +34,9 @@ func (l *sizeList) add(in *input) error {
 	if err != nil {
 		return err
 	}
+	if !l.quiet {
+		warnOfZeros(in.name, info.StrayZeros)
+	}
 	if l.files == 0 && !l.quiet {
 		err := show(fmt.Sprintf(sizeListRow, "compressed", "uncompressed", "ratio", "uncompressed_name"))
 		if err != nil {

@@ -19,6 +19,7 @@ type recoveryJSON struct {
 	Repairs         int         `json:"repairs"`
 	Unverified      []rangeJSON `json:"unverified"`
 	UnverifiedFiles []string    `json:"unverified_files"`
+	StrayZeros      int64       `json:"stray_zeros,omitempty"`
 	Unsupported     string      `json:"unsupported,omitempty"`
 }
 
@@ -98,7 +99,7 @@ func (r *recovery) recoverInput(in *input) (found mdz.Recovery, err error) {
 
 func (r *recovery) printJSON(name string, found mdz.Recovery) error {
 	report := recoveryJSON{
-		File: name, TextBytes: found.TextBytes, Verified: len(found.Unverified) == 0, Repairs: found.Repairs,
+		File: name, TextBytes: found.TextBytes, Verified: len(found.Unverified) == 0, Repairs: found.Repairs, StrayZeros: found.StrayZeros,
 		Unverified: []rangeJSON{}, UnverifiedFiles: append([]string{}, found.UnverifiedFiles...),
 	}
 	if found.Unsupported != nil {
@@ -119,6 +120,7 @@ func printRecovery(name string, found mdz.Recovery) {
 		verdict = "not all verified"
 		say(name + ": " + describeGap(gap))
 	}
+	warnOfZeros(name, found.StrayZeros)
 	for _, file := range found.UnverifiedFiles {
 		say(name + ": " + file + " is not verified")
 	}

@@ -167,6 +167,7 @@ func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
 		return nil, err
 	}
 	defer unpacked.Close() //nolint:errcheck // It was only read.
+	defer func() { warnOfZeros(in.name, zerosAfter(unpacked)) }()
 	text := charset.NewReader(unpacked, s.encoding)
 	switch {
 	case s.tokens == "words":

@@ -76,14 +76,15 @@ func (s stored) openText(r reading) (io.ReadCloser, error) {
 	return &limitedText{ReadCloser: text, limit: r.outputLimit()}, nil
 }
 
-func (s stored) copyText(out io.Writer, r reading) error {
+// copyText also returns the count of stray zeros at the end of an mdz file.
+func (s stored) copyText(out io.Writer, r reading) (zeros int64, err error) {
 	text, err := s.openText(r)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	defer text.Close() //nolint:errcheck // It was only read.
 	_, err = io.Copy(out, text)
-	return err
+	return zerosAfter(text), err
 }
 
 // A limitedText fails rather than give more than its limit.

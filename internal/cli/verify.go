@@ -34,9 +34,12 @@ func (c *conversion) testOne(in *input) (summary string, err error) {
 	}
 	bar := startProgress(in, !c.quiet)
 	defer bar.stop()
-	err = stored{in.File, format.MDZ}.countedBy(bar, in).copyText(io.Discard, c.reading)
+	zeros, err := stored{in.File, format.MDZ}.countedBy(bar, in).copyText(io.Discard, c.reading)
 	if err != nil {
 		return "", err
+	}
+	if zeros > 0 {
+		return "", strayZeros(zeros)
 	}
 	return in.name + ": ok", nil
 }

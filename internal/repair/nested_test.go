@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/testkit"
 )
 
@@ -44,10 +45,16 @@ func nestedSamples(t *testing.T) (samples []sample) {
 
 func TestASoundFileIsLeftAsItIsWhateverItHolds(t *testing.T) {
 	for _, s := range nestedSamples(t) {
-		for _, zeros := range []int{0, 700} {
-			if report := recoversExactly(t, s.name, slices.Concat(s.file, make([]byte, zeros)), s.text); report.Repairs > 0 {
-				t.Errorf("%s: got %d repairs", s.name, report.Repairs)
-			}
+		if report := recoversExactly(t, s.name, s.file, s.text); report.Repairs > 0 {
+			t.Errorf("%s: got %d repairs", s.name, report.Repairs)
+		}
+		zeros := 1024 - len(s.file)%512
+		got, report, err := run(slices.Concat(s.file, make([]byte, zeros)))
+		if container.IsTarHeader(s.text) {
+			zeros = 0
+		}
+		if err != nil || !bytes.Equal(got, s.text) || report.StrayZeros != int64(zeros) || len(report.Gaps) != min(zeros, 1) {
+			t.Errorf("%s, with %d stray zeros: got %+v, %v", s.name, zeros, report, err)
 		}
 	}
 }

@@ -14,6 +14,10 @@ type output struct {
 	maxText  int64
 	err      error
 	newlines int64
+
+	// isTar says that text must keep its offsets, for which fillAllowance more zeros may be written.
+	isTar         bool
+	fillAllowance int64
 }
 
 // allows reports whether n more bytes may be written.
@@ -47,6 +51,13 @@ func (o *output) write(text []byte, originalBytes int64) Gap {
 func (o *output) miss(originalBytes int64) {
 	if originalBytes != 0 {
 		o.doubt(o.write(nil, originalBytes))
+	}
+}
+
+// skip is miss, where more text follows.
+func (o *output) skip(originalBytes int64) {
+	if originalBytes != 0 {
+		o.doubt(o.replace(nil, originalBytes))
 	}
 }
 

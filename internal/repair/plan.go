@@ -7,6 +7,8 @@ type plan struct {
 	segments []*found
 	// missingAtEnd is the size of the text that is missing after the last segment.
 	missingAtEnd int64
+	// zeros counts those after the last member.
+	zeros int64
 	// repairs counts the bits that were mended outside the segments.
 	repairs     int
 	unsupported error

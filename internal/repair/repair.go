@@ -35,6 +35,8 @@ type Report struct {
 	// Repairs counts the damage that was undone exactly.
 	Repairs int
 	Gaps    []Gap
+	// StrayZeros counts the zeros after the last member that are not tar's padding. The last gap stands for them.
+	StrayZeros int64
 	// Unsupported is the first thing met that needs a newer release.
 	Unsupported error
 }
@@ -59,6 +61,8 @@ func Run(w io.Writer, file io.ReaderAt, size, maxText int64) (Report, error) {
 	if c.err != nil {
 		return Report{}, c.err
 	}
+	opening, isTar := sniff(c, p)
+	out.isTar = isTar
 	unpack(c, p, out)
 	if err := cmp.Or(c.err, out.err); err != nil {
 		return out.Report, err
@@ -67,6 +71,10 @@ func Run(w io.Writer, file io.ReaderAt, size, maxText int64) (Report, error) {
 		// What an ordinary reader says of the start may name another format.
 		_, startErr := container.NewReader(container.FileSource(file))
 		return out.Report, fmt.Errorf("no text could be read: %w", cmp.Or(out.Unsupported, startErr, container.ErrCorrupt))
+	}
+	if p.zeros > 0 && !container.IsPadding(opening, size) {
+		out.StrayZeros = p.zeros
+		out.miss(Unknown)
 	}
 	return out.Report, nil
 }

@@ -33,6 +33,7 @@ type survey struct {
 	segments    []*found
 	starts      []memberStart
 	missing     int64 // since the last segment
+	zeros       int64 // after the last member
 	repairs     int
 	unsupported error
 
@@ -54,7 +55,7 @@ func surveyFile(c *cursor, h history) *plan {
 		}
 	}
 
-	p := &plan{repairs: s.repairs, unsupported: s.unsupported, flawless: s.unsupported == nil && s.missing == 0}
+	p := &plan{zeros: s.zeros, repairs: s.repairs, unsupported: s.unsupported, flawless: s.unsupported == nil && s.missing == 0}
 	p.segments = s.segments[:0] // The plan only leaves segments out, so it can reuse their memory.
 	for _, f := range s.segments {
 		p.add(f)
@@ -86,6 +87,7 @@ func (s *survey) expectMember(at int64) {
 	s.starts = append(s.starts, memberStart{offset: at, run: s.run})
 	if at > 0 && s.endsFile(at) {
 		s.finished = true
+		s.zeros = s.size - at
 		// Zeros prove nothing: they also follow each file within a tar file.
 		s.run.endsFile = at == s.size
 		s.run.confirmed = s.run.confirmed || s.run.endsFile && !s.run.inside

@@ -58,8 +58,11 @@ type unpacker struct {
 
 	packed, text []byte
 	// These describe the segment at hand. The checksum is that of its usable blocks.
+	isLast  bool
 	results []result
 	textSum uint32
+	// endsText says that no usable block follows those at hand.
+	endsText bool
 }
 
 // A result says where the text of a block went.
@@ -74,8 +77,10 @@ func unpack(c *cursor, p *plan, out *output) {
 	u := &unpacker{cursor: c, out: out, source: source, entryAllowance: 2*maxEntries + 8*c.size}
 	out.Repairs += p.repairs
 	out.Unsupported = p.unsupported
-	for _, f := range p.segments {
-		out.miss(f.missingBefore)
+	out.fillAllowance = container.MaxSegmentBytes + fillPerByte*c.size
+	for i, f := range p.segments {
+		u.isLast = i == len(p.segments)-1
+		out.skip(f.missingBefore)
 		if u.entryAllowance <= 0 {
 			out.miss(Unknown)
 			return
@@ -98,7 +103,9 @@ func (u *unpacker) segment(f *found) {
 	u.results = u.results[:0]
 	u.textSum = 0
 	start := u.out.TextBytes
-	for _, blocks := range f.stretches {
+	s.Model.Expect(len(s.Blocks))
+	for i, blocks := range f.stretches {
+		u.endsText = u.isLast && i == len(f.stretches)-1 && blocks.condition == damaged
 		if blocks.condition == damaged {
 			u.salvage(s, blocks)
 		} else {
@@ -119,7 +126,7 @@ func (u *unpacker) refuse(f *found, err error) {
 		u.out.Unsupported = err
 	}
 	if f.belongs() {
-		u.out.miss(f.textBytes)
+		u.out.skip(f.textBytes)
 	} else {
 		u.out.miss(Unknown)
 	}
@@ -168,7 +175,11 @@ func (u *unpacker) salvage(s *segment.Segment, blocks stretch) {
 }
 
 func (u *unpacker) write(text []byte, b *container.Block, c condition) {
-	u.results = append(u.results, result{place: u.out.write(text, b.Text.Bytes), condition: c})
+	put := u.out.replace
+	if u.endsText {
+		put = u.out.write
+	}
+	u.results = append(u.results, result{place: put(text, b.Text.Bytes), condition: c})
 }
 
 // judge reports the blocks of the segment that are not verified.

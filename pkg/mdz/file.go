@@ -25,6 +25,9 @@ type File struct {
 	// before[i] is the text before segment i, and its last element is all the text.
 	before   []container.Extent
 	segments *segment.Cache
+
+	packedBytes int64
+	loader      *segment.Loader
 }
 
 // Open reads the index of the size bytes in r.
@@ -52,20 +55,34 @@ func OpenPartial(r io.ReaderAt, size int64, options ...Option) (*File, error) {
 	if fault != nil && len(index) == 0 {
 		return nil, fault
 	}
-	f := &File{settings: s, sections: sections, index: index, before: make([]container.Extent, len(index)+1)}
+	f := newFile(s, sections, index, size)
+	if fault != nil {
+		if err := f.endAtCut(); err != nil {
+			return nil, err
+		}
+	}
+	return f, fault
+}
+
+func newFile(s settings, sections *container.Reader, index []container.IndexEntry, size int64) *File {
+	f := &File{settings: s, sections: sections, packedBytes: size, index: index, before: make([]container.Extent, len(index)+1)}
 	for i, entry := range index {
 		f.before[i+1] = f.before[i].Then(entry.Text)
 	}
-	f.segments = segment.NewCache(segment.NewLoader(s.loading(method.Little)), f.head)
-	if fault != nil {
-		last := len(index) - 1
-		sound, err := f.textWithin(last, size)
-		if err != nil && !container.IsBadInput(err) {
-			return nil, err
-		}
-		f.before[last+1] = f.before[last].Then(sound)
+	f.loader = segment.NewLoader(s.loading(method.Little))
+	f.segments = segment.NewCache(f.loader, f.head)
+	return f
+}
+
+// endAtCut leaves out the last segment's blocks that the file ends before.
+func (f *File) endAtCut() error {
+	last := len(f.index) - 1
+	sound, err := f.textWithin(last, f.packedBytes)
+	if err != nil && !container.IsBadInput(err) {
+		return err
 	}
-	return f, fault
+	f.before[last+1] = f.before[last].Then(sound)
+	return nil
 }
 
 func (f *File) head(a *arena.Arena, i int) (*container.Segment, error) {

@@ -18,7 +18,9 @@ type Info struct {
 	RedundantBytes int64
 	// IndexBytes and TableBytes are the parts that hold the search index and an archive's table of files.
 	IndexBytes, TableBytes int64
-	Segments               []SegmentInfo
+	// StrayZeros counts the zeros at the end of the file, as [Reader.StrayZeros] does.
+	StrayZeros int64
+	Segments   []SegmentInfo
 }
 
 // A SegmentInfo describes a part of a file that has its own method.
@@ -51,11 +53,11 @@ func Inspect(r io.Reader) (Info, error) {
 // passes each segment to visit, if that is not nil. An error from visit ends it.
 func InspectEach(r io.Reader, visit func(SegmentInfo) error) (Info, error) {
 	var info Info
-	sections, err := container.NewReader(container.SourceOf(r))
+	sections := &container.Reader{TrustSkippable: true, KeepsOpening: true}
+	err := sections.Reset(container.SourceOf(r))
 	if err != nil {
 		return info, err
 	}
-	sections.TrustSkippable = true
 	loader := segment.NewLoader(segment.Options{Threads: 1, Demand: method.Little})
 	source := segment.NewSource(loader, sections, math.MaxInt64)
 	for {
@@ -82,7 +84,8 @@ func InspectEach(r io.Reader, visit func(SegmentInfo) error) (Info, error) {
 	info.RedundantBytes = sections.RedundantBytes
 	info.IndexBytes = sections.IndexBytes
 	info.TableBytes = sections.TableBytes
-	return info, nil
+	info.StrayZeros, err = loader.StrayZeros(sections, info.PackedBytes)
+	return info, err
 }
 
 func describe(s *segment.Segment) SegmentInfo {

@@ -44,6 +44,7 @@ type settings struct {
 	maxOutput              int64
 	memoryLimit            int64
 	progress, fineProgress func(textBytes int64)
+	damageReport           func(error)
 }
 
 // WithLevel sets the compression level.
@@ -92,6 +93,12 @@ func WithDecoder(d Decoder) Option { return func(s *settings) { s.decoder = d } 
 
 // WithMaxOutput fails with [ErrLimit] rather than unpack, search or recover more than n bytes of text.
 func WithMaxOutput(n int64) Option { return func(s *settings) { s.maxOutput = n } }
+
+// WithDamageReport makes a Reader go on past damage: it calls report with the error, which wraps
+// [ErrCorrupt], and leaves out the text that fails its checksums. [OpenSalvage] does the same for ranges.
+func WithDamageReport(report func(error)) Option {
+	return func(s *settings) { s.damageReport = report }
+}
 
 // fillDefaults gives zero settings, which settle never returns without an error, their defaults.
 func (s *settings) fillDefaults() {

@@ -1,6 +1,7 @@
 package mdz
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -58,10 +59,17 @@ func (z *Reader) Reset(r io.Reader) error {
 	if z.loader == nil {
 		z.settings.fillDefaults()
 		z.loader = segment.NewLoader(z.settings.loading(method.Everything))
-		z.source = segment.NewSource(z.loader, &z.input.sections, z.settings.maxOutput)
+		z.source = segment.NewSource(z.loader, &z.input, z.settings.maxOutput)
 	}
 	z.discard()
-	z.attempt(func() error { return z.input.reset(r) })
+	z.input.sections.Resumable = z.settings.damageReport != nil
+	z.attempt(func() error {
+		err := z.input.reset(r)
+		if z.input.isLost = z.goesOn(err); z.input.isLost {
+			return nil
+		}
+		return err
+	})
 	return z.err
 }
 
@@ -171,10 +179,13 @@ func (z *Reader) findText() error {
 	if next == nil && err == nil {
 		next, err = z.source.Next()
 	}
+	for z.goesOn(err) {
+		next, err = z.source.Next()
+	}
 	z.current = next
 	z.nextBlock = 0
 	if container.IsEnd(err) {
-		z.input.consumedTo(z.input.sections.Offset())
+		return cmp.Or(z.input.finish(z.loader), err)
 	}
 	return err
 }
@@ -189,6 +200,9 @@ func (z *Reader) unpack(textBytes int64, deliver func([]byte) error) error {
 	}
 	z.nextBlock = min(max(fitting, from+s.Workers()), len(s.Blocks))
 	defer z.input.consumedTo(s.BlocksOffset + s.Blocks[z.nextBlock-1].End())
+	if z.settings.damageReport != nil {
+		return z.deliverPastDamage(s, from, z.nextBlock, deliver)
+	}
 	return s.Deliver(from, z.nextBlock, func(e segment.Excerpt) error { return deliver(e.Text) })
 }
 

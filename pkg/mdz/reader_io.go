@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/segment"
 )
 
 // An input is what a Reader reads from.
@@ -15,6 +16,11 @@ type input struct {
 	// file is set if the input is read by offset, counted from start.
 	file  seekableFile
 	start int64
+
+	strayZeros int64
+	// isLost says that the framing has a fault, after which the way must be found again.
+	isLost     bool
+	lastDamage string
 }
 
 type seekableFile interface {
@@ -31,7 +37,17 @@ func (in *input) reset(r io.Reader) error {
 	}
 	// The index is checked, so that a test of the file reports one that a search would ignore.
 	in.sections.LoadKinds = string(container.KindSearchIndex)
+	in.sections.KeepsOpening = true
+	in.strayZeros = 0
+	in.lastDamage = ""
 	return in.sections.Reset(source)
+}
+
+// finish is called at the end of the file.
+func (in *input) finish(loader *segment.Loader) (err error) {
+	in.consumedTo(in.sections.Offset())
+	in.strayZeros, err = loader.StrayZeros(&in.sections, in.sections.Offset())
+	return err
 }
 
 // asFile returns r and its position if it is known to give the same bytes by offset as in order, and
@@ -70,6 +86,13 @@ type counter struct {
 	w     io.Writer
 	total int64
 	err   error
+}
+
+// Write implements io.Writer.
+func (c *counter) Write(text []byte) (int, error) {
+	before := c.total
+	err := c.write(text)
+	return int(c.total - before), err
 }
 
 func (c *counter) write(text []byte) error {

@@ -17,6 +17,8 @@ type Recovery struct {
 	Unverified []Range
 	// UnverifiedFiles names, in order, the files that touch those parts, if the text is a tar file.
 	UnverifiedFiles []string
+	// StrayZeros is as for [Reader.StrayZeros]. If there are any, Unverified ends with the text that may be missing there.
+	StrayZeros int64
 	// Unsupported, if set, wraps [ErrUnsupported] and names the first thing in the
 	// file that needs a later release. That release may be able to read more.
 	Unsupported error
@@ -32,6 +34,7 @@ type Range struct {
 
 // Recover writes to w all the text that can be had from the size bytes of r,
 // which may be damaged. Damage is an error only when no text at all can be read.
+// In a tar file, zeros stand in for lost text of a known size, so that all later bytes keep their offsets.
 // An mdz file inside the text is only text: it is never taken for a part of r.
 func Recover(w io.Writer, r io.ReaderAt, size int64, options ...Option) (Recovery, error) {
 	s, err := settle(options)
@@ -47,7 +50,7 @@ func Recover(w io.Writer, r io.ReaderAt, size int64, options ...Option) (Recover
 }
 
 func recoveryOf(report repair.Report) Recovery {
-	recovery := Recovery{TextBytes: report.TextBytes, Repairs: report.Repairs, Unsupported: report.Unsupported}
+	recovery := Recovery{TextBytes: report.TextBytes, Repairs: report.Repairs, StrayZeros: report.StrayZeros, Unsupported: report.Unsupported}
 	for _, gap := range report.Gaps {
 		recovery.Unverified = append(recovery.Unverified, Range(gap))
 	}
