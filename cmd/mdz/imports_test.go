@@ -21,14 +21,16 @@ var layers = map[string]string{
 	"cmd/mdz-remote": "cli pkg/remote",
 	"scripts":        "cli cli/stats/svg pkg/mdz pkg/code",
 
-	"cli":           "cli/outfile cli/stats cli/stats/svg pkg/mdz pkg/code archive input machine",
+	"cli":           "cli/outfile cli/printer cli/walk cli/stats cli/stats/svg pkg/mdz pkg/code search archive input machine",
+	"cli/printer":   "pkg/mdz machine",
+	"cli/walk":      "",
 	"cli/outfile":   "",
 	"cli/stats":     "cli/stats/svg words words/entropy segment method machine pkg/code",
 	"cli/stats/svg": "",
 
 	"pkg/mdz": "search archive repair segment container method input machine pkg/code",
 
-	"search":  "segment container method input machine",
+	"search":  "archive segment container method input machine",
 	"archive": "segment fallback container method input machine",
 	"repair":  "segment container method machine",
 	"segment": "words fallback container method machine pkg/code",

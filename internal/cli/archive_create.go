@@ -15,6 +15,7 @@ import (
 
 	"github.com/mdz/mdz/internal/archive"
 	"github.com/mdz/mdz/internal/cli/outfile"
+	"github.com/mdz/mdz/internal/cli/walk"
 	"github.com/mdz/mdz/internal/input/format"
 	"github.com/mdz/mdz/pkg/mdz"
 )
@@ -48,7 +49,7 @@ and an index. Symbolic links are stored, not followed. An OUT of - is standard o
 	flags := command.Flags()
 	flags.StringVar(&c.from, "from", "", "keep this tar `FILE` byte for byte; it may be compressed, or - for standard input")
 	flags.Var(&parsed{kind: "GLOB", set: func(text string) error {
-		glob, err := compileGlob(strings.TrimRight(text, "/"))
+		glob, err := walk.Glob(strings.TrimRight(text, "/"))
 		c.excluded = append(c.excluded, glob)
 		return err
 	}}, "exclude", "leave out the files and directories that match; may be repeated")

@@ -2,9 +2,14 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"io/fs"
+	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mdz/mdz/internal/cli/printer"
+	"github.com/mdz/mdz/internal/cli/walk"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -42,14 +47,15 @@ The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.`
 	return command
 }
 
-// A grep is one run of the command. Its jobs share it, and change only the results, each in its turn.
+// A grep is one run of the command. Its jobs share it, and do not change it.
 type grep struct {
 	grepFlags
 	searcher *mdz.Searcher
-	style    style
-	results  results
-	// several says that more than one file was named.
+	printer  *printer.Printer
+	// several says that more than one file was named, or that directories are walked.
 	several bool
+	// outputFile is set if lines are printed to a regular file.
+	outputFile fs.FileInfo
 }
 
 func (g *grep) run(ctx context.Context, args []string) error {
@@ -61,41 +67,72 @@ func (g *grep) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if g.maxCount == 0 && g.list != listOthers {
+	if g.maxCount == 0 && g.output.List != printer.ListOthers {
 		return exitStatus(statusNoMatch)
 	}
-	g.several = len(names) > 1
-	g.style = newStyle(&g.grepFlags)
-	g.results = newResults()
+	if len(names) > 1 && g.names == nil {
+		g.names = new(true)
+	}
+	g.several = len(names) > 1 || g.files.Directories == walk.Recurse
+	g.startPrinter()
 
 	threads := 1
-	if g.several || g.recursive {
+	if g.several {
 		threads = g.threads()
 	}
-	g.runTasks(ctx, threads, g.fileTasks(names))
-	g.results.flush()
-	switch r := &g.results; {
-	case r.selected && (g.quiet || !r.failed):
+	g.printer.Run(ctx, threads, g.fileTasks(names))
+	switch p := g.printer; {
+	case p.Selected && (g.output.Quiet || !p.Failed):
 		return nil
-	case r.failed:
+	case p.Failed:
 		return exitStatus(statusGrepFailure)
 	default:
 		return exitStatus(statusNoMatch)
 	}
 }
 
+func (g *grep) startPrinter() {
+	o := &g.output
+	o.Invert = g.query.Invert
+	o.NullData = g.query.NullData
+	o.BinaryAsText = g.binaryFiles == binaryAsText
+	o.MentionsBinary = g.binaryFiles == binaryMentioned
+	if g.asksForContext() && !g.noGroupSeparator {
+		o.GroupSeparator = &g.groupSeparator
+	}
+	o.Colour = g.colour == "always"
+	if isTerminal(os.Stdout) {
+		o.Escape = printable
+		o.Colour = o.Colour || g.colour == "auto" && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	}
+	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() && o.PrintsLines() {
+		g.outputFile = info
+	}
+	o.Say = say
+	o.Complain = func(name string, err error) {
+		if _, ofAccess := errors.AsType[accessError](err); !ofAccess || !g.silent {
+			complain(name, err)
+		}
+	}
+	g.printer = printer.New(standardOutput(), *o)
+}
+
+// An accessError says that a file could not be opened, which -s keeps quiet about.
+type accessError struct{ error }
+
+func (e accessError) Unwrap() error { return e.error }
+
 // threads returns the number of files that may be searched at once.
 func (g *grep) threads() int {
 	// Another program's decoder may keep a window of many megabytes.
-	const memoryForEach = 64 << 20
-	affordable := min(g.reading.memoryLimit()/memoryForEach, maxFilesAtOnce)
+	const memoryForEach, mostAtOnce = 64 << 20, 16
+	affordable := min(g.reading.memoryLimit()/memoryForEach, mostAtOnce)
 	return max(1, min(g.reading.threadCount(), int(affordable)))
 }
 
-// showsName tells whether lines start with the name of their file, given whether that lies in a tree.
-func (g *grep) showsName(inTree bool) bool {
-	if g.names != nil {
-		return *g.names
+// warn adds a message to a job that does not change the exit status.
+func (g *grep) warn(j *printer.Job, message string) {
+	if !g.silent {
+		j.Note(message)
 	}
-	return g.several || inTree
 }

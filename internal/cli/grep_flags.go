@@ -5,16 +5,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/mdz/mdz/internal/cli/printer"
+	"github.com/mdz/mdz/internal/cli/walk"
 	"github.com/mdz/mdz/pkg/mdz"
-)
-
-// A listing replaces the lines with the names of files.
-type listing int
-
-const (
-	listNothing listing = iota
-	listMatching
-	listOthers
 )
 
 // The values of --binary-files.
@@ -39,14 +32,13 @@ type grepFlags struct {
 	edits                     int
 
 	// These say what to read.
-	recursive, followLinks, tar, nullData bool
-	filter                                nameFilter
-	binaryFiles                           string
+	files       walk.Options
+	tar         bool
+	binaryFiles string
 
 	// These say what to print.
-	list                                                listing
-	count, quiet, silent, onlyMatching, asJSON          bool
-	numbers, offsets, nullAfterName, lineBuffered       bool
+	output                                              printer.Options
+	silent                                              bool
 	names                                               *bool // nil leaves it to the number of files
 	label, colour, groupSeparator                       string
 	noGroupSeparator                                    bool
@@ -93,14 +85,19 @@ func (g *grepFlags) addPatternFlags(flags *pflag.FlagSet) {
 }
 
 func (g *grepFlags) addInputFlags(flags *pflag.FlagSet) {
-	flags.BoolVarP(&g.recursive, "recursive", "r", false, "search the files in directories")
+	files := &g.files
+	files.Directories = walk.Read
+	actions := choice(&files.Directories, walk.Read, walk.Skip, walk.Recurse)
+	actions.kind = "ACTION"
+	flags.VarP(actions, "directories", "d", "read, skip or recurse into directories")
+	addSwitch(flags, "recursive", "r", "search the files in directories", func() { files.Directories = walk.Recurse })
 	addSwitch(flags, "dereference-recursive", "R", "the same, and follow symbolic links", func() {
-		g.recursive = true
-		g.followLinks = true
+		files.Directories = walk.Recurse
+		files.FollowLinks = true
 	})
-	flags.Var(g.filter.fileFlag(included), "include", "search only files whose name matches")
-	flags.Var(g.filter.fileFlag(excluded), "exclude", "skip files whose name matches")
-	flags.Var(g.filter.directoryFlag(), "exclude-dir", "skip directories whose name matches")
+	flags.Var(&parsed{kind: "GLOB", set: files.Include}, "include", "search only files whose name matches")
+	flags.Var(&parsed{kind: "GLOB", set: files.Exclude}, "exclude", "skip files whose name matches")
+	flags.Var(&parsed{kind: "GLOB", set: files.ExcludeDirectory}, "exclude-dir", "skip directories whose name matches")
 	flags.BoolVar(&g.tar, "tar", false, "search a tar file as the tree that it holds")
 
 	g.binaryFiles = binaryMentioned
@@ -109,28 +106,28 @@ func (g *grepFlags) addInputFlags(flags *pflag.FlagSet) {
 	flags.Var(kinds, "binary-files", "take binary data for binary, text or without-match")
 	addSwitch(flags, "text", "a", "print lines even from binary data", func() { g.binaryFiles = binaryAsText })
 	addSwitch(flags, "skip-binary", "I", "take binary data to have no match", func() { g.binaryFiles = binarySkipped })
-	flags.BoolVarP(&g.nullData, "null-data", "z", false, "lines end with a NUL, not a newline")
+	flags.BoolVarP(&g.query.NullData, "null-data", "z", false, "lines end with a NUL, not a newline")
 	flags.BoolVar(&g.query.CRLF, "crlf", false, "let $ and -x match before a carriage return")
 	flags.StringVar(&g.query.Encoding, "encoding", "", "read the text as `NAME`, such as latin1 or windows-1251")
 }
 
 func (g *grepFlags) addOutputFlags(flags *pflag.FlagSet) {
-	flags.BoolVarP(&g.count, "count", "c", false, "print only the number of selected lines")
-	addSwitch(flags, "files-with-matches", "l", "print only the names of files with selected lines", func() { g.list = listMatching })
-	addSwitch(flags, "files-without-match", "L", "print only the names of the other files", func() { g.list = listOthers })
-	flags.BoolVarP(&g.onlyMatching, "only-matching", "o", false, "print only the matches")
-	flags.BoolVarP(&g.quiet, "quiet", "q", false, "print nothing, and stop at the first selected line")
+	flags.BoolVarP(&g.output.Count, "count", "c", false, "print only the number of selected lines")
+	addSwitch(flags, "files-with-matches", "l", "print only the names of files with selected lines", func() { g.output.List = printer.ListMatching })
+	addSwitch(flags, "files-without-match", "L", "print only the names of the other files", func() { g.output.List = printer.ListOthers })
+	flags.BoolVarP(&g.output.OnlyMatching, "only-matching", "o", false, "print only the matches")
+	flags.BoolVarP(&g.output.Quiet, "quiet", "q", false, "print nothing, and stop at the first selected line")
 	g.maxCount = notGiven
 	flags.VarP(number(&g.maxCount, math.MinInt, math.MaxInt), "max-count", "m", "stop after N selected lines in a file")
 	flags.BoolVarP(&g.silent, "no-messages", "s", false, "say nothing of files that cannot be opened")
 
-	flags.BoolVarP(&g.numbers, "line-number", "n", false, "print line numbers")
-	flags.BoolVarP(&g.offsets, "byte-offset", "b", false, "print byte offsets")
+	flags.BoolVarP(&g.output.Numbers, "line-number", "n", false, "print line numbers")
+	flags.BoolVarP(&g.output.Offsets, "byte-offset", "b", false, "print byte offsets")
 	addSwitch(flags, "with-filename", "H", "print file names", func() { g.names = new(true) })
 	addSwitch(flags, "no-filename", "h", "print no file names", func() { g.names = new(false) })
 	flags.StringVar(&g.label, "label", standardInputName, "call standard input `NAME`")
 	flags.Lookup("label").DefValue = ""
-	flags.BoolVarP(&g.nullAfterName, "null", "Z", false, "end each file name with a NUL")
+	flags.BoolVarP(&g.output.NullAfterName, "null", "Z", false, "end each file name with a NUL")
 
 	g.colour = "auto"
 	when := choice(&g.colour, "auto", "always", "never")
@@ -138,8 +135,8 @@ func (g *grepFlags) addOutputFlags(flags *pflag.FlagSet) {
 	british := flags.VarPF(when, "colour", "", "")
 	british.NoOptDefVal = "auto"
 	british.Hidden = true
-	flags.BoolVar(&g.asJSON, "json", false, "print one JSON object a line")
-	flags.BoolVar(&g.lineBuffered, "line-buffered", false, "write each line at once")
+	flags.BoolVar(&g.output.JSON, "json", false, "print one JSON object a line")
+	flags.BoolVar(&g.output.LineBuffered, "line-buffered", false, "write each line at once")
 }
 
 func (g *grepFlags) addContextFlags(flags *pflag.FlagSet) {
@@ -162,5 +159,3 @@ func (g *grepFlags) addContextFlags(flags *pflag.FlagSet) {
 func (g *grepFlags) asksForContext() bool {
 	return max(g.linesBefore, g.linesAfter, g.linesOnBothSides) != notGiven
 }
-
-func (g *grepFlags) printsLines() bool { return !g.quiet && !g.count && g.list == listNothing }

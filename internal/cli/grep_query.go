@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/mdz/mdz/internal/cli/printer"
 	"github.com/mdz/mdz/internal/input/charset"
 )
 
@@ -75,17 +76,16 @@ func (g *grepFlags) settle(args []string) ([]string, error) {
 		return nil, exitStatus(statusGrepFailure)
 	}
 
-	q.NullData = g.nullData
 	q.DetectBinary = g.binaryFiles != binaryAsText
 	q.SkipBinary = g.binaryFiles == binarySkipped
-	q.NoPlaces = !g.numbers && !g.offsets && !g.asJSON && !g.asksForContext() && g.shard.count == 0
+	q.NoPlaces = !g.output.Numbers && !g.output.Offsets && !g.output.JSON && !g.asksForContext() && g.shard.count == 0
 	q.Fuzzy = g.edits != notGiven
 	q.Edits = g.edits
 	q.MaxCount = int64(g.maxCount)
 	switch {
-	case g.quiet || g.list != listNothing:
+	case g.output.Quiet || g.output.List != printer.ListNothing:
 		q.MaxCount = 1
-	case !g.count:
+	case !g.output.Count:
 		q.Before = g.contextLines(g.linesBefore)
 		q.After = g.contextLines(g.linesAfter)
 		if g.asksForContext() && q.MaxCount < 0 {

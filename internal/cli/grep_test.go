@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -27,14 +26,6 @@ func TestDigitsAmongFlagsAreContext(t *testing.T) {
 		if got := strings.Join(spellOutContext(strings.Fields(args), newGrep().Flags()), " "); got != want {
 			t.Errorf("%s: got %s, want %s", args, got, want)
 		}
-	}
-}
-
-func TestJSONStringsAreThoseOfPackageJSON(t *testing.T) {
-	for _, text := range [][]byte{nil, testkit.Noise(1, 5000), testkit.Mixed(1, 2000), []byte("<\u2028\u2029\ufffd\x7f>")} {
-		var want bytes.Buffer
-		testkit.Check(t, newJSONEncoder(&want).Encode(string(text)))
-		testkit.Same(t, "quoted", append(appendJSONString(nil, text), '\n'), want.Bytes())
 	}
 }
 

@@ -3,21 +3,19 @@ package search
 import (
 	"slices"
 
+	"github.com/mdz/mdz/internal/search/plan"
 	"github.com/mdz/mdz/internal/segment"
 )
 
 // A block that a sieve has spared is whole lines, none of them selected. It is fetched after
 // all if one of them turns out to be context.
 
-// maxNeighbours is the most segments that are loaded only for context: an earlier one, and a twin.
-const maxNeighbours = 2
-
 // neighbours holds the segments from which spared blocks can still be fetched.
 type neighbours struct {
 	// segments ends with the one that is being searched.
-	segments []*segment.Segment
+	segments []*plan.Segment
 	// busy is that one while its task runs. Its twin, loaded when it is first needed, then fetches for it.
-	busy, twin *segment.Segment
+	busy, twin *plan.Segment
 }
 
 // idle says that the task has ended.
@@ -38,7 +36,7 @@ func (n *neighbours) release(kept int) {
 	n.segments = slices.Delete(n.segments, 0, gone)
 }
 
-func (s *Searcher) fetch(u *segment.Segment, from, to int) (err error) {
+func (s *Searcher) fetch(u *plan.Segment, from, to int) (err error) {
 	n := &s.neighbours
 	if u == n.busy {
 		if n.twin == nil {
@@ -48,7 +46,7 @@ func (s *Searcher) fetch(u *segment.Segment, from, to int) (err error) {
 		}
 		u = n.twin
 	}
-	return u.Deliver(from, to, s.scanAndAccept)
+	return u.Each(from, to, s.scanAndAccept)
 }
 
 // supplyContext fetches what is needed of the blocks that were spared just before an excerpt.
@@ -56,13 +54,13 @@ func (s *Searcher) supplyContext(e segment.Excerpt, found *scan) error {
 	if !s.query.hasContext() || e.Before.Bytes == s.joiner.seen {
 		return nil
 	}
-	if err := s.supplyAfter(e.Before.Bytes); err != nil {
+	if err := s.supplyAfter(e.Before.Bytes); err != nil || e.Loss != nil {
 		return err
 	}
 	// The excerpt has some of the lines that precede its first selected one, or any later one.
 	own := e.Text
-	for gap := range found.hits.eachGap {
-		own = own[:found.start+gap]
+	for start := range found.hits.each {
+		own = own[:found.start+start]
 		break
 	}
 	return s.supplyBefore(e.Before.Bytes, int64(s.query.Before)-s.query.countLines(own))
@@ -86,12 +84,12 @@ func (s *Searcher) supplyBefore(end, lines int64) error {
 }
 
 // supplyFrom counts blocks back from end. It stops where the plan does, which has all the context that a match can need.
-func (s *Searcher) supplyFrom(segments []*segment.Segment, end, lines int64) error {
+func (s *Searcher) supplyFrom(segments []*plan.Segment, end, lines int64) error {
 	if lines <= 0 || len(segments) == 0 {
 		return nil
 	}
 	earlier, u := segments[:len(segments)-1], segments[len(segments)-1]
-	if end > blockStart(u, len(u.Blocks)) {
+	if end > u.BlockStart(len(u.Blocks)) {
 		return nil
 	}
 	to := 0
@@ -99,7 +97,7 @@ func (s *Searcher) supplyFrom(segments []*segment.Segment, end, lines int64) err
 		to = u.BlockAt(end-1-u.Before.Bytes) + 1
 	}
 	from := to
-	for from > 0 && lines > 0 && blockStart(u, from) > s.joiner.seen && s.plan.Wants(u.Segment, from-1) {
+	for from > 0 && lines > 0 && u.BlockStart(from) > s.joiner.seen && u.IsPlanned(from-1) {
 		from--
 		lines -= u.Blocks[from].Text.Newlines
 	}
@@ -119,7 +117,7 @@ func (s *Searcher) supplyFrom(segments []*segment.Segment, end, lines int64) err
 func (s *Searcher) dropNeighbours() error {
 	n := &s.neighbours
 	earlier, last := n.segments[:len(n.segments)-1], n.segments[len(n.segments)-1]
-	if s.query.Before == 0 || s.readsInOrder() || s.joiner.seen == blockStart(last, len(last.Blocks)) {
+	if s.query.Before == 0 || s.readsInOrder() || s.joiner.seen == last.BlockStart(len(last.Blocks)) {
 		n.release(0)
 		return nil
 	}

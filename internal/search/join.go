@@ -35,6 +35,8 @@ type joiner struct {
 	rest  [][]byte
 	size  int
 	long  *match.LongLine
+	// broken says that the start of the unfinished line is lost, so that the rest of it is dropped.
+	broken bool
 }
 
 // A place is where a line starts.
@@ -69,7 +71,11 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
+	if e.Loss != nil {
+		return s.lose(e)
+	}
 	j := &s.joiner
+	j.broken = j.broken && e.Before.Open
 	at := place{e.Before.Bytes, e.Before.Newlines + 1}
 	if !j.isOpen() || at.offset > j.seen {
 		j.startLine(at)
@@ -84,6 +90,7 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 		if err := s.finishLine(e.Text[:found.start]); err != nil {
 			return err
 		}
+		j.broken = false
 		at = at.after(e.Text[:found.start], 1)
 	}
 	if found.end > 0 {
@@ -99,6 +106,18 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 	return s.extendLine(e.Text[found.end:])
 }
 
+// lose drops the lines that touch lost text. No context reaches across it.
+func (s *Searcher) lose(e segment.Excerpt) error {
+	j, r := &s.joiner, &s.reporter
+	j.startLine(place{})
+	j.seen = e.End()
+	j.broken = true
+	r.owed = 0
+	r.held = r.held[:0]
+	r.heldLines = 0
+	return s.endIfDone()
+}
+
 // noteNUL takes the scan of the excerpt at offset.
 func (s *Searcher) noteNUL(offset int64, found *scan) {
 	r := &s.reporter
@@ -112,7 +131,9 @@ func (s *Searcher) noteNUL(offset int64, found *scan) {
 	}
 	r.binaryFrom = min(r.binaryFrom, binaryFrom)
 	r.firstNUL = min(r.firstNUL, nul)
-	s.seeksNUL.Store(false)
+	if s.plan != nil {
+		s.plan.FoundNUL()
+	}
 }
 
 func (j *joiner) startLine(at place) {
@@ -126,10 +147,10 @@ func (j *joiner) startLine(at place) {
 func (s *Searcher) extendLine(piece []byte) error {
 	j := &s.joiner
 	switch {
-	case len(piece) == 0:
+	case len(piece) == 0 || j.broken:
 	case j.long != nil:
 		s.addToLongLine(piece)
-	case s.report == nil && j.size >= reusedLineBytes:
+	case s.report == nil && len(s.query.Tests) == 0 && j.size >= reusedLineBytes:
 		j.long = s.query.Pattern.LongLine()
 		start := j.text()
 		s.addToLongLine(start[s.query.markBytes(start, j.start.offset):])
@@ -171,10 +192,13 @@ func (s *Searcher) addToLongLine(piece []byte) {
 // finishLine takes the rest of the unfinished line, with its end.
 func (s *Searcher) finishLine(rest []byte) error {
 	j, q := &s.joiner, &s.query
+	if j.broken {
+		return nil
+	}
 	if j.long != nil {
 		s.addToLongLine(rest[:len(rest)-1])
 		// Nothing is reported, so the line's end can stand for it.
-		return s.takeLine(rest[len(rest)-1:], j.long.End(), j.start)
+		return s.takeLine(rest[len(rest)-1:], j.long.End() != q.Invert, j.start)
 	}
 	if j.size+len(rest)-1 > MaxLineBytes {
 		return s.extendLine(rest)
@@ -184,7 +208,8 @@ func (s *Searcher) finishLine(rest []byte) error {
 	s.outcome.NotUTF8 = s.outcome.NotUTF8 || q.Pattern.NonASCII && !utf8.Valid(line)
 	m := q.Pattern.Matcher()
 	var room [1]match.Span
-	matches := len(m.Lines(room[:0], line[q.markBytes(line, j.start.offset):])) > 0
+	unmarked := line[q.markBytes(line, j.start.offset):]
+	matches := len(m.Lines(room[:0], unmarked)) > 0
 	m.Release()
-	return s.takeLine(line, matches, j.start)
+	return s.takeLine(line, matches != q.Invert && q.passesTests(unmarked[:len(unmarked)-1]), j.start)
 }

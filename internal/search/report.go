@@ -22,66 +22,50 @@ type reporter struct {
 
 func (s *Searcher) isFull() bool { return s.query.MaxCount > 0 && s.reporter.count == s.query.MaxCount }
 
-// takeLines takes whole lines and those of them that match, and returns the place after them.
+// takeLines takes whole lines and those of them that are selected, and returns the place after them.
 func (s *Searcher) takeLines(lines []byte, found *hits, at place) (place, error) {
 	q := &s.query
 	if s.report == nil && q.isWhole() && !q.SkipBinary {
-		return at.after(lines, 0), s.countHits(lines, found.count) // No number is reported.
+		return at.after(lines, 0), s.countSelected(found.count) // No number is reported.
 	}
-	for gap := range found.eachGap {
+	done := 0
+	for start, end := range found.each {
 		var err error
-		if at, err = s.takeMisses(lines[:gap], at); err != nil {
+		if at, err = s.takeOthers(lines[done:start], at); err != nil {
 			return at, err
 		}
-		line := q.firstLine(lines[gap:])
-		const matches = true
-		if err = s.takeLine(line, matches, at); err != nil {
-			return at, err
+		for done = start; done < end; {
+			line := q.firstLine(lines[done:end])
+			if err = s.selectLine(line, at); err != nil {
+				return at, err
+			}
+			at = at.after(line, 1)
+			done += len(line)
 		}
-		at = at.after(line, 1)
-		lines = lines[gap+len(line):]
 	}
-	return s.takeMisses(lines, at)
+	return s.takeOthers(lines[done:], at)
 }
 
-func (s *Searcher) countHits(lines []byte, matching int64) error {
-	selected := matching
-	if s.query.Invert {
-		selected = s.query.countLines(lines) - matching
-	}
+func (s *Searcher) countSelected(selected int64) error {
 	if s.query.MaxCount > 0 {
 		selected = min(selected, s.query.MaxCount-s.reporter.count)
 	}
 	s.reporter.count += selected
 	s.outcome.Selected += selected
-	if s.isFull() {
-		return errDone
-	}
-	return nil
+	return s.endIfDone()
 }
 
-// takeMisses takes whole lines that do not match, and returns the place after them.
-func (s *Searcher) takeMisses(lines []byte, at place) (place, error) {
+// takeOthers takes whole lines that are not selected, and returns the place after them.
+func (s *Searcher) takeOthers(lines []byte, at place) (place, error) {
 	if len(lines) == 0 {
 		return at, nil
 	}
-	if !s.query.Invert {
-		return at.after(lines, s.query.countLines(lines)), s.passOver(lines, at)
-	}
-	for len(lines) > 0 {
-		line := s.query.firstLine(lines)
-		if err := s.selectLine(line, at); err != nil {
-			return at, err
-		}
-		at = at.after(line, 1)
-		lines = lines[len(line):]
-	}
-	return at, nil
+	return at.after(lines, s.query.countLines(lines)), s.passOver(lines, at)
 }
 
 // takeLine takes one line with its end.
-func (s *Searcher) takeLine(line []byte, matches bool, at place) error {
-	if matches != s.query.Invert {
+func (s *Searcher) takeLine(line []byte, isSelected bool, at place) error {
+	if isSelected {
 		return s.selectLine(line, at)
 	}
 	return s.passOver(line, at)

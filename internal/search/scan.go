@@ -21,10 +21,13 @@ type scan struct {
 	notUTF8      bool
 }
 
-// scan may change the excerpt's text, which is not empty. It is safe for concurrent use.
+// scan may change the excerpt's text. It is safe for concurrent use.
 func (q *Query) scan(e segment.Excerpt, out *scan) {
 	text, lineEnd := e.Text, q.Pattern.LineEnd
 	*out = scan{hits: out.hits.emptied(), nul: -1}
+	if e.Loss != nil {
+		return
+	}
 	if q.DetectBinary {
 		out.nul = bytes.IndexByte(text, 0)
 	}
@@ -43,46 +46,6 @@ func (q *Query) scan(e segment.Excerpt, out *scan) {
 	lines := text[out.start:out.end]
 	out.notUTF8 = q.Pattern.NonASCII && !utf8.Valid(lines)
 	out.hits.find(q, lines)
-}
-
-// hits lists the lines that match among some whole lines. It is never larger than they are, even if all are empty.
-type hits struct {
-	count int64
-	// gaps holds a varint for each: the bytes between the end of the one before and its start.
-	gaps []byte
-	// spans is room for those of a few lines.
-	spans []match.Span
-}
-
-func (h *hits) emptied() hits { return hits{gaps: h.gaps[:0], spans: h.spans} }
-
-func (h *hits) find(q *Query, lines []byte) {
-	const stepBytes = 64 << 10
-	m := q.Pattern.Matcher()
-	lastEnd := 0
-	for from := 0; from < len(lines); {
-		to := min(from+stepBytes, len(lines)-1)
-		to += len(q.firstLine(lines[to:]))
-		h.spans = m.Lines(h.spans[:0], lines[from:to])
-		for _, line := range h.spans {
-			h.gaps = binary.AppendUvarint(h.gaps, uint64(from+line.Start-lastEnd))
-			lastEnd = from + line.End
-		}
-		h.count += int64(len(h.spans))
-		from = to
-	}
-	m.Release()
-}
-
-// eachGap yields the size of the lines that do not match before each one that does.
-func (h *hits) eachGap(yield func(int) bool) {
-	for rest := h.gaps; len(rest) > 0; {
-		gap, size := binary.Uvarint(rest)
-		if !yield(int(gap)) {
-			return
-		}
-		rest = rest[size:]
-	}
 }
 
 // endLinesAtNULs turns each NUL into a newline.

@@ -1,8 +1,9 @@
 // Package search finds lines in compressed or plain text.
 //
-// An index and a segment's method say which blocks may hold a match, and only those are
-// expanded. Workers match the whole lines of each excerpt. The searcher then joins the lines
-// that cross excerpts, and adds context, in order.
+// A query has needs, which only spare work, and tests, which decide. Package plan turns the needs
+// into excerpts of a compressed file, and plain text is one excerpt after another. Workers select
+// among the whole lines of each. The Searcher then joins the lines that cross excerpts, and adds
+// context, in order.
 package search
 
 import (
@@ -12,93 +13,20 @@ import (
 	"io"
 	"math"
 	"sync"
-	"sync/atomic"
 
-	"golang.org/x/text/encoding"
-
-	"github.com/mdz/mdz/internal/input/charset"
-	"github.com/mdz/mdz/internal/method/literal"
-	"github.com/mdz/mdz/internal/search/match"
-	"github.com/mdz/mdz/internal/segment"
+	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/search/plan"
 )
 
-// A Query is a pattern and what to report.
-type Query struct {
-	Pattern       *match.Pattern
-	Invert        bool
-	Before, After int
-	// MaxCount stops after that many selected lines, if it is positive.
-	MaxCount int64
-	// DetectBinary reads a NUL as a line end, and marks the lines from there on.
-	// With SkipBinary the search ends there instead, and nothing counts as selected.
-	DetectBinary, SkipBinary bool
-	// Encoding is nil for UTF-8, or for UTF-16 with a byte-order mark.
-	Encoding encoding.Encoding
-	// Only lines that start from From and before To are reported. To is 0 for no bound.
-	From, To int64
-	// NoPlaces says that the number, the offset and the gap of a line may be wrong.
-	NoPlaces bool
-}
-
-// Needs returns what the stored bytes of every selected line hold, or nil if that is not known.
-func (q *Query) Needs() *literal.Needs {
-	if q.Invert || !q.readsStoredLines() {
-		return nil
-	}
-	return q.Pattern.Needs()
-}
-
-// readsStoredLines tells whether the lines are those that a file's tables count, byte for byte.
-func (q *Query) readsStoredLines() bool { return q.Encoding == nil && q.Pattern.LineEnd == '\n' }
-
-func (q *Query) hasContext() bool { return q.Before > 0 || q.After > 0 }
-
-// isWhole takes the query as New has completed it.
-func (q *Query) isWhole() bool { return q.From == 0 && q.To == math.MaxInt64 }
-
-// NeedsWholeText reports whether what is said of a line can depend on text far before it, given the text's start.
-func (q *Query) NeedsWholeText(start []byte) bool {
-	return q.hasContext() || q.MaxCount > 0 || !q.readsStoredLines() || charset.UTF16(start) != nil ||
-		q.DetectBinary && bytes.IndexByte(start, 0) >= 0
-}
-
-// A Line is a selected line or a line of context. Its Text is valid during the call that it is passed to.
-type Line struct {
-	Text           []byte // without its end
-	Number, Offset int64
-	Context        bool
-	// Gap says that lines were left out since the last one.
-	Gap    bool
-	Binary bool
-}
-
-// Spans yields the matches in a line that starts at the given offset. It is safe for concurrent use.
-func (q *Query) Spans(line []byte, offset int64, yield func(start, end int) bool) {
-	skip := q.markBytes(line, offset)
-	m := q.Pattern.Matcher()
-	m.Spans(line[skip:], func(start, end int) bool { return yield(skip+start, skip+end) })
-	m.Release()
-}
-
-// markBytes returns the size of a byte-order mark that patterns should not see.
-func (q *Query) markBytes(line []byte, offset int64) int {
-	if offset == 0 && !q.Pattern.HasBOM && bytes.HasPrefix(line, []byte(charset.Mark)) {
-		return len(charset.Mark)
-	}
-	return 0
-}
-
-// A Searcher does one search. Its text comes through one of Plain, Bytes, Stream and Blocks, and Finish ends it.
+// A Searcher does one search. Its text comes through one of Plain, Bytes and Packed, and Finish ends it.
 type Searcher struct {
 	query Query
 	ctx   context.Context
 	// report is nil if lines are only counted.
 	report func(*Line) error
-	// plan is what the file's indexes leave of the text.
-	plan    *segment.Plan
+	// plan is nil unless the text is compressed.
+	plan    *plan.Plan
 	outcome Outcome
-	// seeksNUL says that a NUL would still change what is reported. Workers read it.
-	seeksNUL atomic.Bool
 
 	*buffers
 	transcoder transcoder
@@ -113,6 +41,8 @@ type Outcome struct {
 	Selected int64
 	// NotUTF8 says that a pattern beyond ASCII met text that is not UTF-8.
 	NotUTF8 bool
+	// StrayZeros is that of the plan.
+	StrayZeros int64
 }
 
 // buffers is the memory that one search leaves to the next, which matters for many small texts.
@@ -145,15 +75,27 @@ func New(ctx context.Context, q Query, report func(*Line) error) *Searcher {
 	}
 	s := &Searcher{query: q, ctx: ctx, report: report, buffers: idleBuffers.Get().(*buffers)}
 	s.reporter = reporter{binaryFrom: math.MaxInt64, firstNUL: math.MaxInt64}
-	s.seeksNUL.Store(q.DetectBinary && (report != nil || q.SkipBinary))
 	if q.Encoding != nil {
 		s.startTranscoding(q.Encoding)
 	}
 	return s
 }
 
-// Plain searches text that is not compressed. It reports lines as soon as they arrive.
+// A Shard is plain text of which only the Index-th of Count runs of whole lines is to be reported.
+type Shard struct {
+	*io.SectionReader
+	Index, Count int
+}
+
+// Plain searches text that is not compressed, which may be a Shard. It reports lines as soon as they arrive.
 func (s *Searcher) Plain(r io.Reader) error {
+	if shard, ok := r.(Shard); ok {
+		from, to := parallel.Share(shard.Size(), shard.Index-1, shard.Count)
+		s.query.From = from
+		if shard.Index < shard.Count { // In another encoding the text may be longer.
+			s.query.To = to
+		}
+	}
 	if s.read == nil {
 		s.read = make([]byte, pieceBytes)
 	}
@@ -196,12 +138,17 @@ func (s *Searcher) Finish(err error) (Outcome, error) {
 	}
 	idleBuffers.Put(s.buffers)
 	s.buffers = nil
-	switch {
-	case errors.Is(err, errBinary):
-		return Outcome{}, nil
-	case errors.Is(err, errDone):
-		return s.outcome, nil
-	default:
-		return s.outcome, err
+	isSkipped := errors.Is(err, errBinary)
+	if isSkipped || errors.Is(err, errDone) {
+		err = nil
 	}
+	if s.plan != nil {
+		s.outcome.NotUTF8 = s.outcome.NotUTF8 || s.plan.NotUTF8()
+		s.outcome.StrayZeros = s.plan.StrayZeros
+		err = s.plan.WithDamage(err)
+	}
+	if isSkipped {
+		return Outcome{}, err
+	}
+	return s.outcome, err
 }

@@ -14,9 +14,9 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/search/match"
+	"github.com/mdz/mdz/internal/search/plan"
 	"github.com/mdz/mdz/internal/segment"
 	"github.com/mdz/mdz/internal/testkit"
 )
@@ -35,13 +35,11 @@ func plain(r io.Reader) feeder { return func(s *Searcher) error { return s.Plain
 
 func packed(r io.Reader) feeder {
 	return func(s *Searcher) error {
-		heads, err := container.NewReader(container.SourceOf(r))
+		file, err := plan.Open(r, segment.NewLoader(segment.Options{Threads: 3, Demand: method.Little}), math.MaxInt64)
 		if err != nil {
 			return err
 		}
-		heads.TrustSkippable = true
-		loader := segment.NewLoader(segment.Options{Threads: 3, Demand: method.Little})
-		return s.Stream(segment.NewSource(loader, heads, math.MaxInt64), nil)
+		return s.Packed(file, 0, 0)
 	}
 }
 
@@ -75,7 +73,7 @@ func naive(q Query, word string, text []byte) (out []byte, selected int64) {
 	lines := slices.Collect(bytes.Lines(text))
 	isSelected, isShown := make([]bool, len(lines)), make([]bool, len(lines))
 	for i, line := range lines {
-		if bytes.Contains(line, []byte(word)) != q.Invert && (q.MaxCount == 0 || selected < q.MaxCount) {
+		if bytes.Contains(line, []byte(word)) != q.Invert && q.passesTests(bytes.TrimSuffix(line, []byte("\n"))) && (q.MaxCount == 0 || selected < q.MaxCount) {
 			selected++
 			isSelected[i] = true
 			for near := max(i-q.Before, 0); near <= i+q.After && near < len(lines); near++ {
@@ -93,6 +91,10 @@ func naive(q Query, word string, text []byte) (out []byte, selected int64) {
 	}
 	return fmt.Appendln(out, selected), selected
 }
+
+type evenLength struct{}
+
+func (evenLength) Passes(line []byte) bool { return len(line)%2 == 0 }
 
 // joined packs runs of whole lines apart, so that no line crosses a segment.
 func joined(t testing.TB, layout testkit.Layout, text []byte, lines int) (file []byte) {
@@ -122,6 +124,9 @@ func TestEveryWayOfReadingGivesTheLinesAndTheirContext(t *testing.T) {
 		q.Before = r.IntN(1 + r.IntN(30))
 		q.After = r.IntN(1 + r.IntN(30))
 		q.MaxCount = int64(r.IntN(3) * r.IntN(2))
+		if r.IntN(3) == 0 {
+			q.Tests = []Test{evenLength{}}
+		}
 		want, selected := naive(q, word, text)
 		what := fmt.Sprintf("%s %+v", word, q)
 		testkit.Same(t, what, transcript(t, q, plain(iotest.HalfReader(bytes.NewReader(text)))), want)

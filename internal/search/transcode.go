@@ -7,6 +7,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/segment"
 )
 
 // A transcoder turns the text into UTF-8 on its way to the search, if its
@@ -31,6 +32,29 @@ func (s *Searcher) startTranscoding(e encoding.Encoding) {
 	t := &s.transcoder
 	t.writer = transform.NewWriter(t, charset.Decoder(e))
 	t.decided = true
+}
+
+// feedExcerpt is feed for a text that may have lost some of its blocks.
+func (s *Searcher) feedExcerpt(e segment.Excerpt) error {
+	j := &s.joiner
+	if e.Loss == nil {
+		if !s.readsInOrder() {
+			j.fed = e.Before
+		}
+		return s.feed(e.Text)
+	}
+	s.transcoder.decided = true
+	if !s.readsInOrder() {
+		return s.lose(e)
+	}
+	// The file's tables do not count these lines. The rest of the text keeps its place within a unit of UTF-16.
+	s.plan.LosePlaces()
+	j.fed.Open = true
+	if err := s.lose(segment.Excerpt{Before: j.fed, Loss: e.Loss}); err != nil {
+		return err
+	}
+	j.fed.Bytes = j.seen
+	return s.feed([]byte("?")[:e.Loss.Bytes%2])
 }
 
 // feed searches the next piece of a text that arrives whole and in order, in any encoding.

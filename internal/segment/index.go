@@ -44,8 +44,8 @@ func CheckIndex(head *container.Segment) error {
 	return nil
 }
 
-// openIndex returns a segment's index without reading its head, or nil if it has none that can be trusted.
-func openIndex(sections *container.Reader, entry container.IndexEntry) *index.Index {
+// OpenIndex returns a segment's index without reading its head, or nil if it has none that can be trusted.
+func OpenIndex(sections *container.Reader, entry container.IndexEntry) *index.Index {
 	section := sections.SearchIndexAt(entry)
 	if section.Kind != container.KindSearchIndex {
 		return nil
@@ -64,11 +64,12 @@ func openIndex(sections *container.Reader, entry container.IndexEntry) *index.In
 func covers(x *index.Index, text container.Extent, textSum uint32) bool {
 	var all container.Extent
 	for i := range x.Groups {
-		all = all.Then(extentOf(&x.Groups[i]))
+		all = all.Then(ExtentOf(&x.Groups[i]))
 	}
 	return all == text && x.TextSum == textSum
 }
 
-func extentOf(g *index.Group) container.Extent {
+// ExtentOf returns the extent of a group's text.
+func ExtentOf(g *index.Group) container.Extent {
 	return container.Extent{Bytes: g.Bytes, Newlines: g.Newlines, Open: g.Open}
 }

@@ -22,6 +22,14 @@ type Excerpt struct {
 	Loss *Loss
 }
 
+// End returns the offset after the excerpt, or after the text that it stands for.
+func (e *Excerpt) End() int64 {
+	if e.Loss != nil {
+		return e.Before.Bytes + e.Loss.Bytes
+	}
+	return e.Before.Bytes + int64(len(e.Text))
+}
+
 // A Loss is text that cannot be had.
 type Loss struct {
 	Bytes int64

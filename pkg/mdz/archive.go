@@ -55,6 +55,11 @@ type Archive struct {
 // the fault can be used, and whatever would have to look further returns the error.
 // An error of r itself is returned at once, here and by every method, and the next call tries again.
 func OpenArchive(r io.ReaderAt, size int64, options ...Option) (*Archive, error) {
+	// The command searches a tar file that is not packed in the same way.
+	if plain, ok := r.(archive.Plain); ok {
+		table, err := archive.Scan(plain, size, nil)
+		return &Archive{tree: archive.FS{Table: table, Text: plain}}, err
+	}
 	f, cut := OpenPartial(r, size, options...)
 	if f == nil {
 		return nil, cut

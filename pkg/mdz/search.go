@@ -7,13 +7,12 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/container/index"
 	"github.com/mdz/mdz/internal/input/charset"
 	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/search"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/search/match/dialect"
+	"github.com/mdz/mdz/internal/search/plan"
 	"github.com/mdz/mdz/internal/segment"
 )
 
@@ -72,14 +71,7 @@ func (q *Query) matchOptions() match.Options {
 type Searcher struct {
 	query    search.Query
 	settings settings
-	*reused
-}
-
-// reused is what the searches of a Searcher share.
-type reused struct {
-	// indexQuery returns nil if no index can help.
-	indexQuery func() *index.Query
-	loaders    sync.Pool
+	loaders  sync.Pool
 }
 
 // A Line is a selected line or a line of context. It is valid only during the call that it is passed to.
@@ -106,6 +98,8 @@ type Summary struct {
 	// NotUTF8 says that a pattern beyond ASCII was tried on text that is not
 	// UTF-8. The query may need an Encoding.
 	NotUTF8 bool
+	// StrayZeros is what [Reader.StrayZeros] would give, if [Searcher.Search] has come to the end of the file.
+	StrayZeros int64
 }
 
 // NewSearcher compiles a query.
@@ -128,44 +122,31 @@ func NewSearcher(q Query, options ...Option) (*Searcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Searcher{settings: settled, reused: new(reused), query: search.Query{
+	s := &Searcher{settings: settled, query: search.Query{
 		Pattern: pattern, Invert: q.Invert, Before: q.Before, After: q.After, MaxCount: q.MaxCount, Encoding: encoding,
 		DetectBinary: (q.DetectBinary || q.SkipBinary) && !q.NullData, SkipBinary: q.SkipBinary, NoPlaces: q.NoPlaces,
 	}}
-	s.indexQuery = sync.OnceValue(func() *index.Query { return index.NewQuery(s.query.Needs()) })
+	s.query.Settle()
 	s.loaders.New = func() any { return segment.NewLoader(s.settings.loading(method.Little)) }
 	return s, nil
 }
 
 // Search calls report with each line that the query selects in the compressed
 // stream r, in order and one call at a time. It stops with the first error from
-// report or ctx. Lines before any damage are reported before the error is returned.
+// report or ctx. It goes on past damage, reports every line that passes its checksum, and
+// then returns an error that wraps [ErrCorrupt].
 //
 // With a nil report the lines are only counted, in bounded memory however long they are.
 // If r is a file that can seek, only the parts that are needed are read.
 func (s *Searcher) Search(ctx context.Context, r io.Reader, report func(*Line) error) (Summary, error) {
-	searcher := search.New(ctx, s.query, s.adapt(report))
-	return summarise(searcher, s.stream(searcher, r))
-}
-
-func (s *Searcher) stream(searcher *search.Searcher, r io.Reader) error {
-	wish := searcher.Wish()
-	wish.Query = s.indexQuery()
-	plan := s.settings.planRest(r, wish)
-	var heads segment.Heads
-	if plan != nil {
-		heads = plan.Heads()
-	} else {
-		sections, err := container.NewReader(container.SourceOf(r))
-		if err != nil {
-			return err
-		}
-		sections.TrustSkippable = true
-		heads = sections
-	}
 	loader := s.loaders.Get().(*segment.Loader)
 	defer s.loaders.Put(loader)
-	return searcher.Stream(segment.NewSource(loader, heads, s.settings.maxOutput), plan)
+	file, err := plan.Open(r, loader, s.settings.maxOutput)
+	if err != nil {
+		return Summary{}, err
+	}
+	searcher := search.New(ctx, s.query, s.adapt(report))
+	return summarise(searcher, searcher.Packed(file, 0, 0))
 }
 
 // SearchText is Search for text that is not compressed.
@@ -174,16 +155,9 @@ func (s *Searcher) SearchText(ctx context.Context, r io.Reader, report func(*Lin
 	return summarise(searcher, searcher.Plain(r))
 }
 
-// searchBytes is SearchText for text in memory, which it neither copies nor changes.
-func (s *Searcher) searchBytes(ctx context.Context, text []byte, report func(*Line) error) (Summary, error) {
-	searcher := search.New(ctx, s.query, s.adapt(report))
-	return summarise(searcher, searcher.Bytes(text))
-}
-
 // SearchShard reports the part of what Search would that lies in f.Shard(i, n).
 // With context, a MaxCount, NullData or another encoding it has to search from the start of the
 // file. Otherwise it does not look back, and the first line has no Gap.
-// Report must not use f.
 func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report func(*Line) error) (Summary, error) {
 	offset, length, err := f.Shard(i, n)
 	if err != nil || length == 0 && i < n {
@@ -206,13 +180,18 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 	if err := s.settings.allowOutput(end - offset); err != nil {
 		return Summary{}, err
 	}
+	if offset == end {
+		return Summary{}, nil
+	}
+	loader := s.loaders.Get().(*segment.Loader)
+	defer s.loaders.Put(loader)
 	searcher := search.New(ctx, q, s.adapt(report))
-	wish := searcher.Wish()
-	wish.Query = s.indexQuery()
-	wish.From = offset
-	wish.To = end
-	plan := f.plan(wish)
-	return summarise(searcher, f.eachPlannedSegment(plan, offset, end, searcher.Blocks(plan)))
+	return summarise(searcher, searcher.Packed(f.planned(loader), offset, end))
+}
+
+// planned returns the file for a search, which unpacks it with a loader of its own.
+func (f *File) planned(loader *segment.Loader) plan.File {
+	return plan.File{Sections: f.sections, Segments: f.index, Loader: loader}
 }
 
 func (s *Searcher) adapt(report func(*Line) error) func(*search.Line) error {

@@ -152,11 +152,13 @@ func TestAnAbsentWordReadsNoBlock(t *testing.T) {
 	}
 }
 
-func TestDamageInWhatIsReadIsAnErrorAfterTheEarlierMatches(t *testing.T) {
+func TestDamageInWhatIsReadIsAnErrorAfterTheMatchesThatAreLeft(t *testing.T) {
 	text := slices.Concat([]byte("needle\n"), book()[:500_000], []byte("\nneedle\n"))
 	file, s := compress(t, text), newSearcher(t, mdz.Query{Patterns: []string{"needle"}})
-	for _, damaged := range [][]byte{flipped(file, 4*len(file)), file[:len(file)/2]} {
-		if got, err := search(s.Search, bytes.NewReader(damaged)); !errors.Is(err, mdz.ErrCorrupt) || string(got) != "1 0 false false \"needle\" 0-6\n" {
+	first := "1 0 false false \"needle\" 0-6\n"
+	last := fmt.Sprintf("%d 500008 false false \"needle\" 0-6\n", bytes.Count(text, []byte{'\n'}))
+	for want, damaged := range map[string][]byte{first + last: flipped(file, 4*len(file)), first: file[:len(file)/2]} {
+		if got, err := search(s.Search, bytes.NewReader(damaged)); !errors.Is(err, mdz.ErrCorrupt) || string(got) != want {
 			t.Errorf("got %q, %v", got, err)
 		}
 	}

@@ -1,4 +1,4 @@
-package cli
+package printer
 
 import (
 	"encoding/base64"
@@ -11,45 +11,45 @@ import (
 
 // The objects are written by hand, because package json would take longer than the search.
 
-func (p *printer) lineAsJSON(line *mdz.Line) error {
-	p.openObject()
-	p.numberMember(`,"line":`, line.Number)
-	p.numberMember(`,"offset":`, line.Offset)
-	p.textMember(`,"text":`, line.Text)
+func (w *lineWriter) lineAsJSON(line *mdz.Line) error {
+	w.openObject()
+	w.numberMember(`,"line":`, line.Number)
+	w.numberMember(`,"offset":`, line.Offset)
+	w.textMember(`,"text":`, line.Text)
 	if !utf8.Valid(line.Text) {
 		// JSON cannot hold the exact bytes otherwise.
-		p.kept = append(p.kept, `,"base64":"`...)
-		p.kept = base64.StdEncoding.AppendEncode(p.kept, line.Text)
-		p.kept = append(p.kept, '"')
+		w.kept = append(w.kept, `,"base64":"`...)
+		w.kept = base64.StdEncoding.AppendEncode(w.kept, line.Text)
+		w.kept = append(w.kept, '"')
 	}
-	p.kept = append(p.kept, `,"context":`...)
-	p.kept = strconv.AppendBool(p.kept, line.Context)
-	p.kept = append(p.kept, `,"matches":[`...)
-	if p.showsMatches(line) {
+	w.kept = append(w.kept, `,"context":`...)
+	w.kept = strconv.AppendBool(w.kept, line.Context)
+	w.kept = append(w.kept, `,"matches":[`...)
+	if w.showsMatches(line) {
 		opening := `{"start":`
 		for start, end := range line.Matches() {
-			p.numberMember(opening, int64(start))
-			p.numberMember(`,"end":`, int64(end))
-			p.textMember(`,"text":`, line.Text[start:end])
-			if err := p.piece(colour{}, []byte("}")); err != nil {
+			w.numberMember(opening, int64(start))
+			w.numberMember(`,"end":`, int64(end))
+			w.textMember(`,"text":`, line.Text[start:end])
+			if err := w.piece(colour{}, []byte("}")); err != nil {
 				return err
 			}
 			opening = `,{"start":`
 		}
 	}
-	return p.piece(colour{}, []byte("]}\n"))
+	return w.piece(colour{}, []byte("]}\n"))
 }
 
-func (p *printer) openObject() { p.textMember(`{"file":`, []byte(p.name)) }
+func (w *lineWriter) openObject() { w.textMember(`{"file":`, []byte(w.name)) }
 
-func (p *printer) numberMember(key string, n int64) {
-	p.kept = append(p.kept, key...)
-	p.kept = strconv.AppendInt(p.kept, n, 10)
+func (w *lineWriter) numberMember(key string, n int64) {
+	w.kept = append(w.kept, key...)
+	w.kept = strconv.AppendInt(w.kept, n, 10)
 }
 
-func (p *printer) textMember(key string, text []byte) {
-	p.kept = append(p.kept, key...)
-	p.kept = appendJSONString(p.kept, text)
+func (w *lineWriter) textMember(key string, text []byte) {
+	w.kept = append(w.kept, key...)
+	w.kept = appendJSONString(w.kept, text)
 }
 
 // appendJSONString quotes text as package json does when it leaves HTML alone.

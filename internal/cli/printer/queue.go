@@ -1,7 +1,6 @@
-package cli
+package printer
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"iter"
@@ -10,45 +9,13 @@ import (
 	"github.com/mdz/mdz/internal/machine/parallel"
 )
 
-const (
-	maxFilesAtOnce = 16
-	// jobsAhead is how many jobs may be finished and wait for an earlier one.
-	jobsAhead = 256
-)
+// jobsAhead is how many jobs may be finished and wait for an earlier one.
+const jobsAhead = 256
 
-// A task searches one file, or one member of an archive.
-type task struct {
-	name string
-	run  func(ctx context.Context, j *job) error
-}
-
-// results is the output and what decides the exit status. Only the job whose turn it is may use it.
-type results struct {
-	out *bufio.Writer
-	// printed says that some file has had a line, so that a separator may be due.
-	printed          bool
-	selected, failed bool
-	// over says that no more need be searched.
-	over bool
-}
-
-func newResults() results { return results{out: bufio.NewWriterSize(standardOutput(), 2*spillBytes)} }
-
-func (r *results) write(text []byte) {
-	_, err := r.out.Write(text)
-	r.noteOutputError(err)
-}
-
-func (r *results) flush() { r.noteOutputError(r.out.Flush()) }
-
-func (r *results) noteOutputError(err error) {
-	if err != nil && !r.over {
-		complain("", err)
-	}
-	if err != nil {
-		r.failed = true
-		r.over = true
-	}
+// A Task searches one file, or one member of an archive.
+type Task struct {
+	Name string
+	Run  func(ctx context.Context, j *Job) error
 }
 
 // errOver ends a job whose output is no longer wanted.
@@ -93,8 +60,9 @@ func (q *queue) endTurn(over bool) {
 	q.changed.Broadcast()
 }
 
-// runTasks does the tasks on several threads, and prints their results in order.
-func (g *grep) runTasks(ctx context.Context, threads int, tasks iter.Seq[task]) {
+// Run does the tasks on several threads, and prints their results in order. A job that has its turn may run tasks of its own.
+func (p *Printer) Run(ctx context.Context, threads int, tasks iter.Seq[Task]) {
+	defer p.flush()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	next, stop := iter.Pull(tasks)
@@ -102,8 +70,8 @@ func (g *grep) runTasks(ctx context.Context, threads int, tasks iter.Seq[task]) 
 
 	q := new(queue)
 	q.changed.L = &q.mu
-	jobs := make([]job, threads+jobsAhead)
-	contents := make([][]byte, threads)
+	jobs := make([]Job, threads+jobsAhead)
+	buffers := make([][]byte, threads)
 	started := 0
 	// The only error is errOver, whose cause has been reported.
 	_ = parallel.Pipeline{
@@ -113,18 +81,18 @@ func (g *grep) runTasks(ctx context.Context, threads int, tasks iter.Seq[task]) 
 				return false
 			}
 			j := &jobs[slot]
-			*j = job{grep: g, task: t, queue: q, number: started, room: q.roomFor(started, threads), kept: j.kept[:0]}
+			*j = Job{printer: p, Name: t.Name, run: t.Run, queue: q, number: started, room: q.roomFor(started, threads), kept: j.kept[:0]}
 			started++
 			return true
 		},
 		Work: func(worker, slot int) {
 			j := &jobs[slot]
-			j.content = &contents[worker]
-			j.err = j.task.run(ctx, j)
+			j.Buffer = &buffers[worker]
+			j.err = j.run(ctx, j)
 		},
 		Deliver: func(slot int) error {
 			jobs[slot].end()
-			over := g.results.over
+			over := p.over
 			q.endTurn(over)
 			if over {
 				cancel()

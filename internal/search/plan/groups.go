@@ -1,0 +1,156 @@
+package plan
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/index"
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/segment"
+)
+
+// A rule returns the groups of an indexed segment that may hold a selected line.
+type rule func(entry container.IndexEntry, x *index.Index) index.GroupSet
+
+// rules lists the ways to rule groups out. Each returns nil for needs that it cannot serve.
+var rules = [...]func(*Plan) rule{
+	ruleByGrams,
+}
+
+func ruleByGrams(p *Plan) rule {
+	if p.needs.Grams == nil {
+		return nil
+	}
+	finder := p.needs.Grams.NewFinder()
+	return func(_ container.IndexEntry, x *index.Index) index.GroupSet { return finder.Find(x) }
+}
+
+// A piece is a group of an index, or a whole segment of which no index speaks.
+type piece struct {
+	text            container.Extent
+	wanted          bool
+	indexed         bool
+	hasNUL, notUTF8 bool
+}
+
+func (p *Plan) consultIndexes(ctx context.Context) {
+	var serving []rule
+	for _, newRule := range rules {
+		if r := newRule(p); r != nil {
+			serving = append(serving, r)
+		}
+	}
+	if len(serving) == 0 || len(p.file.Segments) == 0 {
+		return
+	}
+	pieces := p.judgeGroups(ctx, serving)
+	// An index knows only the bytes, not what they would become.
+	if !slices.ContainsFunc(pieces, func(c piece) bool { return !c.wanted }) || p.mayBeUTF16() {
+		return
+	}
+	p.addBinary(pieces)
+	addSharedLines(pieces)
+	addContext(pieces, p.needs.After)
+	slices.Reverse(pieces)
+	addContext(pieces, p.needs.Before)
+	slices.Reverse(pieces)
+	p.keep(pieces)
+}
+
+// judgeGroups cuts all the text in pieces, and wants those that no rule leaves out.
+func (p *Plan) judgeGroups(ctx context.Context, serving []rule) (pieces []piece) {
+	var before int64
+	for _, entry := range p.file.Segments {
+		var x *index.Index
+		if ctx.Err() == nil && p.Touches(before, before+entry.Text.Bytes) {
+			x = segment.OpenIndex(p.file.Sections, entry)
+		}
+		before += entry.Text.Bytes
+		if x == nil {
+			pieces = append(pieces, piece{text: entry.Text, wanted: true})
+			continue
+		}
+		left := ^index.GroupSet(0)
+		for i := 0; i < len(serving) && left != 0; i++ {
+			left &= serving[i](entry, x)
+		}
+		for i := range x.Groups {
+			g := &x.Groups[i]
+			pieces = append(pieces, piece{text: segment.ExtentOf(g), wanted: left.Has(i), indexed: true, hasNUL: g.HasNUL, notUTF8: g.NotUTF8})
+		}
+	}
+	return pieces
+}
+
+// addBinary also wants the pieces with the NUL and the stray bytes that the search must see.
+func (p *Plan) addBinary(pieces []piece) {
+	seeksNUL := p.needs.FirstNUL
+	var at int64
+	for i := range pieces {
+		c := &pieces[i]
+		// A piece that is needed only in part may have its NUL or its stray byte in the other part.
+		isWhole := at >= p.needs.From && at+c.text.Bytes <= p.needs.To
+		c.wanted = c.wanted || c.hasNUL && seeksNUL || c.notUTF8 && (p.needs.AllStrays || !isWhole)
+		seeksNUL = seeksNUL && (!c.hasNUL || !isWhole)
+		at += c.text.Bytes
+	}
+}
+
+// addSharedLines wants both sides of a line that goes on in the next segment, since neither index has it whole.
+func addSharedLines(pieces []piece) {
+	for i := 1; i < len(pieces); i++ {
+		if pieces[i-1].text.Open {
+			pieces[i-1].wanted = true
+			pieces[i].wanted = true
+		}
+	}
+}
+
+// addContext also wants the pieces that hold the given number of lines after each wanted one.
+func addContext(pieces []piece, lines int) {
+	var owed int64
+	for i := range pieces {
+		if pieces[i].wanted {
+			owed = int64(lines)
+		} else if owed > 0 {
+			pieces[i].wanted = true
+			owed -= pieces[i].text.Newlines
+		}
+	}
+}
+
+func (p *Plan) keep(pieces []piece) {
+	p.wanted = nil
+	p.unsieved = nil
+	var at int64
+	for _, c := range pieces {
+		run := textRun{at, at + c.text.Bytes}
+		at = run.to
+		if c.wanted {
+			p.wanted = append(p.wanted, run)
+		} else if c.notUTF8 {
+			p.notUTF8.Store(true)
+		}
+		if p.needs.AllStrays && (c.notUTF8 || !c.indexed) {
+			p.unsieved = append(p.unsieved, run)
+		}
+	}
+}
+
+// mayBeUTF16 asks the first segment's index, or else its first block.
+func (p *Plan) mayBeUTF16() bool {
+	sections, first := p.file.Sections, p.file.Segments[0]
+	if x := segment.OpenIndex(sections, first); x != nil {
+		return x.MayBeUTF16
+	}
+	s, err := p.file.Loader.Load(func(a *arena.Arena) (*container.Segment, error) {
+		return sections.At(a, first, container.Extent{})
+	})
+	if err != nil {
+		return true
+	}
+	defer s.Release()
+	block, err := s.Block(0)
+	return err != nil || index.StartsMark(block.Text[0])
+}
