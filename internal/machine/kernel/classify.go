@@ -1,7 +1,6 @@
 package kernel
 
-// eachByte times a byte repeats it eight times.
-const eachByte = 0x0101010101010101
+import "sync"
 
 // Classify sets one bit a byte of text, whose length is a multiple of 64, in
 // each mask: word for ASCII letters, digits and underscore, space for ' ', and
@@ -12,19 +11,10 @@ func Classify(text []byte, word, space, high []uint64) {
 }
 
 func classifyPortable(text []byte, word, space, high []uint64) {
-	for i := range word {
-		var w, s, h uint64
-		for at := 0; at < 64; at += 8 {
-			x := load64(text, i*64+at)
-			ascii := x & (0x7f * eachByte)
-			letter := between(ascii|0x20*eachByte, 'a', 'z') | between(ascii, '0', '9') | between(ascii, '_', '_')
-			w |= topBits(letter&^x) << at
-			s |= topBits(between(ascii, ' ', ' ')&^x) << at
-			h |= topBits(x) << at
-		}
-		word[i], space[i], high[i] = w, s, h
-	}
+	wordClasses().mark(text, word, space, high)
 }
+
+var wordClasses = sync.OnceValue(func() *classes { return newClasses("azAZ09__", "  ", "\x80\xff") })
 
 // ClassifyParts is like Classify, for the ASCII digits, capitals and underscores at which words may be cut.
 func ClassifyParts(text []byte, digit, upper, underscore []uint64) {
@@ -33,24 +23,42 @@ func ClassifyParts(text []byte, digit, upper, underscore []uint64) {
 }
 
 func classifyPartsPortable(text []byte, digit, upper, underscore []uint64) {
-	for i := range digit {
-		digit[i], upper[i], underscore[i] = 0, 0, 0
-		for at := 0; at < 64; at += 8 {
-			x := load64(text, i*64+at)
-			ascii := x & (0x7f * eachByte)
-			digit[i] |= topBits(between(ascii, '0', '9')&^x) << at
-			upper[i] |= topBits(between(ascii, 'A', 'Z')&^x) << at
-			underscore[i] |= topBits(between(ascii, '_', '_')&^x) << at
+	partClasses().mark(text, digit, upper, underscore)
+}
+
+var partClasses = sync.OnceValue(func() *classes { return newClasses("09", "AZ", "__") })
+
+// classes has for each byte one bit for each of three classes. They are sixteen
+// bits apart, so that a sum of shifted entries holds three masks of sixteen bytes.
+type classes [256]uint64
+
+// newClasses takes for each class the first and last bytes of its ranges.
+func newClasses(ranges ...string) *classes {
+	var c classes
+	for class, rest := range ranges {
+		for ; rest != ""; rest = rest[2:] {
+			for b := int(rest[0]); b <= int(rest[1]); b++ {
+				c[b] |= 1 << (16 * class)
+			}
 		}
+	}
+	return &c
+}
+
+func (c *classes) mark(text []byte, first, second, third []uint64) {
+	for i := range first {
+		var a, b, d uint64
+		for at := 48; at >= 0; at -= 16 {
+			t := sixteen(text, 64*i+at)
+			masks := c.ofFour(t[0:]) + c.ofFour(t[4:])<<4 + c.ofFour(t[8:])<<8 + c.ofFour(t[12:])<<12
+			a = a<<16 | masks&0xffff
+			b = b<<16 | masks>>16&0xffff
+			d = d<<16 | masks>>32
+		}
+		first[i], second[i], third[i] = a, b, d
 	}
 }
 
-// between sets the top bit of each 7-bit byte of x that is from low to high.
-func between(x, low, high uint64) uint64 {
-	return (x + (0x80-low)*eachByte) &^ (x + (0x7f-high)*eachByte)
-}
-
-// topBits gathers the top bit of each byte.
-func topBits(x uint64) uint64 {
-	return (x & 0x8080808080808080) * 0x0002040810204081 >> 56
+func (c *classes) ofFour(text []byte) uint64 {
+	return c[text[0]] + 2*(c[text[1]]+2*(c[text[2]]+2*c[text[3]]))
 }

@@ -17,23 +17,30 @@ func Delimiters(stream []byte, set uint64, ends []uint64, weighted []byte) {
 	delimiters(stream, toggles, ends, weighted)
 }
 
+// The first three turns are written out, since the usual codes need no more.
 func delimitersPortable(stream []byte, toggles uint64, ends []uint64, weighted []byte) {
+	// Each is all ones or all zeros.
+	first, second, third := -(toggles & 1), -(toggles >> 1 & 1), -(toggles >> 2 & 1)
 	for i := range ends {
-		word := load64(stream, 8*i+8)
-		// After r turns, earlier is the word's part of the stream delayed by r bits,
-		// and afterRun marks the places that follow at least r ones.
-		earlier := word
-		before := load64(stream, 8*i)
-		afterRun := ^uint64(0)
-		var afterDelimiter uint64
-		for rest := toggles; rest != 0; rest >>= 1 {
-			earlier = earlier<<1 | before>>63
-			before <<= 1
-			afterRun &= earlier
-			toggle := -(rest & 1) // all ones or all zeros
-			afterDelimiter ^= afterRun & toggle
+		before, word := peek64(stream, 8*i), peek64(stream, 8*i+8)
+		// After r turns, afterRun marks the places that follow at least r ones.
+		afterRun := word<<1 | before>>63
+		afterDelimiter := afterRun & first
+		afterRun &= word<<2 | before>>62
+		afterDelimiter ^= afterRun & second
+		afterRun &= word<<3 | before>>61
+		afterDelimiter ^= afterRun & third
+		if toggles >= 1<<3 {
+			earlier := word<<3 | before>>61
+			before <<= 3
+			for rest := toggles >> 3; rest != 0; rest >>= 1 {
+				earlier = earlier<<1 | before>>63
+				before <<= 1
+				afterRun &= earlier
+				afterDelimiter ^= afterRun & -(rest & 1)
+			}
 		}
 		ends[i] = afterDelimiter &^ word
-		binary.LittleEndian.PutUint64(weighted[8*i:], word&^afterDelimiter)
+		binary.LittleEndian.PutUint64(eight(weighted, 8*i)[:], word&^afterDelimiter)
 	}
 }

@@ -49,24 +49,39 @@ func Expand(ranks []uint32, slots []Slot, long, out []byte) int {
 	return expand(ranks, slots, long, out, limit)
 }
 
+// expandPortable leaves to expandShort as many entries as cannot pass the limit before their last.
 func expandPortable(ranks []uint32, slots []Slot, long, out []byte, limit int) int {
-	n := 0
+	read, n := 0, 0
 	var before byte
-	for _, rank := range ranks {
-		slot := &slots[rank]
-		flags := slot[SlotText]
-		out[n] = ' '
-		n += Spaces(before, flags)
-		before = flags
-		if length := int(flags & SlotText); length != 0 {
-			*(*Slot)(out[n : n+len(slot)]) = *slot
-			n += length
-		} else {
-			n += copy(out[n:], slot.Text(long))
-		}
-		if n > limit {
-			break
+	for read < len(ranks) && n <= limit {
+		safe := ranks[read:min(len(ranks), read+1+(limit-n)/len(Slot{}))]
+		taken, end := expandShort(safe, slots, out, n, before)
+		read, n = read+taken, end
+		last := item(slots, ranks[read-1])
+		before = last[SlotText]
+		if before&SlotText == 0 {
+			n += copy(out[n:], last.Text(long))
 		}
 	}
 	return n
+}
+
+// expandShort writes from out[n] on, after an entry with the flags in before. It stops after
+// the space before a long text. A space is always written, and n moves past it only if it is implied.
+func expandShort(ranks []uint32, slots []Slot, out []byte, n int, before byte) (read, end int) {
+	opening := int(before) << 1
+	for i, rank := range ranks {
+		slot := item(slots, rank)
+		last := int(slot[SlotText])
+		*item(out, n) = ' '
+		n += opening & last >> 7
+		opening = last << 1
+		*sixteen(out, n) = *slot
+		last &= SlotText
+		if last == 0 {
+			return i + 1, n
+		}
+		n += last
+	}
+	return len(ranks), n
 }

@@ -18,3 +18,16 @@ func inRangePortable(text []byte, low, high uint64, mask []uint64) {
 		mask[i] = found
 	}
 }
+
+// eachByte times a byte repeats it eight times.
+const eachByte = 0x0101010101010101
+
+// between sets the top bit of each 7-bit byte of x that is from low to high.
+func between(x, low, high uint64) uint64 {
+	return (x + (0x80-low)*eachByte) &^ (x + (0x7f-high)*eachByte)
+}
+
+// topBits gathers the top bit of each byte.
+func topBits(x uint64) uint64 {
+	return (x & 0x8080808080808080) * 0x0002040810204081 >> 56
+}

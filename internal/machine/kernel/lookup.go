@@ -1,6 +1,9 @@
 package kernel
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // A Dictionary is a hash table of tokens with linear probing. Index has a
 // power of two places, some of them empty, and each holds a position in Keys.
@@ -82,21 +85,42 @@ func (d *Dictionary) Lookup(t *Tokens, first int, ids []uint32, s *LookupScratch
 	return s.missed[:lookup(d, t, first, ids, s)]
 }
 
+// Both the index and the keys miss the cache. Each is read in a short loop of its own, in which many misses overlap.
 func lookupPortable(d *Dictionary, t *Tokens, first int, ids []uint32, s *LookupScratch) (missed int) {
-	for i := range ids {
-		start, end := t.Starts[first+i], t.Ends[first+i]
-		shape := &keyShapes[4*min(end-start, SlotText+1)+uint32(t.Flags(first+i)/EndsSpaced)]
-		window := t.Text[start : start+16]
-		low := load64(window, 0) & shape.keepLow
-		high := load64(window, 8)&shape.keepHigh | shape.setHigh
-		position := d.Index[d.Hash(low, high)&uint32(len(d.Index)-1)]
+	keys := s.keys[:len(ids)]
+	t.makeKeys(first, keys)
+	mask := uint32(len(d.Index) - 1)
+	for i := range keys {
+		ids[i] = d.Hash(load64(keys[i][:], 0), load64(keys[i][:], 8)) & mask
+	}
+	index, known := d.Index, d.Keys
+	for i, place := range ids {
+		ids[i] = *item(index, place)
+	}
+	for i, position := range ids {
 		ids[i] = position - 1
-
 		// Every token is listed as missed, and only a difference from the key keeps it there.
-		key := d.Keys[position][:]
-		difference := (load64(key, 0) ^ low) | (load64(key, 8) ^ high)
-		s.missed[missed%LookupBatch] = uint32(i)
-		missed += int(min(difference, 1))
+		found, key := item(known, position)[:], keys[i][:]
+		difference := (load64(found, 0) ^ load64(key, 0)) | (load64(found, 8) ^ load64(key, 8))
+		*item(s.missed[:], missed) = uint32(i)
+		missed += oneIf(difference != 0)
 	}
 	return missed
 }
+
+func (t *Tokens) makeKeys(first int, keys []Slot) {
+	text, opens, closes := t.Text, t.Opens, t.Closes
+	starts, ends := t.Starts[first:][:len(keys)], t.Ends[first:][:len(keys)]
+	for i := range keys {
+		start, end := starts[i], ends[i]
+		// Unlike min, this never becomes a branch.
+		length := int(end - start)
+		length += (SlotText + 1 - length) & ((SlotText + 1 - length) >> 31)
+		flags := 2*bitAt(opens, start) + bitAt(closes, end)
+		shape := item(keyShapes[:], 4*length+flags)
+		binary.LittleEndian.PutUint64(keys[i][:], peek64(text, start)&shape.keepLow)
+		binary.LittleEndian.PutUint64(keys[i][8:], peek64(text, uint(start)+8)&shape.keepHigh|shape.setHigh)
+	}
+}
+
+func bitAt(masks []uint64, at uint32) int { return oneIf(*item(masks, at/64)&(1<<(at%64)) != 0) }

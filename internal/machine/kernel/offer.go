@@ -37,19 +37,26 @@ func Offer(tokens []uint32, first int, places []Place, latest []uint32, literals
 }
 
 func offerPortable(tokens []uint32, first int, places []Place, latest []uint32, literals []uint16, h *runHashes) {
-	size := len(latest) / EarlierLanes
-	shift := 64 - bits.TrailingZeros(uint(size))
+	size := uint64(len(latest) / EarlierLanes)
+	shift := uint64(64-bits.TrailingZeros64(size)) % 64
+	// enter puts an index in a lane's table, and returns the distance from the one that was there.
+	enter := func(lane, hash uint64, at uint32) uint32 {
+		entry := item(latest, lane*size+hash*hashSpread>>shift)
+		distance := at - *entry
+		*entry = at
+		return distance
+	}
+	three, six, all := h.three, h.six, h.sixteen
 	for i := range places {
-		at := uint32(first + i)
-		ahead := (*[16]uint32)(tokens[at:])
-		h.three = h.three<<threeShift + uint64(ahead[2])
-		h.six = h.six<<sixShift + uint64(ahead[5])
-		h.sixteen = h.sixteen<<sixteenShift + uint64(ahead[15])
-		for lane, hash := range [EarlierLanes]uint64{uint64(ahead[0]), h.three, h.six, h.sixteen} {
-			entry := &latest[lane*size+int(hash*hashSpread>>shift)]
-			places[i][RememberedLanes+lane] = at - *entry
-			*entry = at
-		}
-		places[i][LiteralLane] = uint32(literals[ahead[0]])
+		place, at := &places[i], uint32(first+i)
+		ahead := sixteen(tokens, at)
+		three = three<<threeShift + uint64(ahead[2])
+		six = six<<sixShift + uint64(ahead[5])
+		all = all<<sixteenShift + uint64(ahead[15])
+		place[RememberedLanes] = enter(0, uint64(ahead[0]), at)
+		place[RememberedLanes+1] = enter(1, three, at)
+		place[RememberedLanes+2] = enter(2, six, at)
+		place[RememberedLanes+3] = enter(3, all, at)
+		place[LiteralLane] = uint32(*item(literals, ahead[0]))
 	}
 }

@@ -28,10 +28,10 @@ func packPortable(symbols []uint32, codewords []uint64, out []byte) int {
 	var pending, count uint64
 	size := 0
 	for _, symbol := range symbols {
-		codeword := codewords[symbol]
+		codeword := *item(codewords, symbol)
 		pending |= codeword >> codewordShift << (count & 7)
 		count += codeword & lengthMask
-		binary.LittleEndian.PutUint64(out[size:size+8], pending)
+		binary.LittleEndian.PutUint64(eight(out, size)[:], pending)
 		size += int(count / 8)
 		pending >>= count & wholeBytes
 		count &= 7

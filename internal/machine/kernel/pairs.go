@@ -33,13 +33,6 @@ func hashPair(left, right uint32) uint64 {
 // tagOf returns a pair's tag, in its place in an entry.
 func tagOf(hash uint64) uint64 { return hash >> tagShift << 32 }
 
-// offerIf returns the entry's offer if it has the tag, and otherwise 0.
-func offerIf(entry, tag uint64) uint32 {
-	difference := (entry ^ tag) >> 32
-	matches := uint32(int64(difference-1) >> 63) // all ones or all zeros
-	return uint32(entry) & matches
-}
-
 // Add stores a pair's offer, unless its bucket is full.
 func (o Offers) Add(left, right, offer uint32) {
 	hash := hashPair(left, right)
@@ -92,32 +85,42 @@ var allJoinSteps = sync.OnceValue(func() *joinSteps {
 })
 
 // joinPortable first looks up the offer for the pair that starts at each symbol, and then joins.
+// Neither what is found nor what is taken can be predicted, so every condition here compiles to a conditional move.
 func joinPortable(o Offers, shift uint64, block, offers []uint32) int {
-	left := block[0]
-	for i, right := range block[1:] {
-		hash := hashPair(left, right)
-		bucket := &o[hash>>(shift%64)]
-		offers[i] = offerIf(bucket[0], tagOf(hash)) | offerIf(bucket[1], tagOf(hash))
-		left = right
-	}
-	offers[len(block)-1] = 0
+	o.lookUp(shift, block, offers)
 
-	// Whether a pair is taken cannot be predicted, so this loop has no branch either. Its conditions are
-	// masks of all ones or all zeros. It writes every symbol to block[n], and moves on unless the symbol
-	// was swallowed by the pair before.
-	n := 0
-	var swallowed uint32
+	// This writes every symbol to block[n], and moves on unless the symbol was swallowed by the pair before.
+	n, stays := 0, 1
 	offer := offers[0]
 	for at, next := range offers[1:] {
 		// The bar is at least 1, so that no offer at all falls short of it.
 		bar := max(next&^symbolMask, 1)
-		reachesBar := uint32(int32(bar-1-offer) >> 31)
-		taken := reachesBar &^ swallowed
-		block[n] = block[at]&^taken | offer&symbolMask&taken
-		n += int(1 &^ swallowed)
-		swallowed = taken
+		symbol := *item(block, at)
+		if offer >= bar {
+			symbol = offer & symbolMask
+		}
+		*item(block, n) = symbol
+		n += stays
+		stays = oneIf(offer < bar) | (stays ^ 1)
 		offer = next
 	}
-	block[n] = left
-	return n + int(1&^swallowed)
+	block[n] = block[len(block)-1]
+	return n + stays
+}
+
+func (o Offers) lookUp(shift uint64, block, offers []uint32) {
+	for i := range len(block) - 1 {
+		hash := hashPair(*item(block, i), *item(block, i+1))
+		bucket := item(o, hash>>(shift%64))
+		tag := uint32(hash >> tagShift)
+		*item(offers, i) = uint32(entryIf(bucket[0], tag, entryIf(bucket[1], tag, 0)))
+	}
+	offers[len(block)-1] = 0
+}
+
+func entryIf(entry uint64, tag uint32, otherwise uint64) uint64 {
+	if uint32(entry>>32) == tag {
+		return entry
+	}
+	return otherwise
 }

@@ -2,8 +2,12 @@ package kernel
 
 import "math/bits"
 
-// positionsSlack is how far the assembly writes past its last result.
-const positionsSlack = 64
+const (
+	// positionsSlack is how far the kernels write past their last result.
+	positionsSlack = 64
+	// noRoom is their refusal to overrun.
+	noRoom = -1
+)
 
 // PositionsRoom returns the length of the array that Positions needs.
 func PositionsRoom(masks []uint64) int {
@@ -17,17 +21,42 @@ func PositionsRoom(masks []uint64) int {
 // Positions lists the set bits of masks in out, counting from first, and
 // returns how many there are. Out must be as long as PositionsRoom says.
 func Positions(masks []uint64, first uint32, out []uint32) int {
-	return positions(masks, first, out)
+	if len(masks) == 0 {
+		return 0
+	}
+	n := positions(masks, first, out)
+	if n == noRoom {
+		panic("kernel: output array too short")
+	}
+	return n
 }
 
+// positionsPortable writes eight positions at a time and then advances by the
+// true count, since a loop over the bits would mispredict its end.
 func positionsPortable(masks []uint64, first uint32, out []uint32) int {
 	n := 0
 	for _, mask := range masks {
-		for ; mask != 0; mask &= mask - 1 {
-			out[n] = first + uint32(bits.TrailingZeros64(mask))
-			n++
+		if n > len(out)-positionsSlack {
+			return noRoom
+		}
+		at := n
+		n += bits.OnesCount64(mask)
+		for ; at < n; at += 8 {
+			to := eight(out, at)
+			to[0], mask = takeLowest(mask, first)
+			to[1], mask = takeLowest(mask, first)
+			to[2], mask = takeLowest(mask, first)
+			to[3], mask = takeLowest(mask, first)
+			to[4], mask = takeLowest(mask, first)
+			to[5], mask = takeLowest(mask, first)
+			to[6], mask = takeLowest(mask, first)
+			to[7], mask = takeLowest(mask, first)
 		}
 		first += 64
 	}
 	return n
+}
+
+func takeLowest(mask uint64, first uint32) (position uint32, rest uint64) {
+	return first + uint32(bits.TrailingZeros64(mask)), mask & (mask - 1)
 }

@@ -10,7 +10,7 @@ const (
 
 	digitBits = 11
 	// The portable form always looks up this many digits, which is enough for nearly every codeword.
-	usualDigits = 3
+	usualDigits = 2
 	// The assembly holds a codeword in a lane of this size.
 	laneBits = 32
 	// noRank is above every rank, and far enough from overflow to add weights to.
@@ -27,19 +27,21 @@ type RankTable struct {
 	// Each tier has sums of its own, for as many bits as it can look up at once: nibbles for
 	// AVX-512, triples for AVX2 and digits for the portable form.
 	nibbles [8][16]uint32
-	// The triples leave out a codeword's last bits, as many as the shortest has, which weigh nothing.
+	// The triples and digits leave out a codeword's last bits, as many as the shortest has, which weigh nothing.
 	triples [8][8]uint32
 	entries uint32
 	// These are the lengths of the codewords in the table.
 	shortest, longest uint32
-	digits            [6][1 << digitBits]uint32
+	// toTop is indexed by a codeword's length. Multiplying by it moves the bits that weigh to the top of a word.
+	toTop  [64]uint64
+	digits [5][1 << digitBits]uint32
 }
 
 // Init sets the table up for the first entries codewords of a code that has
 // counts[n] codewords of n bits.
 func (t *RankTable) Init(counts []uint64, entries int) {
 	// weights[n] is the worth of a bit that has n bits after it.
-	var weights [64 + digitBits]uint32
+	var weights [2 * 64]uint32
 	var total uint64
 	t.entries = uint32(entries)
 	for length := range t.shorter {
@@ -58,13 +60,17 @@ func (t *RankTable) Init(counts []uint64, entries int) {
 	for i := range t.nibbles {
 		fillSums(t.nibbles[i][:], weights[4*i:][:4])
 	}
-	pastShortest := weights[min(t.shortest, laneBits):]
+	pastShortest := weights[t.shortest:]
 	for i := range t.triples {
 		fillSums(t.triples[i][:], pastShortest[3*i:][:3])
 	}
-	usedDigits := max(usualDigits, int(t.longest+digitBits-1)/digitBits)
+	clear(t.toTop[:])
+	for length := t.shortest + 1; length <= t.longest; length++ {
+		t.toTop[length] = 1 << (64 - length + t.shortest)
+	}
+	usedDigits := max(usualDigits, int(t.longest-t.shortest+digitBits-1)/digitBits)
 	for i := range usedDigits {
-		fillSums(t.digits[i][:], weights[digitBits*i:][:digitBits])
+		fillSums(t.digits[i][:], pastShortest[digitBits*i:][:digitBits])
 	}
 }
 
@@ -89,26 +95,49 @@ func (t *RankTable) Ranks(weighted []byte, bounds, ranks []uint32) bool {
 // ranksPortable returns the highest rank. It moves each codeword to the top of a word,
 // so that a bit's place there tells how many bits follow it, and so its weight.
 func ranksPortable(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
-	const digitMask = 1<<digitBits - 1
 	var highest uint32
-	start := bounds[0]
-	for i, end := range bounds[1 : len(ranks)+1] {
-		length := min(end-start, 63)
-		word := load64(weighted, int(start/8)) >> (start % 8)
-		word <<= (64 - length) % 64
-		rank := t.shorter[length]
-		rank += t.digits[0][word>>(64-digitBits)]
-		rank += t.digits[1][word>>(64-2*digitBits)&digitMask]
-		rank += t.digits[2][word>>(64-3*digitBits)&digitMask]
-		if length > usualDigits*digitBits {
-			rank += t.digits[3][word>>(64-4*digitBits)&digitMask]
-			rank += t.digits[4][word>>(64-5*digitBits)&digitMask]
-			rank += t.digits[5][word<<(6*digitBits-64)&digitMask]
+	for done := 0; done < len(ranks); {
+		n, most := t.usualRanks(weighted, bounds[done:], ranks[done:])
+		highest = max(highest, most)
+		done += n
+		if done < len(ranks) {
+			ranks[done] = t.anyRank(weighted, bounds[done], bounds[done+1])
+			highest = max(highest, ranks[done])
+			done++
 		}
-		rank = min(rank, t.entries)
-		ranks[i] = rank
-		highest = max(highest, rank)
-		start = end
+	}
+	if highest > t.entries {
+		for i, rank := range ranks {
+			ranks[i] = min(rank, t.entries)
+		}
 	}
 	return highest
+}
+
+// usualRanks stops before a codeword that has more than the usual digits.
+func (t *RankTable) usualRanks(weighted []byte, bounds, ranks []uint32) (n int, highest uint32) {
+	usual := min(t.shortest+usualDigits*digitBits, MaxCodewordBits)
+	for i := range ranks {
+		start := *item(bounds, i)
+		length := *item(bounds, i+1) - start
+		if length > usual {
+			return i, highest
+		}
+		word := windowAt(weighted, uint64(start)) * *item(t.toTop[:], length)
+		rank := *item(t.shorter[:], length) + t.digits[0][word>>(64-digitBits)] + t.digits[1][word>>(64-2*digitBits)%(1<<digitBits)]
+		ranks[i] = rank
+		highest = max(highest, rank)
+	}
+	return len(ranks), highest
+}
+
+func (t *RankTable) anyRank(weighted []byte, start, end uint32) uint32 {
+	length := min(end-start, 63)
+	rank := t.shorter[length]
+	word := windowAt(weighted, uint64(start)) * t.toTop[length]
+	for i := 0; word != 0; i++ {
+		rank += t.digits[i][word>>(64-digitBits)]
+		word <<= digitBits
+	}
+	return rank
 }

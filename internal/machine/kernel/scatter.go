@@ -17,8 +17,10 @@ const scatterAhead = 32
 func scatterPortable(symbols, cursors, successors []uint32) {
 	left := symbols[0]
 	for _, right := range symbols[1:] {
-		successors[cursors[left]] = right
-		cursors[left]++
+		cursor := item(cursors, left)
+		at := *cursor
+		*cursor = at + 1
+		*item(successors, at) = right
 		left = right
 	}
 }

@@ -14,12 +14,22 @@ func Select(values []uint32, bound int32, indexes []uint32) int {
 	return selectBelow(values, bound, indexes)
 }
 
-// selectPortable starts at values[from].
+// selectPortable starts at values[from]. It writes every index, and moves on past those that count.
 func selectPortable(values []uint32, from int, bound int32, indexes []uint32) int {
 	n := 0
-	for i := from; i < len(values); i++ {
-		indexes[n] = uint32(i)
-		n += int(uint64(int64(int32(values[i]))-int64(bound)) >> 63)
+	take := func(i int) {
+		*item(indexes, n) = uint32(i)
+		n += oneIf(int32(*item(values, i)) < bound)
+	}
+	i := from
+	for ; i < len(values)-3; i += 4 {
+		take(i)
+		take(i + 1)
+		take(i + 2)
+		take(i + 3)
+	}
+	for ; i < len(values); i++ {
+		take(i)
 	}
 	return n
 }

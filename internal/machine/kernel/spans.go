@@ -21,19 +21,29 @@ func Gather(entries []uint32, spans []Span, parts, out []uint32) int {
 	return gather(entries, spans, parts, out, limit)
 }
 
+// A first loop puts each entry's span in its place, so that the cache misses overlap.
 func gatherPortable(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
+	for i, entry := range entries {
+		entries[i] = uint32(*item(spans, entry))
+	}
 	n := 0
-	for _, entry := range entries {
-		span := spans[entry]
+	for _, span := range entries {
+		from, length := int(span>>8), int(span&0xff)
 		// Most spans are short, and a fixed size spares a branch on their length.
-		*(*[4]uint32)(out[n:]) = [4]uint32(parts[span>>8:])
-		if span&0xff > 4 {
-			copy(out[n:], span.In(parts))
+		moveEight(eight(out, n), eight(parts, from))
+		for done := 8; done < length; done += 8 {
+			moveEight(eight(out, n+done), eight(parts, from+done))
 		}
-		n += int(span & 0xff)
+		n += length
 		if n > limit {
 			break
 		}
 	}
 	return n
+}
+
+// moveEight goes by halves, since a larger assignment compiles to a call.
+func moveEight(to, from *[8]uint32) {
+	*(*[4]uint32)(to[:]) = [4]uint32(from[:])
+	*(*[4]uint32)(to[4:]) = [4]uint32(from[4:])
 }

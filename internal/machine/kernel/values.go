@@ -38,11 +38,8 @@ func (f FieldForm) isDifference() bool { return f&1 != 0 }
 func (f FieldForm) mostDigits() int    { return int(uint8(f >> 8)) }
 func (f FieldForm) toLetters() uint64  { return uint64(uint8(f >> 16)) }
 
-// A shelf is a field's history, kept so that no value ever moves. Its last word lists
-// the places of the values, latest first, in four bits each from the bottom.
-type shelf [ShelfWords]uint64
-
-// ShelfWords is the room that a ValueReader needs for each field.
+// ShelfWords is the room that a ValueReader needs for each field's history, which is kept so that no value
+// ever moves. The last word lists the places of the values, latest first, in four bits each from the bottom.
 const ShelfWords = RecentValues + 1
 
 // A ValueReader reads the numbers of a block from its side stream.
@@ -74,34 +71,43 @@ func (r *ValueReader) Read(first ValueStep, fields []uint32, values []uint64) in
 }
 
 // A new value takes the place of the oldest, so it comes to the front just as a recent one does.
+// Whether it is new cannot be predicted, so both are worked out, and a conditional move chooses.
 func readValuesPortable(r *ValueReader, step ValueStep, fields []uint32, values []uint64) int {
-	for i, field := range fields {
-		if i > 0 {
-			step = r.Steps[field<<StepBits+uint32(r.Window()%(1<<StepBits))]
-		}
-		if step == NoStep {
-			return i
-		}
-		allBits, codewordBits, recent := uint8(step), uint8(step>>8), uint8(step>>16)
-		extraBits := allBits - codewordBits
-		r.Place += uint64(codewordBits)
-		value := uint64(step>>24)<<extraBits | r.Window()&(1<<extraBits-1)
-		r.Place += uint64(extraBits)
+	side, at := r.Side, r.Place
+	i := 0
+	for step != NoStep {
+		field := *item(fields, i)
+		allBits, codewordBits := uint64(uint8(step)), uint64(uint8(step>>8))
+		extraBits := (allBits - codewordBits) % 64
+		value := uint64(step>>24)<<extraBits | windowAt(side, at+codewordBits)&(1<<extraBits-1)
+		at += allBits
 
-		s := (*shelf)(r.Shelves[ShelfWords*field:])
-		order := s[RecentValues]
-		shift := 4 * min(recent, RecentValues-1)
-		place := order >> shift % RecentValues
-		switch {
-		case recent < RecentValues:
-			value = s[place]
-		case r.Forms[field].isDifference():
-			value = s[order%RecentValues] + (value>>1 ^ -(value & 1))
+		s := sixteen(r.Shelves, ShelfWords*field)
+		order := item(r.Shelves, ShelfWords*field+RecentValues)
+		sum := s[*order%RecentValues] + (value>>1 ^ -(value & 1))
+		if item(r.Forms, field).isDifference() {
+			value = sum
+		}
+		recent := uint64(uint8(step >> 16))
+		shift := 4 * (recent - recent/RecentValues) % 64
+		place := *order >> shift % RecentValues
+		if old := s[place]; recent < RecentValues {
+			value = old
 		}
 		moved := uint64(RecentValues)<<shift - 1
-		s[RecentValues] = order&^moved | order<<4&moved | place
+		*order ^= (*order ^ (*order<<4 | place)) & moved
 		s[place] = value
-		values[i] = value
+		*item(values, i) = value
+
+		i++
+		if i == len(fields) {
+			break
+		}
+		step = *item(r.Steps, uint64(*item(fields, i))<<StepBits+windowAt(side, at)%(1<<StepBits))
 	}
-	return len(fields)
+	r.Place = at
+	return i
 }
+
+// windowAt returns at least 57 bits of a stream, from a bit on.
+func windowAt(stream []byte, at uint64) uint64 { return peek64(stream, at/8) >> (at % 8) }

@@ -29,7 +29,12 @@ func runStamp(t *testing.T, data []byte, r *rand.Rand) string {
 	for i := range stencils {
 		for j := range len(Slot{}) {
 			stencils[i][j] = [2]byte{byte(r.IntN(16)), NoDigit}[r.IntN(2)]
-			stencils[i][len(Slot{})+j] = byte(r.Uint32())
+			stencils[i][len(Slot{})+j] = byte(r.IntN(200))
+		}
+		// Real stencils mostly take the last few digits and no more.
+		if taken := r.IntN(8); taken < 6 {
+			copy(stencils[i][:], bytes.Repeat([]byte{NoDigit}, len(Slot{})-r.IntN(2)*r.IntN(len(Slot{}))))
+			copy(stencils[i][:], []byte{11, 12, 13, 14, 15}[5-taken:])
 		}
 	}
 	values := fenced[uint64](t, len(data))
