@@ -2,11 +2,14 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/mdz/mdz/internal/testkit"
 )
 
 func TestTheRareWordIsPastTheMiddleAndOccursAFewTimes(t *testing.T) {
@@ -35,5 +38,27 @@ func TestAPeerThatIsMissingOrSkippedIsNoted(t *testing.T) {
 	want := []string{"zstd -19 was left out.", "xz -6 was left out.", "no-such-program is not installed."}
 	if len(left) > 0 || !slices.Equal(b.notes, want) {
 		t.Errorf("%q is left, with the notes %q", left, b.notes)
+	}
+}
+
+func TestTheMadeUpTrafficHasTheSameRequestsInBothForms(t *testing.T) {
+	access, records := filepath.Join(t.TempDir(), "log"), filepath.Join(t.TempDir(), "jsonl")
+	testkit.Check(t, writeTraffic(access, records, 200_000))
+	address, err := fromMiddle(access, `(?m)^(\S+)`)
+	testkit.Check(t, err)
+	accessText, err := os.ReadFile(access)
+	testkit.Check(t, err)
+	recordsText, err := os.ReadFile(records)
+	testkit.Check(t, err)
+	inRecords := 0
+	for line := range bytes.Lines(recordsText) {
+		var record struct{ Client string }
+		testkit.Check(t, json.Unmarshal(line, &record))
+		if record.Client == address {
+			inRecords++
+		}
+	}
+	if inAccess := strings.Count("\n"+string(accessText), "\n"+address+" "); inAccess == 0 || inAccess != inRecords {
+		t.Errorf("%s has %d lines, and %d records", address, inAccess, inRecords)
 	}
 }

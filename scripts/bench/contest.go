@@ -1,5 +1,7 @@
 package main
 
+import "slices"
+
 // A contest sets one mdz command against peers.
 type contest struct {
 	work  string
@@ -23,11 +25,11 @@ func (c command) on(file string) command {
 	if file == "" {
 		return nil
 	}
-	return append(c, file)
+	return append(slices.Clone(c), file)
 }
 
 func (b *bench) printContests(title string, contests []contest) error {
-	printHeader(title, "Work", "mdz, ms", "Peer", "Peer, ms", "Speed ratio")
+	printHeader(title, "Work", "mdz, ms", "Its CPU", "Peer", "Peer, ms", "Its CPU", "Speed ratio")
 	for _, c := range contests {
 		if err := b.printContest(c); err != nil {
 			return err
@@ -50,14 +52,14 @@ func (b *bench) printContest(c contest) error {
 		return err
 	}
 	own := results[0]
-	ownCells := []string{c.work, milliseconds(own.time)}
+	ownCells := []string{c.work, milliseconds(own.time), milliseconds(own.cpu)}
 	if len(names) == 0 {
-		printRow(append(ownCells, "", "", "")...)
+		printRow(append(ownCells, "", "", "", "")...)
 	}
 	for i, name := range names {
 		other := results[i+1]
-		printRow(append(ownCells, name, milliseconds(other.time), twoPlaces(other.time.Seconds()/own.time.Seconds()))...)
-		ownCells = []string{"", ""}
+		printRow(append(ownCells, name, milliseconds(other.time), milliseconds(other.cpu), twoPlaces(other.time.Seconds()/own.time.Seconds()))...)
+		ownCells = []string{"", "", ""}
 		if other.lines != own.lines {
 			b.note("For %s mdz printed %d lines, and %s printed %d.", c.work, own.lines, name, other.lines)
 		}

@@ -11,6 +11,8 @@
 //	source    the tar file in DIRECTORY/source: compressing it, and searching it with no index
 //	archive   the same as an archive, with its table and index
 //	logs      finding an id in each text named *.log, and in a large made-up log
+//	traffic   packing, unpacking and searching a large access log and its JSON form, made up unless they are named
+//	questions time windows and fields in those two
 //	memory    peak memory on 1 GB through a pipe
 //
 // A peer that is not installed is left out, with a note.
@@ -32,15 +34,16 @@ import (
 )
 
 type options struct {
-	mdz, corpus  string
-	parts        []string
-	text, plot   string
-	source, tree string
-	cache        string
-	skipped      []string
-	slow         bool
-	logMB        int
-	raceTime     time.Duration
+	mdz, corpus                    string
+	parts                          []string
+	text, plot                     string
+	source, tree                   string
+	accessLog, jsonLog, searchPlot string
+	cache                          string
+	skipped                        []string
+	slow                           bool
+	logMB                          int
+	raceTime                       time.Duration
 }
 
 type bench struct {
@@ -50,6 +53,8 @@ type bench struct {
 	texts []string
 	// project is nil until a part needs it.
 	project *project
+	// So are these.
+	access, records *trafficLog
 	// slowTimes remembers the commands that take too long to be run twice.
 	slowTimes map[string]result
 	// notes are printed after the current part.
@@ -62,7 +67,7 @@ var parts = []struct {
 }{
 	{"sizes", (*bench).sizes}, {"speed", (*bench).speed}, {"ratios", (*bench).ratios}, {"short", (*bench).short},
 	{"everyday", (*bench).everyday}, {"source", (*bench).sourceTar}, {"archive", (*bench).archive},
-	{"logs", (*bench).logs}, {"memory", (*bench).memory},
+	{"logs", (*bench).logs}, {"traffic", (*bench).traffic}, {"questions", (*bench).questions}, {"memory", (*bench).memory},
 }
 
 func main() {
@@ -83,11 +88,14 @@ func parseOptions() (o options) {
 	flag.StringVar(&o.mdz, "mdz", "bin/mdz", "the program to measure")
 	flag.StringVar(&o.text, "text", "", "the main text")
 	flag.StringVar(&o.plot, "plot", "", "draw size against speed in this SVG file")
+	flag.StringVar(&o.searchPlot, "search-plot", "", "draw the time of a search against size in this SVG file")
+	flag.StringVar(&o.accessLog, "access-log", "", "an access log in the combined format and UTC, in place of a made-up one")
+	flag.StringVar(&o.jsonLog, "json-log", "", "JSON lines with the fields of the made-up ones, in their place")
 	flag.StringVar(&o.source, "source", "", "a tar file of source code, plain or .xz, in place of the directory's")
 	flag.StringVar(&o.tree, "tree", "", "where that tar file is already unpacked")
 	flag.StringVar(&o.cache, "cache", "", "keep the peers' compressed files in this directory, for later runs")
-	flag.BoolVar(&o.slow, "slow", false, "run xz and pixz on the source too, which takes minutes, if the cache lacks their files")
-	flag.IntVar(&o.logMB, "log-mb", 1000, "the size of the made-up log")
+	flag.BoolVar(&o.slow, "slow", false, "run xz and pixz on the source and the large logs too, which takes minutes, if the cache lacks their files")
+	flag.IntVar(&o.logMB, "log-mb", 1000, "the size of the made-up log of requests, and twice that of the access log")
 	flag.DurationVar(&o.raceTime, "time", 3*time.Second, "how long to repeat each comparison")
 	flag.Parse()
 	if flag.NArg() != 1 {

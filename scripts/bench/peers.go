@@ -27,7 +27,7 @@ const (
 const minlzPackage = "github.com/minio/minlz/cmd/mz@v1.2.4"
 
 var compressors = []string{
-	mdzFast, mdzDefault, mdzBest, "gzip -6", "bzip2 -9", "bzip3 -j2", xz, zstdFast, "zstd -9 -T2", "zstd -19 -T2", "lz4 -1",
+	mdzFast, mdzDefault, mdzBest, "gzip -6", "bzip2 -9", "bzip3 -j2", xz, zstdFast, zstdThorough, "zstd -19 -T2", "lz4 -1",
 }
 
 // label leaves out the number of threads.

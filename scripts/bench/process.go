@@ -25,7 +25,7 @@ func shell(script string, args ...string) command {
 }
 
 // run times the command. A nil out is the null device. A search that finds nothing has not failed.
-func (c command) run(out io.Writer) (time.Duration, error) {
+func (c command) run(out io.Writer) (result, error) {
 	process := exec.Command(c[0], c[1:]...)
 	process.Stdout = out
 	process.Stderr = os.Stderr
@@ -34,14 +34,14 @@ func (c command) run(out io.Writer) (time.Duration, error) {
 	elapsed := time.Since(start)
 	exit, exited := errors.AsType[*exec.ExitError](err)
 	if err == nil || exited && exit.ExitCode() == 1 && c.searches() {
-		return elapsed, nil
+		return result{time: elapsed, cpu: process.ProcessState.UserTime() + process.ProcessState.SystemTime()}, nil
 	}
-	return 0, fmt.Errorf("%s: %w", c, err)
+	return result{}, fmt.Errorf("%s: %w", c, err)
 }
 
 func (c command) searches() bool {
 	return slices.ContainsFunc(c, func(word string) bool {
-		return word == "rg" || word == "search" || strings.Contains(word, "grep")
+		return word == "rg" || word == "search" || word == "duckdb" || word == "--since" || word == "--where" || strings.Contains(word, "grep")
 	})
 }
 
@@ -65,10 +65,10 @@ func (c command) save(path string) error {
 	return errors.Join(err, file.Close())
 }
 
-// A result is how long a command took and, for a search, how many lines it printed.
+// A result is how long a command took, on the clock and on all cores with its children, and for a search, how many lines it printed.
 type result struct {
-	time  time.Duration
-	lines lineCounter
+	time, cpu time.Duration
+	lines     lineCounter
 }
 
 type lineCounter int
@@ -87,10 +87,12 @@ func (b *bench) measure(c command) (r result, err error) {
 	}
 	// A search writes to a pipe, because some stop early when they see the null device.
 	var out io.Writer
+	var lines lineCounter
 	if c.searches() {
-		out = &r.lines
+		out = &lines
 	}
-	r.time, err = c.run(out)
+	r, err = c.run(out)
+	r.lines = lines
 	if r.time > slow {
 		b.slowTimes[key] = r
 	}

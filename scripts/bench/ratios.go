@@ -52,16 +52,22 @@ func (b *bench) newSubject(path string) (*subject, error) {
 
 // packingContests set compressing and unpacking against zstd's.
 func packingContests(text, mdz, zstd string) []contest {
+	return append([]contest{against("compress", packer(mdzDefault, text), zstdFast, packer(zstdFast, text))}, unpackingContests("", mdz, zstd)...)
+}
+
+// unpackingContests takes a name that is empty or starts with a space. The time of a pipe includes that of its reader.
+func unpackingContests(name, mdz, zstd string) []contest {
+	piped := func(program string) command { return shell(program + ` -dc "$1" | wc -l`) }
 	return []contest{
-		against("compress", packer(mdzDefault, text), zstdFast, packer(zstdFast, text)),
-		against("decompress", words("mdz -dc -T2", mdz), "zstd -d", words("zstd -dc").on(zstd)),
+		against("unpack"+name+" to the null device", words("mdz -dc -T2", mdz), "zstd -d", words("zstd -dc").on(zstd)),
+		against("unpack"+name+" to the null device, one core", words("taskset -c 0 mdz -dc", mdz), "zstd -d", words("taskset -c 0 zstd -dc").on(zstd)),
+		against("unpack"+name+" through a pipe to wc -l", piped("mdz").on(mdz), "zstd -d", piped("zstd").on(zstd)),
 	}
 }
 
 func (s *subject) mainContests() []contest {
 	return append(packingContests(s.path, s.mdz, s.zstd),
 		against("compress -1", packer(mdzFast, s.path), zstdFast, packer(zstdFast, s.path)),
-		against("decompress, one core", words("taskset -c 0 mdz -dc", s.mdz), "zstd -d", words("taskset -c 0 zstd -dc").on(s.zstd)),
 		s.search("", s.word))
 }
 

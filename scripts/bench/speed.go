@@ -5,6 +5,7 @@ import (
 	"math"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/mdz/mdz/internal/cli/stats/svg"
 )
@@ -18,7 +19,7 @@ type outcome struct {
 }
 
 func (b *bench) speed() error {
-	printHeader("Speed on "+filepath.Base(b.text), "Program", "Size, %", "Compress, MB/s", "Decompress, MB/s")
+	printHeader("Speed on "+filepath.Base(b.text), "Program", "Size, %", "Compress, MB/s", "Decompress to the null device, MB/s", "Its CPU time, ms")
 	var outcomes []outcome
 	for _, compressor := range b.available(compressors) {
 		file, err := b.packed(compressor, b.text)
@@ -26,14 +27,16 @@ func (b *bench) speed() error {
 			return err
 		}
 		o := outcome{name: label(compressor), percent: percent(file, b.text)}
+		var lastCPU time.Duration
 		for i, c := range []command{packer(compressor, b.text), unpacker(compressor, file)} {
 			results, err := b.race(c)
 			if err != nil {
 				return err
 			}
 			o.speeds[i] = float64(size(b.text)) / 1e6 / results[0].time.Seconds()
+			lastCPU = results[0].cpu
 		}
-		printRow(compressor, twoPlaces(o.percent), fmt.Sprintf("%.1f", o.speeds[0]), fmt.Sprintf("%.0f", o.speeds[1]))
+		printRow(compressor, twoPlaces(o.percent), fmt.Sprintf("%.1f", o.speeds[0]), fmt.Sprintf("%.0f", o.speeds[1]), milliseconds(lastCPU))
 		outcomes = append(outcomes, o)
 	}
 	if b.plot == "" {
@@ -45,7 +48,7 @@ func (b *bench) speed() error {
 func plot(text string, outcomes []outcome) []byte {
 	c := svg.New(940, 440)
 	c.Text(svg.Point{X: 26, Y: 18}, svg.Start, svg.Ink, "Size against speed on "+text+". Lower and further right is better.")
-	for i, direction := range []string{"Compression", "Decompression"} {
+	for i, direction := range []string{"Compression", "Decompression to the null device"} {
 		low := svg.Point{X: math.Inf(1), Y: math.Inf(1)}
 		var high svg.Point
 		for _, o := range outcomes {
@@ -57,23 +60,29 @@ func plot(text string, outcomes []outcome) []byte {
 			YStep: 5, XLabel: direction + ", MB of text a second", YLabel: "Size, % of the text",
 		}
 		c.Axes(chart)
-		var dots, labels []svg.Point
+		var dots []svg.Point
+		var names []string
 		for _, o := range outcomes {
 			dots = append(dots, chart.At(o.speeds[i], o.percent))
+			names = append(names, o.name)
 		}
-		for j, o := range outcomes {
-			at := dots[j]
-			colour := svg.Ink
-			if strings.HasPrefix(o.name, "mdz") {
-				colour = svg.Colour(1)
-			}
-			c.Dot(at, colour)
-			place := placeLabel(at, dots, labels)
-			c.Text(place, svg.Start, colour, o.name)
-			labels = append(labels, place)
-		}
+		drawDots(c, dots, names)
 	}
 	return c.Bytes()
+}
+
+func drawDots(c *svg.Canvas, dots []svg.Point, names []string) {
+	var labels []svg.Point
+	for i, at := range dots {
+		colour := svg.Ink
+		if strings.HasPrefix(names[i], "mdz") {
+			colour = svg.Colour(1)
+		}
+		c.Dot(at, colour)
+		place := placeLabel(at, dots, labels)
+		c.Text(place, svg.Start, colour, names[i])
+		labels = append(labels, place)
+	}
 }
 
 // placeLabel returns where the label of a dot starts: to its right and clear of the earlier labels, or above it if another dot is there.
