@@ -23,12 +23,13 @@ type output struct {
 	file *os.File
 	// pending is nil for standard output.
 	pending *outfile.File
+	durable bool
 }
 
 // open starts the output of an input, which is nil if there is no single one.
 func (d destination) open(in *input) (*output, error) {
 	if d.path == "-" {
-		out := &output{namedWriter: standardOutput(), file: os.Stdout}
+		out := &output{namedWriter: standardOutput(), file: os.Stdout, durable: d.durable}
 		if in == nil {
 			return out, nil
 		}
@@ -42,7 +43,7 @@ func (d destination) open(in *input) (*output, error) {
 	if err != nil {
 		return nil, outputError{d.path, err}
 	}
-	return &output{namedWriter: &namedWriter{name: d.path, w: pending}, file: pending.File, pending: pending}, nil
+	return &output{namedWriter: &namedWriter{name: d.path, w: pending}, file: pending.File, pending: pending, durable: d.durable}, nil
 }
 
 // write runs produce on the output, and keeps a file only if that succeeds.
@@ -64,6 +65,9 @@ func (o *output) publish() error { return o.apply((*outfile.File).Publish) }
 func (o *output) commit() error  { return o.apply((*outfile.File).Commit) }
 
 func (o *output) apply(step func(*outfile.File) error) error {
+	if err := o.syncInPlace(); err != nil {
+		return outputError{o.name, err}
+	}
 	if o.pending == nil {
 		return nil
 	}
@@ -71,6 +75,18 @@ func (o *output) apply(step func(*outfile.File) error) error {
 		return outputError{o.name, err}
 	}
 	return nil
+}
+
+// syncInPlace is for a file or a disk that is written where it is, as the shell's >> arranges. A pipe or a terminal cannot be synced.
+func (o *output) syncInPlace() error {
+	if !o.durable || o.lasting() {
+		return nil
+	}
+	info, err := o.file.Stat()
+	if err != nil || info.Mode()&(os.ModeNamedPipe|os.ModeSocket|os.ModeCharDevice) != 0 {
+		return err
+	}
+	return o.file.Sync()
 }
 
 func (o *output) abort() {

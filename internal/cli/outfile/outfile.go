@@ -23,7 +23,7 @@ type Options struct {
 	Source fs.FileInfo
 	// Overwrite lets the output replace a file.
 	Overwrite bool
-	// Durable has the output on the disk by the time Commit returns.
+	// Durable has the output on the disk by the time Publish or Commit returns.
 	Durable bool
 }
 
@@ -128,6 +128,11 @@ func (f *File) Abort() {
 
 // Publish gives the output its name while it is still being written. Whatever happens then, it stays.
 func (f *File) Publish() error {
+	if f.options.Durable {
+		if err := f.Sync(); err != nil {
+			return err
+		}
+	}
 	if f.draft == nil {
 		return nil
 	}
@@ -137,6 +142,9 @@ func (f *File) Publish() error {
 	f.File = f.draft.file
 	f.draft.discard()
 	f.draft = nil
+	if f.options.Durable {
+		return syncDirectory(directoryOf(f.target))
+	}
 	return nil
 }
 

@@ -29,11 +29,11 @@ type Arena struct {
 	limit int64 // 0 for none
 }
 
-var mayMark atomic.Bool
+var ownsProcess atomic.Bool
 
 // OwnProcess lets arenas mark parts of the heap for huge pages for good, which is the quickest way
-// to get them. It is for a program's main function: a library must leave its host's heap as it was.
-func OwnProcess() { mayMark.Store(true) }
+// to get them, and force collections. It is for a program's main function: a library must leave its host's heap as it was.
+func OwnProcess() { ownsProcess.Store(true) }
 
 // Expect tells the arena that about size bytes will be needed, so that it takes them in one piece.
 func (a *Arena) Expect(size int) {

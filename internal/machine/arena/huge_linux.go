@@ -17,14 +17,14 @@ import (
 
 // markHuge is called with each new chunk of whole huge pages.
 func markHuge(pages []byte) {
-	if mayMark.Load() {
+	if ownsProcess.Load() {
 		_ = unix.Madvise(pages, unix.MADV_HUGEPAGE)
 	}
 }
 
 // makeHuge is called with whole huge pages when they are first handed out. It may change the first byte of each.
 func makeHuge(pages []byte) {
-	if mayMark.Load() || !hugeOnRequest() {
+	if ownsProcess.Load() || !hugeOnRequest() {
 		return
 	}
 	// The kernel does not collapse a range that is empty.

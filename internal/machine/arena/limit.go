@@ -19,18 +19,21 @@ func (a *Arena) Within(limit int64, work func()) (fitted bool) {
 	if a.try(limit, work) {
 		return true
 	}
-	a.free()
+	a.Free()
+	// The next attempt needs the room at once. But a library must not stop its host for a collection.
+	if ownsProcess.Load() {
+		debug.FreeOSMemory()
+	}
 	return !wasEmpty && a.Within(limit, work)
 }
 
-// free waits for the collector, since the next attempt needs the room at once.
-func (a *Arena) free() {
+// Free lets go of all the arena's memory. Arrays that were made before stay valid.
+func (a *Arena) Free() {
 	a.store = store{}
 	a.values = nil
 	a.inner = nil
 	a.lent = 0
 	a.held.Store(0)
-	debug.FreeOSMemory()
 }
 
 func (a *Arena) try(limit int64, work func()) (fitted bool) {

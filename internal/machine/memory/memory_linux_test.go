@@ -16,6 +16,9 @@ func TestTheLowestLimitOfAGroupAndItsAncestorsApplies(t *testing.T) {
 		"version 2, set on a parent": {map[string]string{
 			list: "0::/a/b\n", groupRoot + "/a/b/memory.max": "max\n", groupRoot + "/a/memory.max": "3200\n",
 		}, 3000},
+		"version 2, throttled": {map[string]string{
+			list: "0::/a/b\n", groupRoot + "/a/b/memory.max": "3200\n", groupRoot + "/a/b/memory.high": "max\n", groupRoot + "/a/memory.high": "1600\n",
+		}, 1500},
 		"version 2, not set":       {map[string]string{list: "0::/\n", groupRoot + "/memory.max": "max\n"}, Unlimited},
 		"outside of its namespace": {map[string]string{list: "0::/../../a\n", groupRoot + "/memory.max": "160\n"}, 150},
 		"version 1, in a container": {map[string]string{
