@@ -33,7 +33,7 @@ var layers = map[string]string{
 	"search":  "archive segment container method input machine",
 	"archive": "segment fallback container method input machine",
 	"repair":  "segment container method machine",
-	"segment": "words fallback container method machine pkg/code",
+	"segment": "words fallback container method input machine pkg/code",
 
 	"fallback":      "words/entropy method machine",
 	"words":         "words/entropy method machine pkg/code",

@@ -38,6 +38,8 @@ const (
 	KindParity  = 'p'
 	// KindSearchIndex stands directly before the segment that it covers.
 	KindSearchIndex = 'i'
+	// KindTimes stands directly before a search index, and records the times of its groups.
+	KindTimes = 'w'
 	// KindTable holds an archive's table of files. An empty one starts an archive.
 	KindTable = 't'
 )

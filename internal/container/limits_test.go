@@ -127,5 +127,5 @@ func TestAWriterRefusesContentThatParityCouldNotCover(t *testing.T) {
 	content := make([]byte, container.MaxContentBytes+1)
 	head, blocks := stored([]byte("x"))
 	expect(t, "table", container.NewWriter(io.Discard, 0).WriteSkippable(container.KindTable, content), container.ErrLimit)
-	expect(t, "index", container.NewWriter(io.Discard, 0).WriteIndexed(head, blocks, content), container.ErrLimit)
+	expect(t, "index", container.NewWriter(io.Discard, 0).WriteIndexed(head, blocks, content, nil), container.ErrLimit)
 }

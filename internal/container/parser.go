@@ -172,6 +172,8 @@ func nameOf(kind byte) string {
 		return "a guard or parity section"
 	case KindSearchIndex:
 		return "a search index"
+	case KindTimes:
+		return "a record of times"
 	case KindTable:
 		return "the table of files"
 	default:

@@ -17,27 +17,28 @@ func (r *Reader) SearchIndexAt(entry IndexEntry) Section {
 	if err != nil {
 		return Section{}
 	}
-	return r.searchIndexBefore(head)
+	return r.tiedBefore(head, KindSearchIndex)
 }
 
-func (r *Reader) searchIndexBefore(head Section) Section {
+// tiedBefore returns the section of a kind that ends where the next starts and names it, or the zero Section.
+func (r *Reader) tiedBefore(next Section, kind byte) Section {
 	tail := make([]byte, tieBytes+sizeBytes)
-	if head.Offset < int64(StartBytes+HeaderBytes+len(tail)) {
+	if next.Offset < int64(StartBytes+HeaderBytes+len(tail)) {
 		return Section{}
 	}
-	if _, err := r.parser.Source.Read(tail, head.Offset-int64(len(tail))); err != nil {
+	if _, err := r.parser.Source.Read(tail, next.Offset-int64(len(tail))); err != nil {
 		return Section{}
 	}
 	tie := binary.LittleEndian.Uint32(tail)
 	size := int64(binary.LittleEndian.Uint32(tail[tieBytes:]))
-	if tie != head.BodySum || size > head.Offset {
+	if tie != next.BodySum || size > next.Offset {
 		return Section{}
 	}
-	index, err := r.parser.Section(head.Offset - size)
-	if err != nil || !covers(index, tie, head) {
+	tied, err := r.parser.Section(next.Offset - size)
+	if err != nil || tied.Kind != kind || tied.End() != next.Offset {
 		return Section{}
 	}
-	return index
+	return tied
 }
 
 // checkTie refuses a search index that does not cover the section after it. Such an index is

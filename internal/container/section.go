@@ -74,7 +74,7 @@ func (s Section) End() int64 { return s.Offset + s.Bytes() }
 
 // ContentBytes returns the size of a skippable section's body without the framing's own fields at its end.
 func (s Section) ContentBytes() int64 {
-	if s.Kind == KindSearchIndex {
+	if s.Kind == KindSearchIndex || s.Kind == KindTimes {
 		return max(0, s.BodyBytes-tieBytes-sizeBytes)
 	}
 	return max(0, s.BodyBytes-sizeBytes)

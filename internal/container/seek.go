@@ -76,7 +76,7 @@ func (r *Reader) At(a *arena.Arena, entry IndexEntry, before Extent) (*Segment, 
 	}
 	s.Version = entry.Version
 	s.Before = before
-	s.SearchIndex = r.searchIndexBefore(section)
+	s.SearchIndex = r.tiedBefore(section, KindSearchIndex)
 	return s, nil
 }
 

@@ -18,7 +18,7 @@ type Skipped struct {
 
 func (t *Skipped) add(s Section) {
 	switch s.Kind {
-	case KindSearchIndex:
+	case KindSearchIndex, KindTimes:
 		t.IndexBytes += s.Bytes()
 	case KindTable:
 		t.TableBytes += s.Bytes()

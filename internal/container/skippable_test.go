@@ -20,7 +20,7 @@ func indexedMember(t *testing.T, lastText []byte) []byte {
 	w.StripeBytes = 1
 	check(t, w.WriteSkippable(container.KindTable, nil))
 	head, blocks := stored([]byte("text"))
-	check(t, w.WriteIndexed(head, blocks, []byte("index")))
+	check(t, w.WriteIndexed(head, blocks, []byte("index"), nil))
 	check(t, w.Write(stored(lastText)))
 	check(t, w.WriteSkippable(container.KindTable, []byte("table")))
 	check(t, w.WriteSkippable(container.KindTable, []byte("more")))
@@ -134,7 +134,7 @@ func TestAnIndexDoesNotCostDataThatDoesNotCompressItsGuard(t *testing.T) {
 	w := container.NewWriter(&file, 0)
 	head, blocks := stored(testkit.Noise(1, 1<<20))
 	for range 5 {
-		check(t, w.WriteIndexed(head, blocks, make([]byte, 10_000)))
+		check(t, w.WriteIndexed(head, blocks, make([]byte, 10_000), nil))
 	}
 	check(t, w.Close())
 	r := seekable(t, file.Bytes())

@@ -70,10 +70,12 @@ func (w *Writer) forgetMember() {
 }
 
 // Write writes a segment. Blocks holds the marked blocks, in any number of pieces.
-func (w *Writer) Write(head *Head, blocks [][]byte) error { return w.WriteIndexed(head, blocks, nil) }
+func (w *Writer) Write(head *Head, blocks [][]byte) error {
+	return w.WriteIndexed(head, blocks, nil, nil)
+}
 
-// WriteIndexed writes a segment, and before it a search index with that content unless it is empty.
-func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex []byte) error {
+// WriteIndexed writes a segment, before it a search index, and before that a record of times. An empty one is left out.
+func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex, times []byte) error {
 	if len(w.member.index) == maxSegments {
 		w.finishMember()
 	}
@@ -81,10 +83,10 @@ func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex []byte) e
 	head.TextOffset = w.member.text
 	w.buffer = head.section(w.buffer)
 	if len(searchIndex) > 0 && w.allowsContent(searchIndex) {
-		header, _ := ParseHeader(w.buffer)
-		w.indexBuffer = append(startSection(w.indexBuffer), searchIndex...)
-		w.indexBuffer = binary.LittleEndian.AppendUint32(w.indexBuffer, header.BodySum)
-		w.indexBuffer = sealWithSize(w.indexBuffer, KindSearchIndex)
+		w.indexBuffer = tiedSection(w.indexBuffer, KindSearchIndex, searchIndex, w.buffer)
+		if len(times) > 0 {
+			w.writeRequested(tiedSection(nil, KindTimes, times, w.indexBuffer))
+		}
 		w.writeRequested(w.indexBuffer)
 	}
 	w.member.add(w.written, head.Text())
@@ -93,6 +95,14 @@ func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex []byte) e
 		w.write(piece)
 	}
 	return w.err
+}
+
+// tiedSection builds, in buffer, a section that names the next one by its checksum.
+func tiedSection(buffer []byte, kind byte, content, next []byte) []byte {
+	header, _ := ParseHeader(next)
+	buffer = append(startSection(buffer), content...)
+	buffer = binary.LittleEndian.AppendUint32(buffer, header.BodySum)
+	return sealWithSize(buffer, kind)
 }
 
 // WriteSkippable writes a skippable section after the last segment so far, or first if there is none.

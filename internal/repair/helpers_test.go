@@ -146,7 +146,7 @@ func (f framing) pack(t *testing.T, text []byte) []byte {
 			head.Add(container.Block{Text: container.Measure(block), PackedBytes: int64(len(block)), Sum: sum})
 			blocks = append(blocks, binary.LittleEndian.AppendUint32(nil, sum), block)
 		}
-		check(t, w.WriteIndexed(&head, blocks, index))
+		check(t, w.WriteIndexed(&head, blocks, index, nil))
 	}
 	if f.archive {
 		check(t, w.WriteSkippable(container.KindTable, testkit.Noise(2, 120)))

@@ -50,8 +50,8 @@ type Packed struct {
 	Head container.Head
 	// Blocks holds the marked blocks, several to a piece.
 	Blocks [][]byte
-	// Index is the content of the search index's section, or nil.
-	Index []byte
+	// Index and Times are the contents of the sections for the search index and the record of times, or nil.
+	Index, Times []byte
 }
 
 func (p *Packed) size() int64 {
@@ -81,7 +81,7 @@ func (e *Encoder) encodePart(text []byte, emit func(*Packed) error) error {
 		return err
 	}
 	if e.Indexer != nil {
-		packed.Index = e.Indexer.Index(&packed.Head, text, e.workers())
+		packed.Index, packed.Times = e.Indexer.Index(&packed.Head, text, e.workers())
 	}
 	e.doneBytes += len(text)
 	return emit(packed)

@@ -13,13 +13,15 @@ type Indexer struct {
 	index.Builder
 }
 
-// Index returns the content of the index section for a packed text, or nil if the text is too short for one.
-func (x *Indexer) Index(head *container.Head, text []byte, workers int) []byte {
+// Index returns the contents of the index and of the record of times for a packed text. Both are nil if it is too short.
+func (x *Indexer) Index(head *container.Head, text []byte, workers int) (searchIndex, times []byte) {
 	blockBytes := make([]int, len(head.Blocks))
 	for i, block := range head.Blocks {
 		blockBytes[i] = int(block.Text.Bytes)
 	}
-	return x.Build(text, blockBytes, head.TextSum, workers)
+	times = recordTimes(x.Groups(text, blockBytes), workers)
+	x.CompanionBytes = len(times)
+	return x.Build(text, blockBytes, head.TextSum, workers), times
 }
 
 // CheckIndex returns an error if a segment's index, whose content was loaded with its head, is one that

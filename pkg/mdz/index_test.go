@@ -34,7 +34,7 @@ func packIndexed(t *testing.T, segments [][]byte, edit func(number int, index []
 			if edit != nil {
 				p.Index = edit(number, p.Index)
 			}
-			return w.WriteIndexed(&p.Head, p.Blocks, p.Index)
+			return w.WriteIndexed(&p.Head, p.Blocks, p.Index, p.Times)
 		}))
 	}
 	check(t, w.Close())

@@ -169,11 +169,11 @@ func (z *Writer) pack(text []byte) error {
 }
 
 func (z *Writer) writeSegment(p *segment.Packed) error {
-	z.packedBytes += int64(len(p.Index)+len(p.Head.Model)) + p.Head.BlockBytes()
+	z.packedBytes += int64(len(p.Index)+len(p.Times)+len(p.Head.Model)) + p.Head.BlockBytes()
 	if err := z.plan.AdmitPacked(z.packedBytes); err != nil {
 		return err
 	}
-	err := z.out.WriteIndexed(&p.Head, p.Blocks, p.Index)
+	err := z.out.WriteIndexed(&p.Head, p.Blocks, p.Index, p.Times)
 	z.progress.finish(p.Head.Text().Bytes)
 	return err
 }

@@ -30,6 +30,8 @@ type Builder struct {
 	// GroupBytes, if it is not 0, replaces the size of a group and lifts the bound on the
 	// index's size, so that tests can cross many boundaries in a short text.
 	GroupBytes int
+	// CompanionBytes is what else is stored about the groups, which counts against the bound on the index's size.
+	CompanionBytes int
 
 	workers []*worker
 	// stripes holds the whole segment's part of all the pages, and then each group's.
@@ -39,10 +41,10 @@ type Builder struct {
 // Build returns the index of a text whose blocks have the given sizes, or nil if the text
 // is too short to have one. The result does not depend on the number of threads.
 func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads int) []byte {
-	if len(text) < minTextBytes && b.GroupBytes == 0 {
+	texts := b.Groups(text, blockBytes)
+	if texts == nil {
 		return nil
 	}
-	texts := cutGroups(text, blockBytes, cmp.Or(b.GroupBytes, usualGroupBytes))
 	x := &Index{
 		TextSum:    textSum,
 		MayBeUTF16: StartsMark(text[0]),
@@ -50,7 +52,7 @@ func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads i
 		pageBits:   min(bits.Len(uint((len(text)-1)/textPerPage)), maxPageBits),
 	}
 	pages := 1 << x.pageBits
-	stripesPerPage := (len(text)/textPerByte-framingBytes-headerBytes(len(texts)))/pages - sumBytes
+	stripesPerPage := (len(text)/textPerByte-framingBytes-b.CompanionBytes-headerBytes(len(texts)))/pages - sumBytes
 	if b.GroupBytes != 0 {
 		stripesPerPage = min(len(text)/pages, maxPageBytes)
 	}
@@ -85,6 +87,14 @@ func (b *Builder) Build(text []byte, blockBytes []int, textSum uint32, threads i
 	}
 	x.placeStripes()
 	return x.assemble(b.stripes[:1+len(texts)])
+}
+
+// Groups returns the text of each group that Build would make.
+func (b *Builder) Groups(text []byte, blockBytes []int) [][]byte {
+	if len(text) < minTextBytes && b.GroupBytes == 0 {
+		return nil
+	}
+	return cutGroups(text, blockBytes, cmp.Or(b.GroupBytes, usualGroupBytes))
 }
 
 func (b *Builder) readyWorkers(n int) []*worker {

@@ -48,7 +48,7 @@ func TestAPlanWantsMatchesWithTheirContextAndWhatNoIndexCanJudge(t *testing.T) {
 					text[len(text)-1] = '>'
 				}
 			}
-			testkit.Check(t, encoder.Encode(text, func(p *segment.Packed) error { return w.WriteIndexed(&p.Head, p.Blocks, p.Index) }))
+			testkit.Check(t, encoder.Encode(text, func(p *segment.Packed) error { return w.WriteIndexed(&p.Head, p.Blocks, p.Index, p.Times) }))
 		}
 		testkit.Check(t, w.Close())
 

@@ -1,0 +1,20 @@
+package segment
+
+import (
+	"slices"
+
+	"github.com/mdz/mdz/internal/input/stamp"
+	"github.com/mdz/mdz/internal/machine/parallel"
+)
+
+// recordTimes returns the record of times of an index's groups, or nil if no line has one.
+func recordTimes(groups [][]byte, workers int) []byte {
+	summaries := make([]stamp.Summary, len(groups))
+	parallel.For(workers, len(groups), func(_, g int) {
+		summaries[g] = new(stamp.Reader).Summarise(groups[g])
+	})
+	if !slices.ContainsFunc(summaries, func(s stamp.Summary) bool { return s.Timed > 0 }) {
+		return nil
+	}
+	return stamp.AppendRecord(nil, summaries)
+}
