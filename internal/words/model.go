@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/codeword"
 	"github.com/mdz/mdz/internal/words/copies"
@@ -45,6 +46,8 @@ type model struct {
 type sideDecoders struct {
 	copies  *copies.Decoder
 	numbers *number.Decoder
+	// markSlots has what a draft writes for each mark.
+	markSlots []kernel.Slot
 }
 
 var (
@@ -110,8 +113,8 @@ func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
 	for i := range m.scratch {
 		m.scratch[i].Arena = o.Arena
 	}
-	m.table = sync.OnceValues(func() (*vocab.Table, error) { return m.vocabulary.Table(m.spareSlots()) })
-	m.partial = sync.OnceValues(func() (*vocab.Partial, error) { return m.vocabulary.Partial(m.spareSlots()) })
+	m.table = sync.OnceValues(m.vocabulary.Table)
+	m.partial = sync.OnceValues(m.vocabulary.Partial)
 	if o.Demand == method.Everything {
 		return m.load()
 	}
@@ -170,6 +173,7 @@ func (m *model) readSideTables(tables []byte) (d sideDecoders, err error) {
 	if !r.Done() || m.uses.has(usesCopies) && d.copies == nil || m.fields > 0 && d.numbers == nil {
 		return d, errSideTables
 	}
+	d.markSlots = m.markSlots(d.numbers)
 	return d, nil
 }
 

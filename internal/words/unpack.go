@@ -14,22 +14,26 @@ import (
 	"github.com/mdz/mdz/internal/words/vocab"
 )
 
-// Entries and tokens are taken this many at a time, so that their parts and their numbers stay in the cache.
-const (
-	batchEntries = 512
-	batchTokens  = 1024
-)
+// Entries are taken this many at a time, so that their parts stay in the cache.
+const batchEntries = 512
 
 // scratch is one worker's memory.
 type scratch struct {
 	codeword.Scratch
-	parts, tokens, places []uint32
-	side                  []byte
-	recentValues          []uint64
+	// tokens has a number for each token of a block: its slot, or its end in a draft.
+	parts, tokens []uint32
+	side          []byte
+	recentValues  []uint64
+	literals      kernel.Draft
+	numbers       *numberBatch
 }
 
-// spareSlots returns the number of slots that the workers need for numbers.
-func (m *model) spareSlots() int { return min(m.fields, 1) * batchTokens * len(m.scratch) }
+// padSide copies a side stream to where the kernels have room to read past the end of one that is too short.
+func (m *model) padSide(s *scratch, side []byte) []byte {
+	padded := arena.Fit(m.arena, &s.side, len(side)+max(copies.SideSlack, number.SideSlack))
+	clear(padded[copy(padded, side):])
+	return padded[:len(side)]
+}
 
 // A block is the two parts of packed bytes. One without codewords is the fallback's.
 type block struct{ codewords, side []byte }
@@ -75,43 +79,6 @@ func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
 	return out[:n], nil
 }
 
-// expandMarked writes the text of entries that may hold marks: entries become parts, parts become
-// tokens once the copies are resolved, and tokens become text. Every token is at least a byte, so
-// the size of the text bounds each stage.
-func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, entries []uint32, sideBits, out []byte) (n int, ok bool) {
-	s := &m.scratch[worker]
-	limit := len(out) - method.Slack
-	// The kernels may read past the end of a side stream that is too short, so they get a copy with room after it.
-	padded := arena.Fit(m.arena, &s.side, len(sideBits)+max(copies.SideSlack, number.SideSlack))
-	clear(padded[copy(padded, sideBits):])
-	sideBits = padded[:len(sideBits)]
-	tokens, bitsRead, ok := m.tokensOf(s, table, side.copies, entries, sideBits, limit)
-	if m.fields == 0 {
-		return kernel.Expand(tokens, table.Slots, table.Long, out), ok && isUsedUp(sideBits, bitsRead)
-	}
-
-	numbers := side.numbers.NewReader(sideBits, bitsRead, m.arena, &s.recentValues)
-	arena.Fit(m.arena, &s.places, 2*batchTokens+kernel.SelectSlack)
-	firstSlot := len(table.Slots) - (worker+1)*batchTokens
-	var flagsBefore byte
-	for batch := range slices.Chunk(tokens, batchTokens) {
-		if !m.readNumbers(s, &numbers, batch, table.Slots, firstSlot) {
-			return n, false
-		}
-		out[n] = ' '
-		n += kernel.Spaces(flagsBefore, table.Slots[batch[0]].Flags())
-		if n > limit {
-			return n, false
-		}
-		n += kernel.Expand(batch, table.Slots, table.Long, out[n:])
-		if n > limit {
-			return n, false
-		}
-		flagsBefore = table.Slots[batch[len(batch)-1]].Flags()
-	}
-	return n, ok && isUsedUp(sideBits, numbers.Place())
-}
-
 func isUsedUp(stream []byte, bitsRead uint) bool {
 	r := entropy.NewReader(stream)
 	r.Skip(bitsRead)
@@ -135,16 +102,4 @@ func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entr
 		}
 	}
 	return resolver.Tokens(), resolver.BitsRead(), true
-}
-
-// readNumbers gives each number of the batch a slot, from the first on, and puts that in place of its mark.
-func (m *model) readNumbers(s *scratch, numbers *number.Reader, batch []uint32, slots []kernel.Slot, first int) bool {
-	firstMark := vocab.MarkBit | uint32(m.firstField())
-	places, fields := s.places[:batchTokens+kernel.SelectSlack], s.places[batchTokens+kernel.SelectSlack:]
-	count := kernel.Select(batch, 0, places)
-	for i, place := range places[:count] {
-		fields[i] = batch[place] - firstMark
-		batch[place] = uint32(first + i)
-	}
-	return numbers.Read(fields[:count], slots[first:])
 }

@@ -82,11 +82,11 @@ func runOffer(t *testing.T, data []byte, r *rand.Rand) string {
 func runResolve(t *testing.T, data []byte, r *rand.Rand) string {
 	c := new(CopyCode)
 	for i := range c.Marks {
-		c.Marks[i] = CopyMark{1 + r.Uint32N(9), r.Uint32N(6), r.Uint32N(2) << DistanceBits, r.Uint32N(4)}
+		c.Marks[i] = CopyMark{1 + r.Uint32N(9), r.Uint32N(1 + r.Uint32N(15)), r.Uint32N(2) << DistanceBits, r.Uint32N(4)}
 		c.Least[i/2] = 1 + r.Uint32N(30)
 	}
 	for i := range 2 << DistanceBits {
-		c.Found[i] = NewFoundDistance(r.UintN(128), r.UintN(DistanceBits+1), r.UintN(1+r.UintN(7)))
+		c.Found[i] = NewFoundDistance(r.UintN(128), r.UintN(DistanceBits+1), r.UintN(1+r.UintN(1+r.UintN(20))))
 	}
 	var marks []uint32
 	for at := r.IntN(3); at < len(data); at += 1 + r.IntN(3) {
@@ -94,14 +94,17 @@ func runResolve(t *testing.T, data []byte, r *rand.Rand) string {
 	}
 	const before = 80
 	limit := before + r.IntN(12*len(data)+1)
-	resolver := Resolver{Side: fenced[byte](t, len(marks)*MostCopyBits/8+9), Last: [...]uint32{1, 2, 3}, Limit: limit}
-	resolver.Out = fenced[uint32](t, limit+ResolveSlack)[:before]
-	for i := range resolver.Out {
-		resolver.Out[i] = r.Uint32()
+	reader := CopyReader{Side: fenced[byte](t, len(marks)*MostCopyBits/8+9), Last: [...]uint32{1, 2, 3}}
+	tokens := fenced[uint32](t, limit+ResolveSlack)[:before]
+	for i := range tokens {
+		tokens[i] = r.Uint32()
 	}
-	for i := range resolver.Side {
-		resolver.Side[i] = byte(r.Uint32())
+	for i := range reader.Side {
+		reader.Side[i] = byte(r.Uint32())
 	}
-	ok := resolver.Resolve(c, symbolsOf(t, append(bytes.Clone(data), make([]byte, ResolveSlack)...)), marks)
-	return fmt.Sprint(ok, resolver.Out, resolver.Place, resolver.Last)
+	parts := symbolsOf(t, append(bytes.Clone(data), make([]byte, ResolveSlack)...))
+	copies := make([]Copy, len(marks))
+	reader.Read(c, parts, marks, copies)
+	tokens, ok := Resolve(tokens, limit, parts, marks, copies)
+	return fmt.Sprint(ok, tokens, copies, reader.Place, reader.Last)
 }

@@ -44,10 +44,6 @@ func prefetch(table []uint64, indexes []uint32) {
 	prefetchPortable(table, indexes)
 }
 
-func resolve(r *Resolver, c *CopyCode, parts, marks []uint32) bool {
-	return resolvePortable(r, c, parts, marks)
-}
-
 func gather(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
 	return gatherPortable(entries, spans, parts, out, limit)
 }

@@ -2,12 +2,12 @@
 
 package kernel
 
-func resolve(r *Resolver, c *CopyCode, parts, marks []uint32) bool {
+func resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
 	if active >= avx2 {
-		return resolveAVX2(r, c, parts, marks)
+		return resolveAVX2(tokens, limit, parts, marks, copies)
 	}
-	return resolvePortable(r, c, parts, marks)
+	return resolvePortable(tokens, limit, parts, marks, copies)
 }
 
 //go:noescape
-func resolveAVX2(r *Resolver, c *CopyCode, parts, marks []uint32) bool
+func resolveAVX2(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool)

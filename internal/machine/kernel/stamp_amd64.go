@@ -3,7 +3,7 @@
 package kernel
 
 func stamp(values []uint64, fields []uint32, forms []FieldForm, stencils []Stencil, slots []Slot) bool {
-	if active >= avx2 && len(values) > 0 {
+	if active >= avx2 && len(values) >= 4 {
 		return stampAVX2(values, fields, forms, stencils, slots)
 	}
 	return stampPortable(values, fields, forms, stencils, slots)

@@ -16,7 +16,7 @@ type ValueStep uint32
 // NoStep stands for a codeword that the table cannot tell.
 const NoStep ValueStep = 1<<32 - 1
 
-// NewValueStep takes at most 15 bits of codeword, and at most 56 that follow it.
+// NewValueStep takes at most 15 bits of codeword, at most 56 that follow it, and 6 leading ones. A recent value has only its codeword.
 func NewValueStep(codewordBits, extraBits, recent, leading uint) ValueStep {
 	return ValueStep(codewordBits + extraBits | codewordBits<<8 | recent<<16 | leading<<24)
 }

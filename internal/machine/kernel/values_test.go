@@ -43,13 +43,18 @@ func runStamp(t *testing.T, data []byte, r *rand.Rand) string {
 		values[i] = r.Uint64() >> (18*min(r.IntN(500), 1) + r.IntN(47))
 	}
 	slots := fenced[Slot](t, len(values))
-	ok := Stamp(values, fieldsOf(t, data), randomForms(r), stencils, slots)
-	return fmt.Sprint(ok, slots)
+	if !Stamp(values, fieldsOf(t, data), randomForms(r), stencils, slots) {
+		return "too long"
+	}
+	return fmt.Sprint(slots)
 }
 
 func runValues(t *testing.T, data []byte, r *rand.Rand) string {
 	randomStep := func() ValueStep {
-		return NewValueStep(r.UintN(16), r.UintN(57), min(r.UintN(2*RecentValues), RecentValues), r.UintN(64))
+		if recent := r.UintN(2 * RecentValues); recent < RecentValues {
+			return NewValueStep(r.UintN(16), 0, recent, 0)
+		}
+		return NewValueStep(r.UintN(16), r.UintN(57), RecentValues, r.UintN(64))
 	}
 	reader := ValueReader{
 		Side: fenced[byte](t, len(data)*MostValueBits/8+9), Steps: make([]ValueStep, testFields<<StepBits),

@@ -11,11 +11,11 @@ import (
 // Slack is the room that Resolve needs past its parts, and past the limit of its output.
 const Slack = kernel.ResolveSlack
 
-// Parts are resolved this many at a time, which keeps the lists between the steps in the cache.
-const batchParts = 512
+// BatchParts is how many parts are taken at a time, which keeps the lists between the steps in the cache.
+const BatchParts = 512
 
 // SideSlack is the room that a side stream needs after it, for a batch that reads past its end.
-const SideSlack = batchParts*kernel.MostCopyBits/8 + 16
+const SideSlack = BatchParts*kernel.MostCopyBits/8 + 16
 
 // A Decoder resolves the copies of a segment's blocks. It is safe for concurrent use.
 type Decoder kernel.CopyCode
@@ -51,43 +51,66 @@ func ReadDecoder(a *arena.Arena, tables *entropy.Reader) *Decoder {
 	return d
 }
 
-// A Resolver resolves the copies of one block.
-type Resolver struct {
+// A Reader reads the copies of one block.
+type Reader struct {
 	code     *kernel.CopyCode
-	state    kernel.Resolver
+	state    kernel.CopyReader
 	sideBits uint64
+	marks    [BatchParts + kernel.SelectSlack]uint32
+	copies   [BatchParts]kernel.Copy
 }
 
-// NewResolver starts a block, whose tokens may fill out but for Slack. The side stream has SideSlack more within its capacity.
+// NewReader starts a block. The side stream has SideSlack more within its capacity. A nil Decoder finds no copies.
+func (d *Decoder) NewReader(side []byte) Reader {
+	state := kernel.CopyReader{Side: side[:len(side)+SideSlack], Last: atFirst}
+	return Reader{code: (*kernel.CopyCode)(d), state: state, sideBits: 8 * uint64(len(side))}
+}
+
+// BitsRead returns how much of the side stream the copies have taken.
+func (r *Reader) BitsRead() uint { return uint(r.state.Place) }
+
+// Read takes the block's next parts, at most BatchParts. It returns the indexes of the copies' marks followed by
+// the number of the parts, and the copies. If the side stream is too short it is not ok, and must not be called again.
+func (r *Reader) Read(parts []uint32) (marks []uint32, copies []kernel.Copy, ok bool) {
+	n := 0
+	if r.code != nil {
+		n = kernel.Select(parts, math.MinInt32+Marks, r.marks[:])
+	}
+	r.state.Read(r.code, parts, r.marks[:n], r.copies[:])
+	r.marks[n] = uint32(len(parts))
+	return r.marks[:n+1], r.copies[:n], r.state.Place <= r.sideBits
+}
+
+// A Resolver turns the parts of one block into its tokens.
+type Resolver struct {
+	Reader
+	tokens []uint32
+	limit  int
+}
+
+// NewResolver is like NewReader. The tokens may fill out but for Slack.
 func (d *Decoder) NewResolver(side []byte, out []uint32) Resolver {
-	state := kernel.Resolver{Side: side[:len(side)+SideSlack], Last: atFirst, Out: out[:0], Limit: len(out) - Slack}
-	return Resolver{(*kernel.CopyCode)(d), state, 8 * uint64(len(side))}
+	return Resolver{d.NewReader(side), out[:0], len(out) - Slack}
 }
 
 // Tokens returns all that has been resolved.
-func (r *Resolver) Tokens() []uint32 { return r.state.Out }
-
-// BitsRead returns how much of the side stream the copies have taken.
-func (r *Resolver) BitsRead() uint { return uint(r.state.Place) }
+func (r *Resolver) Tokens() []uint32 { return r.tokens }
 
 // Resolve takes the block's next parts, and puts in place of each copy's mark what it repeats. It stops, and is
 // not ok, at a copy from before the block, at the end of the side stream, or when the tokens would be too many.
 func (r *Resolver) Resolve(parts []uint32) (ok bool) {
-	var room [batchParts + kernel.SelectSlack]uint32
 	for len(parts) > 0 {
-		batch := parts[:min(len(parts), batchParts)]
+		batch := parts[:min(len(parts), BatchParts)]
 		parts = parts[len(batch):]
-		marks := room[:kernel.Select(batch, math.MinInt32+Marks, room[:])]
-		if !r.state.Resolve(r.code, batch, marks) || r.state.Place > r.sideBits {
+		marks, copies, read := r.Read(batch)
+		r.tokens, ok = kernel.Resolve(r.tokens, r.limit, batch, marks[:len(copies)], copies)
+		if len(copies) > 0 {
+			batch = batch[marks[len(copies)-1]+1:]
+		}
+		if !read || !ok || len(r.tokens)+len(batch) > r.limit {
 			return false
 		}
-		if len(marks) > 0 {
-			batch = batch[marks[len(marks)-1]+1:]
-		}
-		if len(r.state.Out)+len(batch) > r.state.Limit {
-			return false
-		}
-		r.state.Out = append(r.state.Out, batch...)
+		r.tokens = append(r.tokens, batch...)
 	}
 	return true
 }

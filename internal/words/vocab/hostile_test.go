@@ -40,7 +40,7 @@ func expandAll(stored []byte) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.Open(new(arena.Arena), 1).Table(0)
+	return s.Open(new(arena.Arena), 1).Table()
 }
 
 func TestCraftedPhrasesAreRefused(t *testing.T) {
@@ -114,7 +114,7 @@ func FuzzPhrases(f *testing.F) {
 			}
 			stored, _ := parse(craft(pairs), 64<<20)
 			one := []uint32{uint32(rank)}
-			partial, _ := stored.Open(new(arena.Arena), 1).Partial(0)
+			partial, _ := stored.Open(new(arena.Arena), 1).Partial()
 			part, err := partial.With(one)
 			if err != nil || string(part.Slots[one[0]].Text(part.Long)) != texts[rank] {
 				t.Fatalf("entry %d alone is not %q: %v", rank, texts[rank], err)
@@ -141,7 +141,7 @@ func TestPhrasesBesideMarksAreLimitedInParts(t *testing.T) {
 		ok      bool
 	}{"the longest": {most, true}, "too long": {append(slices.Clone(most), joining{16, 15, 0}), false}, "too many": {many, false}} {
 		v := &Vocabulary{Stored: Stored{Marks: 1}, arena: new(arena.Arena)}
-		if ok := v.newTable(2+len(c.phrases), 0).layOutParts(slices.Values(c.phrases)); ok != c.ok {
+		if ok := v.newTable(2+len(c.phrases)).layOutParts(slices.Values(c.phrases)); ok != c.ok {
 			t.Errorf("%s: got %t", name, ok)
 		}
 	}

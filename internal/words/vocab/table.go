@@ -22,7 +22,6 @@ const longBytesPerEntry = 6
 // Without marks, every entry has its whole text in its slot. With them only tokens have, and
 // each entry is a list of parts.
 type Table struct {
-	// Slots ends with as many spare ones as were asked for.
 	Slots []kernel.Slot
 	Long  []byte
 	// Spans says where each entry's parts are.
@@ -34,14 +33,14 @@ type Table struct {
 }
 
 // Table expands every entry, and numbers them by rank. It fails when the phrases pass the limits.
-func (v *Vocabulary) Table(spareSlots int) (*Table, error) {
+func (v *Vocabulary) Table() (*Table, error) {
 	lists, pairs, err := v.readEverything()
 	if err != nil {
 		return nil, err
 	}
 	o, _ := v.order() // The pairs needed it.
 	ranks := o.ranks(v.arena)
-	t := v.newTable(v.Entries(), spareSlots)
+	t := v.newTable(v.Entries())
 	t.Long = arena.Grow(v.arena, t.Long, longBytesPerEntry*v.Entries())
 	phrases := func(yield func(joining) bool) {
 		for i, rank := range ranks[v.Marks+v.Tokens:] {
@@ -72,9 +71,9 @@ func (v *Vocabulary) readEverything() (lists []List, pairs []Pair, err error) {
 
 var errPhraseLimit = method.Mark(method.ErrLimit, errors.New("the vocabulary passes a limit: a phrase is too long, or all are together"))
 
-func (v *Vocabulary) newTable(entries, spareSlots int) *Table {
+func (v *Vocabulary) newTable(entries int) *Table {
 	t := &Table{arena: v.arena, textBytes: v.tokenBytes}
-	t.Slots = arena.Dirty[kernel.Slot](v.arena, entries+1+spareSlots)
+	t.Slots = arena.Dirty[kernel.Slot](v.arena, entries+1)
 	t.Slots[entries] = kernel.Slot{}
 	t.Long = arena.Dirty[byte](v.arena, kernel.ExpandSlack)[:0]
 	if v.Marks > 0 {

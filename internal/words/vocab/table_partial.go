@@ -31,12 +31,12 @@ type Partial struct {
 }
 
 // Partial returns a table that has no entries yet.
-func (v *Vocabulary) Partial(spareSlots int) (*Partial, error) {
+func (v *Vocabulary) Partial() (*Partial, error) {
 	o, err := v.order()
 	if err != nil {
 		return nil, err
 	}
-	p := &Partial{Vocabulary: v, ranking: o, table: v.newTable(v.Entries(), spareSlots), made: newSet(v.arena, v.Entries())}
+	p := &Partial{Vocabulary: v, ranking: o, table: v.newTable(v.Entries()), made: newSet(v.arena, v.Entries())}
 	p.halves = arena.Dirty[Pair](v.arena, v.Phrases)
 	p.halvesRead = newSet(v.arena, v.runCount(v.Phrases))
 	p.run = v.newList(min(v.Tokens, 1<<v.runBits))

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package kernel
+
+func findHoles(ends []End, text []byte, holes, fields []uint32) int {
+	return findHolesPortable(ends, text, holes, fields)
+}
