@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"sync"
@@ -60,10 +61,8 @@ func (c *Content) WriteTo(w io.Writer) (int64, error) {
 		return 0, err
 	}
 	n, err := c.text.WriteRange(w, c.entry.Offset+at, c.Size()-at)
-	if err == nil {
-		_, err = c.Seek(n, io.SeekCurrent)
-	}
-	return n, err
+	_, seekErr := c.Seek(n, io.SeekCurrent)
+	return n, cmp.Or(err, seekErr)
 }
 
 // A sparseReader leaves the many forms of a map of holes to tar.Reader. That

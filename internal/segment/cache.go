@@ -17,6 +17,8 @@ type Cache struct {
 	mu       sync.Mutex
 	returned sync.Cond
 	inUse    map[int]bool
+	// withdrawn has the segments that are lent for as long as it takes, and for which no one waits.
+	withdrawn map[*Segment]bool
 	// idle holds a *cached for each of the other segments, starting with the one that has waited longest.
 	idle      list.List
 	idleAt    map[int]*list.Element
@@ -30,12 +32,12 @@ type cached struct {
 
 // NewCache returns a Cache of the segments whose heads read returns, as for Loader.Load.
 func NewCache(loader *Loader, read func(a *arena.Arena, number int) (*container.Segment, error)) *Cache {
-	c := &Cache{loader: loader, read: read, inUse: map[int]bool{}, idleAt: map[int]*list.Element{}}
+	c := &Cache{loader: loader, read: read, inUse: map[int]bool{}, withdrawn: map[*Segment]bool{}, idleAt: map[int]*list.Element{}}
 	c.returned.L = &c.mu
 	return c
 }
 
-// Use lends a segment to visit, which must not use the Cache.
+// Use lends a segment to visit, which must neither use the Cache nor wait for anyone, unless it withdraws the segment.
 func (c *Cache) Use(number int, visit func(*Segment) error) (err error) {
 	s := c.borrow(number)
 	defer func() { c.giveBack(number, s) }()
@@ -46,6 +48,24 @@ func (c *Cache) Use(number int, visit func(*Segment) error) (err error) {
 		}
 	}
 	return visit(s)
+}
+
+// Withdraw ends the turn of a segment that Use has lent, but leaves it with the visitor: whoever else
+// needs it loads it again. Since that takes memory, it fails if half of the room is withdrawn already.
+func (c *Cache) Withdraw(number int, s *Segment) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if len(c.withdrawn) == c.loader.plan.segments/2 {
+		return false
+	}
+	c.withdrawn[s] = true
+	c.endTurn(number)
+	return true
+}
+
+func (c *Cache) endTurn(number int) {
+	delete(c.inUse, number)
+	c.returned.Broadcast()
 }
 
 // Drop gives a segment's memory to the next one that is loaded, unless the segment is in use.
@@ -61,7 +81,7 @@ func (c *Cache) Drop(number int) {
 func (c *Cache) borrow(number int) *Segment {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for c.inUse[number] || len(c.inUse) == c.loader.plan.segments {
+	for c.inUse[number] || len(c.inUse)+len(c.withdrawn) == c.loader.plan.segments {
 		c.returned.Wait()
 	}
 	c.inUse[number] = true
@@ -75,9 +95,17 @@ func (c *Cache) borrow(number int) *Segment {
 func (c *Cache) giveBack(number int, s *Segment) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	delete(c.inUse, number)
-	c.returned.Broadcast()
-	if s != nil {
+	if c.withdrawn[s] {
+		delete(c.withdrawn, s)
+		c.returned.Broadcast()
+	} else {
+		c.endTurn(number)
+	}
+	switch {
+	case s == nil:
+	case c.inUse[number] || c.idleAt[number] != nil:
+		s.Release() // It has been loaded again.
+	default:
 		c.idleAt[number] = c.idle.PushBack(&cached{number, s})
 		c.idleBytes += s.footprint()
 	}

@@ -80,3 +80,22 @@ func TestCallsOverlapUpToTheBoundButNeverInOneSegment(t *testing.T) {
 		}
 	})
 }
+
+func TestAWithdrawnSegmentIsLoadedAgainAndKeptOnce(t *testing.T) {
+	loads := 0
+	c := fakeCache(3, 10*fakeSegmentBytes, func(int) { loads++ })
+	err := c.Use(1, func(first *Segment) error {
+		if !c.Withdraw(1, first) {
+			t.Fatal("it is not withdrawn")
+		}
+		return c.Use(1, func(second *Segment) error {
+			if second == first || c.Withdraw(1, second) {
+				t.Error("it is shared, or more than half of the room is withdrawn")
+			}
+			return nil
+		})
+	})
+	if err != nil || loads != 2 || c.idle.Len() != 1 || len(c.withdrawn)+len(c.inUse) > 0 {
+		t.Errorf("%d loads, %d kept, %v", loads, c.idle.Len(), err)
+	}
+}

@@ -7,9 +7,12 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
+	"github.com/mdz/mdz/internal/testkit"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -81,5 +84,53 @@ func TestAFailedReadIsReturnedAtOnceAndForgotten(t *testing.T) {
 				t.Errorf("%s, failing read %d: got a File of %d bytes, %v", name, source.failing, f.Size(), err)
 			}
 		}
+	}
+}
+
+// A stalledWriter takes nothing until it is released. It compares what it then gets with what is due.
+type stalledWriter struct {
+	released <-chan struct{}
+	due      []byte
+}
+
+func (w *stalledWriter) Write(p []byte) (int, error) {
+	<-w.released
+	rest, ok := bytes.CutPrefix(w.due, p)
+	if !ok {
+		return 0, errors.New("the wrong text")
+	}
+	w.due = rest
+	return len(p), nil
+}
+
+// The bubble fails if a call waits for a stalled one.
+func TestStalledWritersHoldUpNoOtherCall(t *testing.T) {
+	files := []tarFile{{name: "large", content: string(book()[:2_300_000])}, {name: "small", content: "a few words"}}
+	file := testkit.Layout{Level: 1, BlockBytes: 64 << 10}.Pack(t, tarOf(t, files...))
+	for _, memory := range []int64{64 << 20, 1 << 40} {
+		a := openArchive(t, file, mdz.WithMemoryLimit(memory))
+		synctest.Test(t, func(t *testing.T) {
+			released := make(chan struct{})
+			var copies sync.WaitGroup
+			for i := range 12 { // more than can have a segment at once
+				f := files[i%len(files)]
+				copies.Go(func() {
+					client := &stalledWriter{released, []byte(f.content)}
+					member, err := a.Open(f.name)
+					if err == nil {
+						_, err = io.Copy(client, member)
+					}
+					if err != nil || len(client.due) > 0 {
+						t.Errorf("%s: %d bytes are missing, %v", f.name, len(client.due), err)
+					}
+				})
+			}
+			synctest.Wait()
+			got, err := fs.ReadFile(a, "small")
+			check(t, err)
+			same(t, "a small file", got, []byte(files[1].content))
+			close(released)
+			copies.Wait()
+		})
 	}
 }

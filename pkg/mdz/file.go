@@ -1,8 +1,6 @@
 package mdz
 
 import (
-	"bytes"
-	"fmt"
 	"io"
 	"sort"
 
@@ -16,8 +14,8 @@ import (
 // the index, and the vocabularies and blocks that a call needs.
 //
 // It is safe for concurrent use. Calls run at the same time in up to eight segments, while those
-// in one segment take turns. Beside these it keeps up to 128 MiB of the vocabularies and blocks
-// that were used last, and the memory of two segments for reuse. A memory limit lowers these numbers.
+// in one segment take turns. A slow writer holds up no other call. It also keeps up to 128 MiB of the vocabularies
+// and blocks that were used last, and the memory of two segments for reuse. A memory limit lowers these numbers.
 type File struct {
 	settings settings
 	sections *container.Reader
@@ -109,29 +107,6 @@ func (f *File) Size() int64 { return f.before[len(f.index)].Bytes }
 // Lines returns the number of lines. A last line without a newline counts.
 func (f *File) Lines() int64 { return f.before[len(f.index)].Lines() }
 
-// ReadAt reads text, as [io.ReaderAt] describes.
-func (f *File) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := f.WriteRange(bytes.NewBuffer(p[:0]), offset, int64(len(p)))
-	if err == nil && int(n) < len(p) {
-		err = io.EOF
-	}
-	return int(n), err
-}
-
-// WriteRange writes length bytes of text from offset to w, or fewer if the text ends first. W must not use f.
-func (f *File) WriteRange(w io.Writer, offset, length int64) (int64, error) {
-	if offset < 0 || length < 0 {
-		return 0, fmt.Errorf("%w: a range of %d bytes at %d", ErrOption, length, offset)
-	}
-	end := offset + min(length, f.Size()-offset)
-	if err := f.settings.allowOutput(end - offset); err != nil {
-		return 0, err
-	}
-	out := rangeWriter{counter: counter{w: w}, offset: offset, end: end}
-	err := f.eachSegment(offset, end, out.writeBlocks)
-	return out.total, err
-}
-
 // eachSegment loads each segment that has text in a range, and passes the blocks that do.
 func (f *File) eachSegment(offset, end int64, visit func(s *segment.Segment, from, to int) error) error {
 	if offset >= end {
@@ -159,35 +134,4 @@ func (f *File) eachSegment(offset, end int64, visit func(s *segment.Segment, fro
 // segmentAt returns the segment that holds the byte at offset, which is below Size.
 func (f *File) segmentAt(offset int64) int {
 	return sort.Search(len(f.index), func(i int) bool { return f.before[i+1].Bytes > offset })
-}
-
-// A rangeWriter writes the part of the text from offset to end.
-type rangeWriter struct {
-	counter
-	offset, end int64
-}
-
-// writeBlocks takes the outer blocks singly, so that they are kept: a neighbouring range shares them.
-func (r *rangeWriter) writeBlocks(s *segment.Segment, from, to int) error {
-	if err := r.writeBlock(s, from); err != nil || to == from+1 {
-		return err
-	}
-	if err := s.Deliver(from+1, to-1, r.writeExcerpt); err != nil {
-		return err
-	}
-	return r.writeBlock(s, to-1)
-}
-
-func (r *rangeWriter) writeBlock(s *segment.Segment, i int) error {
-	block, err := s.Block(i)
-	if err != nil {
-		return err
-	}
-	return r.writeExcerpt(block)
-}
-
-func (r *rangeWriter) writeExcerpt(e segment.Excerpt) error {
-	from := max(r.offset-e.Before.Bytes, 0)
-	to := min(r.end-e.Before.Bytes, int64(len(e.Text)))
-	return r.write(e.Text[from:to])
 }
