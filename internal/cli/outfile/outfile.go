@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
 )
 
 // The reasons to refuse a target.
@@ -21,7 +20,7 @@ var (
 type Options struct {
 	// Source is the input, if there is one. If it is a regular file, the output takes its owner, mode and time.
 	Source fs.FileInfo
-	// Overwrite lets the output replace a file.
+	// Overwrite lets the output replace a file. No group, nor the rest, may then read it who could not read that file.
 	Overwrite bool
 	// Durable has the output on the disk by the time Publish or Commit returns.
 	Durable bool
@@ -35,6 +34,8 @@ type File struct {
 	// draft is nil for a stream, and once the output has its name.
 	draft   *draft
 	lasting bool
+	// replaced is nil unless a file has the target's name.
+	replaced *predecessor
 }
 
 // Create starts an output. The caller must Commit or Abort it.
@@ -55,11 +56,13 @@ func Create(target string, options Options) (*File, error) {
 	if options.Source != nil {
 		mode = 0o600 & (options.Source.Mode() | 0o200)
 	}
-	d, err := newDraft(target, mode)
+	replaced := predecessorAt(target)
+	d, err := newDraft(target, replaced.limit(mode))
 	if err != nil {
 		return nil, err
 	}
-	return &File{File: d.file, options: options, target: target, draft: d, lasting: true}, nil
+	replaced.bequeath(d.file)
+	return &File{File: d.file, options: options, target: target, draft: d, lasting: true, replaced: replaced}, nil
 }
 
 // openIfStream opens a target that must be written in place. It returns nil for one that may be made or replaced.
@@ -153,8 +156,9 @@ func (f *File) Commit() error {
 	defer f.Abort()
 	if f.draft != nil && f.options.Source != nil {
 		// Some file systems have no owners, modes or times, and the text matters more.
-		_ = f.Chmod(adoptOwner(f.File, f.options.Source))
-		_ = os.Chtimes(f.draft.path, time.Time{}, f.options.Source.ModTime())
+		mode := adoptOwner(f.File, f.options.Source)
+		_ = f.Chmod(f.replaced.limitFor(f.File, mode))
+		_ = setTime(f.draft.path, f.options.Source.ModTime())
 	}
 	if f.options.Durable {
 		if err := f.Sync(); err != nil {
