@@ -98,17 +98,31 @@ func (r *sparseReader) ReadAt(p []byte, offset int64) (int, error) {
 	return n, nil
 }
 
-func (r *sparseReader) rewind() error {
-	start := r.entry.Start
-	s := newScanner(io.NewSectionReader(r.text, start, r.text.Size()-start), start)
-	e, found, err := s.next()
-	if err != nil {
-		return err
-	}
-	if !found || e != *r.entry {
-		return invalid("an entry that does not match its header")
-	}
-	r.scanner = s
+func (r *sparseReader) rewind() (err error) {
+	r.scanner, err = seekEntry(r.text, r.entry)
 	r.at = 0
-	return nil
+	return err
+}
+
+// seekEntry returns a scanner that has just read the entry's headers.
+func seekEntry(text Text, e *Entry) (*scanner, error) {
+	s := newScanner(io.NewSectionReader(text, e.Start, text.Size()-e.Start), e.Start)
+	found, ok, err := s.next()
+	if err != nil {
+		return nil, err
+	}
+	found.Opaque = e.Opaque // That may depend on the content.
+	if !ok || found != *e {
+		return nil, invalid("an entry that does not match its header")
+	}
+	return s, nil
+}
+
+// isLabel reports whether an entry only names the volume, as that of tar -V does.
+func isLabel(text Text, e *Entry) bool {
+	if e.Kind != Other {
+		return false
+	}
+	s, err := seekEntry(text, e)
+	return err == nil && s.header.Typeflag == volumeLabel
 }

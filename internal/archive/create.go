@@ -10,19 +10,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 )
-
-// A Tree says which files go into a tar file.
-type Tree struct {
-	Paths []string
-	// Skip leaves out a file, or a directory and all that it holds. The name has slashes.
-	Skip func(name string, info fs.FileInfo) bool
-	// Failed hears of each file that could not be stored whole. The others still are.
-	Failed func(path string, err error)
-}
 
 // An identity is what the names of one file have in common.
 type identity struct{ device, inode uint64 }
@@ -31,24 +20,28 @@ type treeWriter struct {
 	Tree
 	out    *tar.Writer
 	buffer []byte
+	// files counts the regular files that were stored.
+	files int
 	// linked holds the first name of each file that has several.
 	linked map[identity]string
 }
 
 // WriteTar writes the tree in GNU tar's format, in order of name. It follows no
 // symbolic link and leaves out sockets. Only a failure to write is an error.
-func (t Tree) WriteTar(w io.Writer) error {
+// It returns the number of regular files.
+func (t Tree) WriteTar(w io.Writer) (files int, err error) {
 	buffered := bufio.NewWriterSize(w, 256<<10)
 	tw := &treeWriter{Tree: t, out: tar.NewWriter(buffered), buffer: make([]byte, 256<<10), linked: map[identity]string{}}
 	if err := t.walk(tw.add); err != nil {
-		return err
+		return 0, err
 	}
-	return cmp.Or(tw.out.Close(), buffered.Flush())
+	return tw.files, cmp.Or(tw.out.Close(), buffered.Flush())
 }
 
 // EstimateBytes returns about the size of the tar file.
 func (t Tree) EstimateBytes() (total int64) {
 	t.Failed = func(string, error) {} // Writing will tell.
+	t.Shadows = func(_, _ string) {}
 	_ = t.walk(func(_, _ string, info fs.FileInfo) error {
 		total += blockBytes
 		if info.Mode().IsRegular() {
@@ -57,57 +50,6 @@ func (t Tree) EstimateBytes() (total int64) {
 		return nil
 	})
 	return total
-}
-
-// A visitor takes a file's path on the disk, and its name in the tar file.
-type visitor func(path, name string, info fs.FileInfo) error
-
-func (t Tree) walk(visit visitor) error {
-	paths := slices.Clone(t.Paths)
-	slices.SortStableFunc(paths, func(a, b string) int {
-		return slices.Compare(strings.Split(storedName(a), "/"), strings.Split(storedName(b), "/"))
-	})
-	for _, path := range slices.Compact(paths) {
-		if err := t.descend(path, storedName(path), visit); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// storedName drops what would lead out of the directory that the file is extracted to, as GNU tar does.
-func storedName(path string) string {
-	name := "/" + filepath.ToSlash(path[len(filepath.VolumeName(path)):]) + "/"
-	if i := strings.LastIndex(name, "/../"); i >= 0 {
-		name = name[i+len("/.."):]
-	}
-	return cmp.Or(strings.Trim(name, "/"), ".")
-}
-
-func (t Tree) descend(path, name string, visit visitor) error {
-	info, err := os.Lstat(path)
-	if err != nil {
-		t.Failed(path, err)
-		return nil
-	}
-	if info.Mode()&fs.ModeSocket != 0 || t.Skip(name, info) {
-		return nil
-	}
-	if err := visit(path, name, info); err != nil || !info.IsDir() {
-		return err
-	}
-	children, err := os.ReadDir(path)
-	if err != nil {
-		t.Failed(path, err)
-	}
-	// Join would clean the path, which changes the meaning of ".." after a link.
-	prefix := strings.TrimSuffix(path, string(filepath.Separator)) + string(filepath.Separator)
-	for _, child := range children {
-		if err := t.descend(prefix+child.Name(), name+"/"+child.Name(), visit); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (w *treeWriter) add(path, name string, info fs.FileInfo) error {
@@ -132,6 +74,7 @@ func (w *treeWriter) add(path, name string, info fs.FileInfo) error {
 		return nil
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
+	w.files++
 	if hasOthers {
 		w.linked[id] = name
 	}

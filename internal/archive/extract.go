@@ -16,16 +16,14 @@ var (
 	errUnrestored = errors.New("is a kind of file that is not extracted")
 )
 
-type notHeldError struct{}
-
-func (notHeldError) Error() string { return "not found in the archive" }
-func (notHeldError) Unwrap() error { return fs.ErrNotExist }
-
 // An Extraction says what to extract.
 type Extraction struct {
 	// Names, unless it is empty, picks files, and directories with all that they hold.
 	Names     []string
 	Overwrite bool
+	// StripComponents drops so many elements from the start of each name, and leaves out a name that has no more.
+	StripComponents int
+	SameOwner       bool
 	// Allow sees the total size of the content before each file is written, and may end the work.
 	Allow func(total int64) error
 	// Done hears how each entry fared, and may end the work.
@@ -41,23 +39,25 @@ type extractor struct {
 	parent     *os.Root
 	parentPath string
 
-	// wanted says of each of the Names whether an entry has matched it.
-	wanted map[string]bool
+	selection *Selection
+	accounts  accounts
 	// owned has the directories whose mode and time may be set, with their entries if they
 	// have any. Those are copies, which do not keep their chunks in memory.
 	owned map[string]*Entry
 	// moved has the origins of hard links that are not at their own path, by
 	// their Start: where they are, or "" if they could not be written.
 	moved map[int64]string
-	total int64
+	// usurped has the Start of the entry whose content has overwritten a path. Only stripping makes two share one.
+	usurped map[string]int64
+	total   int64
 }
 
 // Extract writes files into a directory, which it makes if need be.
 // Once ctx is done it stops, and leaves no partial file.
 func (f *FS) Extract(ctx context.Context, directory string, how Extraction) error {
-	x := &extractor{Extraction: how, tree: f, wanted: map[string]bool{}, owned: map[string]*Entry{}, moved: map[int64]string{}}
-	for _, name := range how.Names {
-		x.wanted[Clean(name)] = false
+	x := &extractor{
+		Extraction: how, tree: f, selection: Select(how.Names), accounts: accounts{},
+		owned: map[string]*Entry{}, moved: map[int64]string{}, usurped: map[string]int64{},
 	}
 	if _, err := os.Stat(directory); errors.Is(err, fs.ErrNotExist) {
 		if err := os.MkdirAll(directory, 0o777); err != nil {
@@ -80,7 +80,7 @@ func (x *extractor) restoreAll(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if !x.picks(e) || x.tree.Table.Replaced(e) {
+		if !x.wants(e) {
 			continue
 		}
 		origin, err := x.tree.Table.Origin(e)
@@ -101,60 +101,78 @@ func (x *extractor) restoreAll(ctx context.Context) error {
 			return err
 		}
 	}
-	for _, name := range x.Names {
-		if !x.wanted[Clean(name)] {
-			if err := x.Done(name, notHeldError{}); err != nil {
-				return err
-			}
+	for name, err := range x.selection.Misses() {
+		if err := x.Done(name, err); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// picks also notes which of the Names the entry matches.
-func (x *extractor) picks(e *Entry) bool {
-	if len(x.wanted) == 0 {
-		return true
+func (x *extractor) wants(e *Entry) bool {
+	return x.selection.Picks(e.Path) && !x.tree.Table.Replaced(e) && x.pathOf(e) != "" && !isLabel(x.tree.Text, e)
+}
+
+// pathOf returns where an entry goes, or "" if stripping leaves nothing of it. As in tar, a "." counts as an element.
+func (x *extractor) pathOf(e *Entry) string {
+	if x.StripComponents <= 0 {
+		return e.Path
 	}
-	picked := false
-	for p := e.Path; ; p = path.Dir(p) {
-		if _, ok := x.wanted[p]; ok {
-			x.wanted[p] = true
-			picked = true
-		}
-		if p == "." {
-			return picked
-		}
+	elements := strings.FieldsFunc(e.Name, func(r rune) bool { return r == '/' })
+	if len(elements) <= x.StripComponents {
+		return ""
 	}
+	return path.Join(elements[x.StripComponents:]...)
 }
 
 func (x *extractor) restore(ctx context.Context, e, origin *Entry) error {
+	place := x.pathOf(e)
 	switch {
 	case strings.Contains("/"+e.Name+"/", "/../"):
 		return errClimbs
-	case strings.Count(e.Path, "/") >= maxDepth:
+	case strings.Count(place, "/") >= maxDepth:
 		return errTooDeep
 	case e.Kind == Directory:
-		return x.restoreDirectory(e)
+		return x.restoreDirectory(place, e)
 	}
-	parent, err := x.enter(path.Dir(e.Path))
+	owner, err := x.ownerOf(origin)
 	if err != nil {
 		return err
 	}
-	create := func(name string) error { return createEntry(ctx, parent, name, x.tree.Text, origin) }
+	parent, err := x.enter(path.Dir(place))
+	if err != nil {
+		return err
+	}
+	m := &maker{ctx: ctx, parent: parent, text: x.tree.Text, entry: origin, owner: owner}
+	create := m.create
 	twin := x.placeOf(e, origin)
 	if twin != "" {
 		create = func(name string) error { return x.root.Link(twin, path.Join(x.parentPath, name)) }
 	}
-	name := path.Base(e.Path)
-	err = create(name)
+	err = create(path.Base(place))
 	if errors.Is(err, fs.ErrExist) && x.Overwrite {
-		err = replace(parent, name, create)
+		err = x.overwrite(place, origin, create)
 	}
 	if err == nil && twin == "" && e != origin {
-		x.moved[origin.Start] = e.Path
+		x.moved[origin.Start] = place
 	}
-	return err
+	return cmp.Or(err, m.ownerErr)
+}
+
+// overwrite takes a place in the directory that was entered last.
+func (x *extractor) overwrite(place string, origin *Entry, create func(name string) error) error {
+	if err := replace(x.parent, path.Base(place), create); err != nil {
+		return err
+	}
+	delete(x.owned, place)
+	x.usurp(place, origin)
+	return nil
+}
+
+func (x *extractor) usurp(place string, e *Entry) {
+	if x.StripComponents > 0 {
+		x.usurped[place] = e.Start
+	}
 }
 
 // placeOf returns where this run has written the file that a hard link names, or "" if it has not.
@@ -163,11 +181,12 @@ func (x *extractor) placeOf(e, origin *Entry) string {
 	if e == origin {
 		return ""
 	}
-	if place, ok := x.moved[origin.Start]; ok {
-		return place
+	place, moved := x.moved[origin.Start]
+	if !moved && x.wants(origin) {
+		place = x.pathOf(origin)
 	}
-	if x.picks(origin) && !x.tree.Table.Replaced(origin) {
-		return origin.Path
+	if holder, usurped := x.usurped[place]; usurped && holder != origin.Start {
+		return ""
 	}
-	return ""
+	return place
 }

@@ -10,22 +10,21 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 )
 
-func (x *extractor) restoreDirectory(e *Entry) error {
-	if _, owned := x.owned[e.Path]; owned {
-		x.owned[e.Path] = new(*e)
+func (x *extractor) restoreDirectory(place string, e *Entry) error {
+	if _, owned := x.owned[place]; owned {
+		x.owned[place] = new(*e)
 		return nil
 	}
-	if e.Path == "." {
+	if place == "." {
 		return nil
 	}
-	parent, err := x.enter(path.Dir(e.Path))
+	parent, err := x.enter(path.Dir(place))
 	if err != nil {
 		return err
 	}
-	name := path.Base(e.Path)
+	name := path.Base(place)
 	existing, err := parent.Lstat(name)
 	switch {
 	case err != nil:
@@ -41,9 +40,10 @@ func (x *extractor) restoreDirectory(e *Entry) error {
 		if err = parent.Remove(name); err == nil {
 			err = parent.Mkdir(name, 0o700)
 		}
+		x.usurp(place, e)
 	}
 	if err == nil {
-		x.owned[e.Path] = new(*e)
+		x.owned[place] = new(*e)
 	}
 	return err
 }
@@ -91,7 +91,8 @@ func (x *extractor) finishDirectories() error {
 		if e == nil {
 			continue
 		}
-		err := cmp.Or(x.root.Chtimes(p, time.Time{}, e.ModTime()), x.root.Chmod(p, e.Mode()&^fs.ModeDir))
+		owner, err := x.ownerOf(e)
+		err = cmp.Or(err, owner.take(x.root, p), setTime(x.root, p, e.ModTime()), x.root.Chmod(p, e.Mode()&^fs.ModeDir))
 		if err == nil {
 			continue
 		}

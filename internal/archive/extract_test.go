@@ -89,10 +89,11 @@ func TestCreationAndExtractionAreInverse(t *testing.T) {
 	var failed []string
 	tree := Tree{
 		Paths:  []string{"top/", "missing", "shortcut", "rooted"},
-		Skip:   func(name string, _ fs.FileInfo) bool { return name == "top/long" },
+		Skip:   func(name, _ string, _ fs.FileInfo) bool { return name == "top/long" },
 		Failed: func(path string, _ error) { failed = append(failed, path) },
 	}
-	check(t, tree.WriteTar(&text))
+	_, err := tree.WriteTar(&text)
+	check(t, err)
 	entries, err := entriesOf(treeOf(t, text.Bytes()).Table)
 	check(t, err)
 	var names []string

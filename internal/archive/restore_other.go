@@ -1,4 +1,4 @@
-//go:build !linux
+//go:build !unix
 
 package archive
 
@@ -7,7 +7,5 @@ import (
 	"time"
 )
 
-// setLinkTime leaves the link with the time of its making, since os.Root can only set that of its target.
-func setLinkTime(*os.Root, string, time.Time) error { return nil }
-
-func createPipe(*os.Root, string) error { return errUnrestored }
+// setOwnTime leaves the time of the file's making, since os.Root would set that of a link's target, or a wrong one.
+func setOwnTime(*os.Root, string, time.Time) error { return nil }

@@ -30,6 +30,8 @@ func StartsTar(text io.Reader) bool {
 type scanner struct {
 	tape   tape
 	reader *tar.Reader
+	// header is that of the last entry.
+	header *tar.Header
 	// ended says that an end mark has passed since the last entry.
 	ended bool
 	// start has room for the first bytes of a file.
@@ -80,6 +82,7 @@ func (s *scanner) next() (e Entry, found bool, err error) {
 			return e, false, s.fault(err)
 		case header.Typeflag != tar.TypeXGlobalHeader:
 			s.ended = false
+			s.header = header
 			e, err = s.describe(header)
 			return e, err == nil, err
 		}
@@ -128,9 +131,11 @@ func (s *scanner) describe(h *tar.Header) (Entry, error) {
 	return e, nil
 }
 
+// Types of entry that only GNU tar has.
+const dumpedDirectory, continuation, volumeLabel = 'D', 'M', 'V'
+
 // kindOf takes an unknown type for a regular file, as POSIX asks.
 func kindOf(h *tar.Header) Kind {
-	const dumpedDirectory, continuation, volumeLabel = 'D', 'M', 'V'
 	switch h.Typeflag {
 	case tar.TypeDir, dumpedDirectory:
 		return Directory

@@ -87,8 +87,8 @@ func newArchiveCat() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "cat ARCHIVE NAME...",
 		Short:   "Print files of an archive",
-		Long:    "Print the named files, reading only their blocks. Links are followed within the archive.",
-		Example: "  mdz archive cat src.tar.mdz src/main.c",
+		Long:    "Print the named files, reading only their blocks. Links are followed within the archive.\n" + globsHelp,
+		Example: "  mdz archive cat src.tar.mdz src/main.c\n  mdz archive cat src.tar.mdz 'src/*.h'",
 		Args:    cobra.MinimumNArgs(2),
 		RunE: func(_ *cobra.Command, args []string) error {
 			return r.run(args[0], func(a *mdz.Archive) error { return r.cat(a, args[1:]) })
@@ -102,6 +102,7 @@ func (r *archiveRun) cat(a *mdz.Archive, names []string) error {
 	if err := r.in.refuseAsOutput(); err != nil {
 		return err
 	}
+	names, globErr := expandGlobs(a, names, func(e mdz.Entry) bool { return e.Mode.IsRegular() })
 	out := standardOutput()
 	for _, name := range names {
 		err := r.catFile(out, a, name)
@@ -115,7 +116,7 @@ func (r *archiveRun) cat(a *mdz.Archive, names []string) error {
 			r.fail(name, err)
 		}
 	}
-	return nil
+	return globErr
 }
 
 func (r *archiveRun) catFile(out *namedWriter, a *mdz.Archive, name string) error {

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
+	"math"
 	"path/filepath"
 	"syscall"
 
@@ -15,8 +17,9 @@ import (
 
 type extraction struct {
 	archiveRun
-	directory          string
-	overwrite, verbose bool
+	directory string
+	verbose   bool
+	how       mdz.Extraction
 }
 
 func newArchiveExtract() *cobra.Command {
@@ -25,7 +28,8 @@ func newArchiveExtract() *cobra.Command {
 		Use:   "extract ARCHIVE [NAME...]",
 		Short: "Restore the files of an archive",
 		Long: `Restore files, directories, links, modes and times: those that are named, or all.
-Nothing is written outside the directory, and nothing is overwritten without -f.`,
+Nothing is written outside the directory, and nothing is overwritten without -f.
+` + globsHelp,
 		Example: "  mdz archive extract src.tar.mdz\n  mdz archive extract src.tar.mdz src/docs -C copy",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -34,7 +38,9 @@ Nothing is written outside the directory, and nothing is overwritten without -f.
 	}
 	flags := command.Flags()
 	flags.StringVarP(&x.directory, "directory", "C", ".", "extract into `DIR`, which is made if need be")
-	flags.BoolVarP(&x.overwrite, "force", "f", false, "overwrite files")
+	flags.BoolVarP(&x.how.Overwrite, "force", "f", false, "overwrite files")
+	flags.Var(number(&x.how.StripComponents, 0, math.MaxInt32), "strip-components", "drop this many directories from the start of each name")
+	flags.BoolVar(&x.how.SameOwner, "same-owner", false, "restore users and groups, and set-user and set-group bits")
 	flags.BoolVarP(&x.verbose, "verbose", "v", false, "show a line for each file")
 	x.reading.addFlags(flags)
 	return command
@@ -56,12 +62,15 @@ func (x *extraction) extract(ctx context.Context, a *mdz.Archive, names []string
 		case <-ctx.Done():
 		}
 	}()
-	err := a.Extract(ctx, x.directory, mdz.Extraction{Names: names, Overwrite: x.overwrite, Report: x.report})
+	names, globErr := expandGlobs(a, names, anyEntry)
+	x.how.Names = names
+	x.how.Report = x.report
+	err := a.Extract(ctx, x.directory, x.how)
 	// The failures of files go to report, so this is a failure of the directory itself.
 	if pathErr, ok := err.(*fs.PathError); ok && pathErr.Op != "read" { //nolint:errorlint // An outputError may wrap one too.
 		return outputError{x.directory, err}
 	}
-	return err
+	return cmp.Or(err, globErr)
 }
 
 func (x *extraction) report(name string, err error) error {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mdz/mdz/internal/archive"
 	"github.com/mdz/mdz/pkg/mdz"
 )
 
@@ -35,12 +36,14 @@ type archiveListing struct {
 func newArchiveList() *cobra.Command {
 	var l archiveListing
 	command := &cobra.Command{
-		Use:     "list ARCHIVE",
+		Use:     "list ARCHIVE [NAME...]",
 		Short:   "List the files of an archive",
-		Long:    "Print the name of each entry, as tar -t does.",
-		Example: "  mdz archive list src.tar.mdz\n  mdz archive list --json src.tar.mdz",
-		Args:    cobra.ExactArgs(1),
-		RunE:    func(_ *cobra.Command, args []string) error { return l.run(args[0], l.list) },
+		Long:    "Print the name of each entry, as tar -t does: of those that are named, or of all.\n" + globsHelp,
+		Example: "  mdz archive list src.tar.mdz\n  mdz archive list --json src.tar.mdz '*.c'",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			return l.run(args[0], func(a *mdz.Archive) error { return l.list(a, args[1:]) })
+		},
 	}
 	flags := command.Flags()
 	flags.BoolVarP(&l.verbose, "verbose", "v", false, "also print mode, size, time and the targets of links")
@@ -49,12 +52,14 @@ func newArchiveList() *cobra.Command {
 	return command
 }
 
-func (l *archiveListing) list(a *mdz.Archive) error {
+func (l *archiveListing) list(a *mdz.Archive, names []string) error {
+	names, globErr := expandGlobs(a, names, anyEntry)
+	selection := archive.Select(names)
 	out := bufio.NewWriterSize(standardOutput(), 64<<10)
 	encoder := newJSONEncoder(out)
 	for e, err := range a.Entries() {
 		switch {
-		case err != nil:
+		case err != nil || len(names) > 0 && !selection.Picks(archive.Clean(e.Name)):
 		case l.asJSON:
 			err = encoder.Encode(entryAsJSON(e))
 		case l.verbose:
@@ -66,7 +71,13 @@ func (l *archiveListing) list(a *mdz.Archive) error {
 			return cmp.Or(out.Flush(), err)
 		}
 	}
-	return out.Flush()
+	if err := cmp.Or(out.Flush(), globErr); err != nil {
+		return err
+	}
+	for name, err := range selection.Misses() {
+		l.fail(name, err)
+	}
+	return nil
 }
 
 // entryType returns the word for JSON, and the letter that tar -tv shows.

@@ -135,6 +135,11 @@ type Extraction struct {
 	Names []string
 	// Overwrite replaces existing files. Without it they fail with [fs.ErrExist].
 	Overwrite bool
+	// StripComponents drops so many leading elements of each name, after Names has picked. A name that has no more is left out.
+	StripComponents int
+	// SameOwner restores users and groups, by name where the system knows it and otherwise by number, and with them
+	// the set-user and set-group bits. A file that cannot be given away is kept without those bits, and counts as failed.
+	SameOwner bool
 	// Report, if set, is called for each entry, with nil if it was restored, and for each of
 	// Names that picks nothing. Its error ends the work. Without it the first failure does.
 	Report func(name string, err error) error
@@ -142,7 +147,7 @@ type Extraction struct {
 
 // Extract restores files, directories, links, modes and times in a directory, which it makes
 // if need be. It writes nothing outside that directory, whatever names and links the archive
-// holds. Owners, devices, and the set-user and set-group bits of files are not restored.
+// holds. Pages of zeros become holes, and devices are not restored.
 // Once ctx is done it stops, and leaves no partial file.
 func (a *Archive) Extract(ctx context.Context, directory string, how Extraction) error {
 	if how.Report == nil {
@@ -154,6 +159,7 @@ func (a *Archive) Extract(ctx context.Context, directory string, how Extraction)
 		}
 	}
 	return a.tree.Extract(ctx, directory, archive.Extraction{
-		Names: how.Names, Overwrite: how.Overwrite, Allow: a.file.settings.allowOutput, Done: how.Report,
+		Names: how.Names, Overwrite: how.Overwrite, StripComponents: how.StripComponents, SameOwner: how.SameOwner,
+		Allow: a.file.settings.allowOutput, Done: how.Report,
 	})
 }
