@@ -102,8 +102,23 @@ func shapeFilter(keys, stripeBytes, pages int) filter {
 	}
 }
 
+// What each kind of gram is given, in bits a key. The shares are one part in so many of a group's room.
+const (
+	// Two bits a key tell most names apart, since a name has several grams.
+	usualBits = 2
+	// A few words are cheap to give more, and a flood of numbers must leave them something.
+	extraWordBits, extraWordShare, leastWordShare = 4, 20, 8
+	// Clocks and phrases are affordable only where the same few recur, as in a log.
+	sideShare = 12
+	// Numbers get the more bits the more they outnumber words, since searches are then likely to be for them.
+	mostNumberBits = 12
+	// Where room is short, addresses get addressBits, and ids up to idBits before addresses get more. Addresses come
+	// first because they are made of parts that every block has. An id is also ruled out by the vocabulary.
+	addressBits, idBits = 3, 5
+)
+
 // shareOut returns the width of each kind's stripe, given a group's numbers of distinct keys and the most bytes that it may take of a page.
-func shareOut(keys [groupKinds]int, mostBytes, pages int) (stripeBytes [groupKinds]int) {
+func shareOut(keys [groupKinds]int, mostBytes, pages int, hasWhole bool) (stripeBytes [groupKinds]int) {
 	// A stripe that is one byte wider gives its filter this many more bits.
 	step := 8 * pages
 	most := mostBytes * step
@@ -116,24 +131,24 @@ func shareOut(keys [groupKinds]int, mostBytes, pages int) (stripeBytes [groupKin
 	numbers := keys[numberGram]
 	dotted := keys[dottedGram]
 
-	// Two bits a key tell most names apart. A few keys are cheap to give more.
 	wordShare := int(int64(most) * int64(words) / int64(1+words+numbers+dotted/4))
-	give(wordGram, 2*words+min(4*words, most/20), max(wordShare, most/8))
-
-	// Phrases are affordable only where the same few recur, as in a log.
-	if 2*keys[phraseGram] <= most/12 {
-		give(phraseGram, 2*keys[phraseGram], most/12)
+	give(wordGram, usualBits*words+min(extraWordBits*words, most/extraWordShare), max(wordShare, most/leastWordShare))
+	if usualBits*keys[phraseGram] <= most/sideShare {
+		give(phraseGram, usualBits*keys[phraseGram], most/sideShare)
 	}
-	give(clockGram, 2*keys[clockGram], most/12)
+	give(clockGram, usualBits*keys[clockGram], most/sideShare)
 
-	// The more that numbers outweigh words, the more likely it is that searches are for them.
-	bitsPerKey := min(max(2*(numbers+dotted)/(1+words), 2), 12)
-	// Where room is short, ids come first. Dotted numbers then keep a share only if it is enough to be of use.
-	dottedLimit := left - 5*numbers
-	if dotted <= left/3 {
-		dottedLimit = max(dottedLimit, left/6)
+	bitsPerKey := min(max(usualBits*(numbers+dotted)/(1+words), usualBits), mostNumberBits)
+	dottedLimit := max(left-idBits*numbers, 0)
+	// Ids spare a third, or two if the segment's filter has them too. They spare nothing for less than a bit a key.
+	spared := left / 3
+	if hasWhole {
+		spared *= 2
 	}
-	give(dottedGram, bitsPerKey*dotted, max(dottedLimit, 0))
+	if dotted <= spared {
+		dottedLimit = max(dottedLimit, min(addressBits*dotted, spared))
+	}
+	give(dottedGram, bitsPerKey*dotted, dottedLimit)
 	give(numberGram, bitsPerKey*numbers, left)
 	return stripeBytes
 }

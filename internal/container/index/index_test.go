@@ -148,6 +148,31 @@ func TestIdsAndPhrasesInALogAreFoundWithinOnePercent(t *testing.T) {
 	}
 }
 
+func TestIdsDoNotCrowdAddressesOut(t *testing.T) {
+	r := testkit.Random(1)
+	address := func() string { return fmt.Sprintf("%d.%d.%d.%d", r.IntN(256), r.IntN(256), r.IntN(256), r.IntN(256)) }
+	var text []byte
+	for len(text) < 9<<20 {
+		client := address()
+		for range 3 {
+			text = fmt.Appendf(text, `{"trace":"%016x","client":"%s","path":"%300s"}`+"\n", r.Uint64(), client, "/")
+		}
+	}
+	x := open(t, build(&index.Builder{}, text, 512<<10, 2))
+	const tries = 300
+	for name, absent := range map[string]func() string{"address": address, "id": func() string { return fmt.Sprintf("%016x", r.Uint64()) }} {
+		passed := 0
+		for range tries {
+			if q := query(absent()); q != nil {
+				passed += count(q.NewFinder().Find(x))
+			}
+		}
+		if passed*50 > tries*len(x.Groups) {
+			t.Errorf("%s: %d groups passed in %d tries at %d", name, passed, tries, len(x.Groups))
+		}
+	}
+}
+
 func TestTheSegmentsFilterRulesOutWhatEachGroupSeemsToHold(t *testing.T) {
 	// Every group has all the name's shorter grams, and one is too binary to be indexed.
 	pieces := bytes.Repeat([]byte("gser_di er_disa r_disab disable ser_dis _disabl\n"), 10_000)

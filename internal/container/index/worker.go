@@ -107,12 +107,13 @@ func (w *worker) shapeFilters(mostBytes, pages int) (filters [groupKinds]filter)
 	for k := range groupKinds {
 		keys[k] = countKeys(w.sets[k])
 	}
-	if w.sets[longGram] != nil {
+	hasWhole := w.sets[longGram] != nil
+	if hasWhole {
 		// Leave room for the segment's filter. Other groups share many of this one's words, and few of its numbers.
 		reserve := (keys[wordGram] + 4*keys[numberGram]) / (8 * pages)
 		mostBytes -= min(reserve, mostBytes/2)
 	}
-	for k, stripeBytes := range shareOut(keys, mostBytes, pages) {
+	for k, stripeBytes := range shareOut(keys, mostBytes, pages, hasWhole) {
 		filters[k] = shapeFilter(keys[k], stripeBytes, pages)
 	}
 	return filters
