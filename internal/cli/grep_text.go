@@ -76,10 +76,17 @@ func (s *subject) search(ctx context.Context) error {
 		Slow:   s.size < 0,
 		Search: func(report func(*mdz.Line) error) (mdz.Summary, error) { return s.searchLines(ctx, report) },
 	})
+	s.noteZeros(summary.StrayZeros)
 	if summary.NotUTF8 && !s.output.Quiet && (summary.Selected == 0 || !s.matchProvesUTF8()) {
 		s.warn(s.job, encodingHint(summary.Selected, "the text is not UTF-8; name its encoding"))
 	}
 	return err
+}
+
+func (s *subject) noteZeros(n int64) {
+	if n > 0 {
+		s.job.Note(strayZeros(n).Error())
+	}
 }
 
 // showsName tells whether lines start with the name of their file, given whether that lies in a tree.
@@ -115,6 +122,9 @@ func (s *subject) searchLines(ctx context.Context, report func(*mdz.Line) error)
 			packed, err := mdz.Open(section, section.Size(), s.reading.options()...)
 			if err == nil {
 				summary, err = s.searcher.SearchShard(ctx, packed, s.shard.index, s.shard.count, report)
+			}
+			if err == nil {
+				summary.StrayZeros, err = packed.StrayZeros()
 			}
 			return err
 		})

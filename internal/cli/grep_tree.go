@@ -67,6 +67,13 @@ func (s *subject) searchArchive(ctx context.Context, file io.ReaderAt, size int6
 	if err != nil {
 		return err
 	}
+	if s.format == format.MDZ {
+		zeros, err := a.StrayZeros()
+		if err != nil {
+			return err
+		}
+		s.noteZeros(zeros)
+	}
 	if err := s.job.TakeTurn(); err != nil {
 		return err
 	}

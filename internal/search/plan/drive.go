@@ -48,6 +48,11 @@ func (p *Plan) Run(ctx context.Context, visitor Visitor) error {
 	// Most files are one small segment, for which other threads are not worth waking.
 	const smallBytes = 1 << 20
 	d := &driver{Plan: p, ctx: ctx, visitor: visitor, listed: p.file.Segments}
+	if d.listed != nil && p.file.size > 0 {
+		if err := d.countZeros(p.file.size); err != nil {
+			return err
+		}
+	}
 	for {
 		s, more := d.load()
 		if !more {
@@ -116,7 +121,9 @@ func (d *driver) load() (s step, more bool) {
 		s = d.passOver(err)
 	case container.IsEnd(err):
 		d.ended = true
-		s.err = d.countZeros()
+		if d.file.Segments == nil {
+			s.err = d.countZeros(d.file.Sections.Offset())
+		}
 		return s, s.err != nil
 	default:
 		s.err = err
@@ -171,14 +178,8 @@ func (d *driver) passOver(fault error) step {
 	return s
 }
 
-func (d *driver) countZeros() (err error) {
-	f := &d.file
-	switch {
-	case f.Segments == nil:
-		d.StrayZeros, err = f.Loader.StrayZeros(f.Sections, f.Sections.Offset())
-	case f.size > 0:
-		d.StrayZeros, err = f.Loader.StrayZeros(f.Sections, f.size)
-	}
+func (d *driver) countZeros(size int64) (err error) {
+	d.StrayZeros, err = d.file.Loader.StrayZeros(d.file.Sections, size)
 	return err
 }
 
