@@ -107,30 +107,6 @@ func (f *File) Size() int64 { return f.before[len(f.index)].Bytes }
 // Lines returns the number of lines. A last line without a newline counts.
 func (f *File) Lines() int64 { return f.before[len(f.index)].Lines() }
 
-// eachSegment loads each segment that has text in a range, and passes the blocks that do.
-func (f *File) eachSegment(offset, end int64, visit func(s *segment.Segment, from, to int) error) error {
-	if offset >= end {
-		return nil
-	}
-	first := f.segmentAt(offset)
-	last := f.segmentAt(end - 1)
-	for i := first; i <= last; i++ {
-		err := f.segments.Use(i, func(s *segment.Segment) error {
-			from := s.BlockAt(offset - s.Before.Bytes)
-			to := s.BlockAt(end-1-s.Before.Bytes) + 1
-			return visit(s, from, to)
-		})
-		if err != nil {
-			return err
-		}
-		// A long range would otherwise fill the cache, and touch fresh memory for every segment.
-		if i < last && offset <= f.before[i].Bytes {
-			f.segments.Drop(i)
-		}
-	}
-	return nil
-}
-
 // segmentAt returns the segment that holds the byte at offset, which is below Size.
 func (f *File) segmentAt(offset int64) int {
 	return sort.Search(len(f.index), func(i int) bool { return f.before[i+1].Bytes > offset })

@@ -44,8 +44,8 @@ func (f *File) afterNewline(n int64) (offset int64, err error) {
 
 // lineAt returns the number of the line that holds the byte at offset, which is below Size.
 func (f *File) lineAt(offset int64) (line int64, err error) {
-	err = f.eachSegment(offset, offset+1, func(s *segment.Segment, i, _ int) error {
-		block, err := s.Block(i)
+	err = f.segments.Use(f.segmentAt(offset), func(s *segment.Segment) error {
+		block, err := s.Block(blockAt(s, offset))
 		if err != nil {
 			return err
 		}

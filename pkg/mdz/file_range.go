@@ -18,38 +18,37 @@ var pieces = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 // ReadAt reads text, as [io.ReaderAt] describes.
 func (f *File) ReadAt(p []byte, offset int64) (int, error) {
-	end, err := f.endOfRange(offset, int64(len(p)))
-	if err != nil {
-		return 0, err
-	}
-	out := rangeWriter{&counter{w: bytes.NewBuffer(p[:0])}, offset, end}
-	err = f.eachSegment(offset, end, out.writeBlocks)
-	if err == nil && int(out.total) < len(p) {
+	n, err := f.writeBySegment(bytes.NewBuffer(p[:0]), offset, int64(len(p)), func(i int, r rangeWriter) error {
+		return f.segments.Use(i, r.writeFrom)
+	})
+	if err == nil && int(n) < len(p) {
 		err = io.EOF
 	}
-	return int(out.total), err
+	return int(n), err
 }
 
 // WriteRange writes length bytes of text from offset to w, or fewer if the text ends first.
 func (f *File) WriteRange(w io.Writer, offset, length int64) (int64, error) {
-	end, err := f.endOfRange(offset, length)
-	out := &counter{w: w}
-	for at := offset; at < end && err == nil; at = offset + out.total {
-		i := f.segmentAt(at)
-		if i > 0 && at == f.before[i].Bytes && offset <= f.before[i-1].Bytes {
-			f.segments.Drop(i - 1) // As in eachSegment.
-		}
-		err = f.writeSome(i, rangeWriter{out, at, min(end, f.before[i+1].Bytes)})
-	}
-	return out.total, err
+	return f.writeBySegment(w, offset, length, f.writeSome)
 }
 
-func (f *File) endOfRange(offset, length int64) (int64, error) {
+// writeBySegment calls step with what is left of a range in the segment at hand, until all is written.
+func (f *File) writeBySegment(w io.Writer, offset, length int64, step func(i int, r rangeWriter) error) (int64, error) {
 	if offset < 0 || length < 0 {
 		return 0, fmt.Errorf("%w: a range of %d bytes at %d", ErrOption, length, offset)
 	}
 	end := offset + min(length, f.Size()-offset)
-	return end, f.settings.allowOutput(end - offset)
+	err := f.settings.allowOutput(end - offset)
+	out := &counter{w: w}
+	for at := offset; at < end && err == nil; at = offset + out.total {
+		i := f.segmentAt(at)
+		// A long range would otherwise fill the cache, and touch fresh memory for every segment.
+		if i > 0 && at == f.before[i].Bytes && offset <= f.before[i-1].Bytes {
+			f.segments.Drop(i - 1)
+		}
+		err = step(i, rangeWriter{out, at, min(end, f.before[i+1].Bytes)})
+	}
+	return out.total, err
 }
 
 // writeSome writes a range of segment i, or the start of it. The writer may stall, so it is called only
@@ -59,18 +58,18 @@ func (f *File) writeSome(i int, r rangeWriter) error {
 	defer pieces.Put(piece)
 	piece.Reset()
 	err := f.segments.Use(i, func(s *segment.Segment) error {
-		blockAt := func(offset int64) int { return s.BlockAt(offset - s.Before.Bytes) }
 		if r.end-r.offset > pieceBytes && f.segments.Withdraw(i, s) {
-			return r.writeBlocks(s, blockAt(r.offset), blockAt(r.end-1)+1)
+			return r.writeFrom(s)
 		}
-		last := blockAt(min(r.end, r.offset+pieceBytes) - 1)
+		last := blockAt(s, min(r.end, r.offset+pieceBytes)-1)
 		copied := rangeWriter{&counter{w: piece}, r.offset, min(r.end, endOfBlock(s, last))}
 		piece.Grow(int(copied.end - copied.offset))
-		return copied.writeBlocks(s, blockAt(r.offset), last+1)
+		return copied.writeFrom(s)
 	})
 	return cmp.Or(r.write(piece.Bytes()), err)
 }
 
+func blockAt(s *segment.Segment, offset int64) int { return s.BlockAt(offset - s.Before.Bytes) }
 func startOfBlock(s *segment.Segment, i int) int64 { return s.Before.Bytes + s.Blocks[i].Before.Bytes }
 func endOfBlock(s *segment.Segment, i int) int64   { return startOfBlock(s, i) + s.Blocks[i].Text.Bytes }
 
@@ -80,8 +79,9 @@ type rangeWriter struct {
 	offset, end int64
 }
 
-// writeBlocks takes an outer block singly if a neighbouring range may share it, so that it is kept.
-func (r *rangeWriter) writeBlocks(s *segment.Segment, from, to int) error {
+// writeFrom takes an outer block singly if a neighbouring range may share it, so that it is kept.
+func (r *rangeWriter) writeFrom(s *segment.Segment) error {
+	from, to := blockAt(s, r.offset), blockAt(s, r.end-1)+1
 	if to == from+1 || r.offset > startOfBlock(s, from) {
 		if err := r.writeBlock(s, from); err != nil {
 			return err
