@@ -49,10 +49,17 @@ func Expand(ranks []uint32, slots []Slot, long, out []byte) int {
 	return expand(ranks, slots, long, out, limit)
 }
 
-// expandPortable leaves to expandShort as many entries as cannot pass the limit before their last.
 func expandPortable(ranks []uint32, slots []Slot, long, out []byte, limit int) int {
-	read, n := 0, 0
+	return expandRest(ranks, slots, long, out, limit, 0, 0)
+}
+
+// expandRest goes on after so many ranks have been read, and n bytes written.
+// It leaves to expandShort as many entries as cannot pass the limit before their last.
+func expandRest(ranks []uint32, slots []Slot, long, out []byte, limit, read, n int) int {
 	var before byte
+	if read > 0 {
+		before = slots[ranks[read-1]].Flags()
+	}
 	for read < len(ranks) && n <= limit {
 		safe := ranks[read:min(len(ranks), read+1+(limit-n)/len(Slot{}))]
 		taken, end := expandShort(safe, slots, out, n, before)
