@@ -27,7 +27,7 @@ func newDecompress() *cobra.Command {
 }
 
 func (c *conversion) addDecompressFlags(flags *pflag.FlagSet) {
-	flags.BoolVar(&c.passThrough, "pass-through", false, "copy plain text as it is, and unpack gzip, zstd, xz and bzip2 too")
+	flags.BoolVar(&c.passThrough, "pass-through", false, "copy plain text as it is, and unpack gzip, zstd, xz, bzip2 and lzma too")
 	c.reading.addLimitFlag(flags)
 	c.reading.addDecoderFlag(flags)
 }
@@ -83,7 +83,9 @@ func (d decompressor) convert(in *input, out *output) (int64, error) {
 // source takes an input for an mdz file, unless --pass-through has its first bytes decide.
 func (c *conversion) source(in *input) (stored, error) {
 	if c.passThrough {
-		return in.identifyByContent()
+		s, err := in.identifyByContent()
+		s.warnIfUnread(in.name)
+		return s, err
 	}
 	return stored{in.File, format.MDZ}, in.refuseTerminal()
 }

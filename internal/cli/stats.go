@@ -38,7 +38,7 @@ func newStats() *cobra.Command {
 		Short: "Compare codes on a text",
 		Long: `Count the vocabulary of each FILE, and show what each code would make of it.
 Sizes are those of the codewords, without the vocabulary. A FILE may be plain
-text, or in mdz, gzip, zstd, xz or bzip2 format.
+text, or in mdz, gzip, zstd, xz, bzip2 or lzma format.
 
 With no --codes it shows the paper's five codes, the best delimiter set for the
 text, and the baselines Huffman, ETDC and SCDC.`,
@@ -162,6 +162,7 @@ func (s *statistics) count(in *input) (*stats.Vocabulary, error) {
 	if s.level > mdz.BestSpeed {
 		inputRead = new(progress)
 	}
+	source.warnIfUnread(in.name)
 	unpacked, err := source.countedBy(inputRead, in).openText(s.reading)
 	if err != nil {
 		return nil, err

@@ -17,6 +17,7 @@ func (in *input) openText(r reading) (io.ReadCloser, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.warnIfUnread(in.name)
 	return s.openText(r)
 }
 
@@ -29,6 +30,13 @@ type stored struct {
 
 // isBare reports whether the bytes themselves are all the text that there is to be had.
 func (s stored) isBare() bool { return s.format == format.Plain || !s.format.IsReadable() }
+
+// warnIfUnread keeps the bytes of a packed file from passing for its text in silence.
+func (s stored) warnIfUnread(name string) {
+	if !s.format.IsReadable() {
+		say(name + ": it is in " + string(s.format) + " format, which mdz does not unpack, so its bytes are taken as they are")
+	}
+}
 
 // identify goes by the first bytes. A file that is named as ours and starts as none does is
 // taken for a damaged one, rather than for plain text.
