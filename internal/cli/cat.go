@@ -17,6 +17,8 @@ type catFlags struct {
 	conversion
 	// part is nil for the whole text.
 	part part
+	// selection holds the times and the fields that are asked for.
+	selection mdz.Query
 	// damaged says that damage in some file has been reported.
 	damaged bool
 	// reader passes damage to report, which is that of the file at hand.
@@ -31,14 +33,20 @@ func newCat() *cobra.Command {
 		Short: "Print the text of compressed files, or a part of it",
 		Long: `Print the text of each FILE, or a part of it. Only the blocks that hold the part
 are read. An omitted first number means from the start, an omitted second one
-means to the end, and a range past the end is cut short.
+means to the end, and a range past the end is cut short. With --since, --until or
+--where, --head and --tail count the selected lines, and FILE may be in any format.
 
 Damage is reported, the text that it touches is left out, and the exit status is 1.`,
 		Example: `  mdz cat --lines 1000:1010 book.txt.mdz
   mdz cat --bytes 40M:4K corpus.mdz
   mdz cat --tail 20 app.log.mdz
+  mdz cat --since '2026-03-04 10:10' --until '2026-03-04 10:20' app.log.mdz
+  mdz cat --where 'http.status>=500' --tail 20 events.jsonl.mdz
   mdz cat --pass-through --head 1 app.log*`,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, args []string) error {
+			if q := &c.selection; q.Since != "" || q.Until != "" || q.Where != nil {
+				return c.printSelected(command.Context(), args)
+			}
 			err := new(inputs).each(args, c.print)
 			if c.damaged {
 				return exitStatus(statusFailure)
@@ -47,6 +55,7 @@ Damage is reported, the text that it touches is left out, and the exit status is
 		},
 	}
 	addFlagGroup(command.Flags(), "Parts", c.addPartFlags)
+	addSelectionFlags(command.Flags(), &c.selection)
 	addFlagGroup(command.Flags(), "Decompressing", c.addDecompressFlags)
 	addFlagGroup(command.Flags(), "Running", c.reading.addThreadsFlag)
 	command.MarkFlagsMutuallyExclusive("bytes", "lines", "head", "tail", "shard")

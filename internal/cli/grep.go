@@ -105,9 +105,7 @@ func (g *grep) startPrinter() {
 		o.Escape = printable
 		o.Colour = o.Colour || g.colour == "auto" && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	}
-	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() && o.PrintsLines() {
-		g.outputFile = info
-	}
+	g.noteOutputFile()
 	o.Say = say
 	o.Complain = func(name string, err error) {
 		if _, ofAccess := errors.AsType[accessError](err); !ofAccess || !g.silent {
@@ -115,6 +113,12 @@ func (g *grep) startPrinter() {
 		}
 	}
 	g.printer = printer.New(standardOutput(), *o)
+}
+
+func (g *grep) noteOutputFile() {
+	if info, err := os.Stdout.Stat(); err == nil && info.Mode().IsRegular() && g.output.PrintsLines() {
+		g.outputFile = info
+	}
 }
 
 // An accessError says that a file could not be opened, which -s keeps quiet about.

@@ -47,6 +47,7 @@ type grepFlags struct {
 
 func (g *grepFlags) add(flags *pflag.FlagSet) {
 	addFlagGroup(flags, "Patterns", g.addPatternFlags)
+	addSelectionFlags(flags, &g.query)
 	addFlagGroup(flags, "Input", g.addInputFlags)
 	addFlagGroup(flags, "Output", g.addOutputFlags)
 	addFlagGroup(flags, "Context", g.addContextFlags)

@@ -69,6 +69,7 @@ func (g *grepFlags) settle(args []string) ([]string, error) {
 		g.expressions = args[:1]
 		args = args[1:]
 	}
+	q.Patterns = []string{} // An empty file of patterns matches nothing, also with times or fields.
 	for _, expression := range g.expressions {
 		q.Patterns = append(q.Patterns, strings.Split(expression, "\n")...)
 	}

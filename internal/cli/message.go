@@ -109,6 +109,8 @@ func advice(name string, err error) string {
 	// The library names the format of a file that is soundly something else.
 	foreign := errors.Is(err, mdz.ErrFormat) && strings.HasSuffix(err.Error(), " format")
 	switch {
+	case errors.Is(err, mdz.ErrNoTime):
+		return "; give their form with --time-format, such as '%d/%m/%Y %H:%M:%S'"
 	case final, foreign:
 		return ""
 	case errors.Is(err, mdz.ErrCorrupt):

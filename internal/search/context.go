@@ -60,8 +60,11 @@ func (s *Searcher) supplyContext(e segment.Excerpt, found *scan) error {
 	// The excerpt has some of the lines that precede its first selected one, or any later one.
 	own := e.Text
 	for start := range found.hits.each {
-		own = own[:found.start+start]
+		own = own[:found.start+found.heirBytes+start]
 		break
+	}
+	if found.heirs.count > 0 {
+		own = own[:found.start]
 	}
 	return s.supplyBefore(e.Before.Bytes, int64(s.query.Before)-s.query.countLines(own))
 }

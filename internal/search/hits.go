@@ -14,53 +14,68 @@ type hits struct {
 	// listed is where the runs end, and last is the one after them.
 	listed int
 	last   match.Span
-	// spans is room for the matches of a few lines.
-	spans []match.Span
+	// tooDeep says that a line could not be judged by its fields.
+	tooDeep bool
+	// These are room for a few lines that match, and a few that meet the fields.
+	spans, records []match.Span
 }
 
-func (h *hits) emptied() hits { return hits{runs: h.runs[:0], spans: h.spans} }
+func (h *hits) emptied() hits { return hits{runs: h.runs[:0], spans: h.spans, records: h.records} }
 
-func (h *hits) find(q *Query, lines []byte) {
+// find searches whole lines from an offset on. An earlier call may have searched some before that.
+func (h *hits) find(q *Query, lines []byte, from int) {
 	const stepBytes = 64 << 10
 	m := q.Pattern.Matcher()
-	for from := 0; from < len(lines); {
+	for from < len(lines) {
 		to := min(from+stepBytes, len(lines)-1)
 		to += len(q.firstLine(lines[to:]))
-		h.spans = m.Lines(h.spans[:0], lines[from:to])
-		missesFrom := from
-		for _, line := range h.spans {
-			if q.Invert {
-				h.offer(q, lines, missesFrom, from+line.Start)
-			} else {
-				h.offerLine(q, lines, from+line.Start, from+line.End)
-			}
-			missesFrom = from + line.End
-		}
-		if q.Invert {
-			h.offer(q, lines, missesFrom, to)
+		switch {
+		case !q.AnyLine:
+			h.match(q, m, lines[:to], from)
+		case !q.Invert:
+			h.offer(q, lines, from, to)
 		}
 		from = to
 	}
 	m.Release()
 }
 
-// offer takes any number of lines that the pattern has let through.
-func (h *hits) offer(q *Query, lines []byte, from, to int) {
-	if len(q.Tests) == 0 && from < to {
-		h.add(from, to, q.countLines(lines[from:to]))
-		return
+func (h *hits) match(q *Query, m *match.Matcher, lines []byte, from int) {
+	h.spans = m.Lines(h.spans[:0], lines[from:])
+	missesFrom := from
+	for _, line := range h.spans {
+		switch {
+		case q.Invert:
+			h.offer(q, lines, missesFrom, from+line.Start)
+		case q.Fields == nil:
+			h.add(from+line.Start, from+line.End, 1)
+		default:
+			h.offer(q, lines, from+line.Start, from+line.End)
+		}
+		missesFrom = from + line.End
 	}
-	for from < to {
-		end := from + len(q.firstLine(lines[from:to]))
-		h.offerLine(q, lines, from, end)
-		from = end
+	if q.Invert {
+		h.offer(q, lines, missesFrom, len(lines))
 	}
 }
 
-func (h *hits) offerLine(q *Query, lines []byte, from, to int) {
-	if q.passesTests(lines[from : to-1]) {
-		h.add(from, to, 1)
+// offer takes any number of lines that the pattern has let through.
+func (h *hits) offer(q *Query, lines []byte, from, to int) {
+	if from == to {
+		return
 	}
+	if q.Fields == nil {
+		h.add(from, to, q.countLines(lines[from:to]))
+		return
+	}
+	judge := q.Fields.Judge()
+	records, tooDeep := judge.Lines(h.records[:0], lines[from:to], q.Pattern.LineEnd)
+	judge.Release()
+	for _, line := range records {
+		h.add(from+line.Start, from+line.End, 1)
+	}
+	h.records = records
+	h.tooDeep = h.tooDeep || tooDeep
 }
 
 func (h *hits) add(from, to int, count int64) {

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
@@ -37,6 +38,8 @@ type joiner struct {
 	long  *match.LongLine
 	// broken says that the start of the unfinished line is lost, so that the rest of it is dropped.
 	broken bool
+	// hits is room for judging the line.
+	hits hits
 }
 
 // A place is where a line starts.
@@ -76,6 +79,7 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 	}
 	j := &s.joiner
 	j.broken = j.broken && e.Before.Open
+	s.passTo(e.Before.Bytes)
 	at := place{e.Before.Bytes, e.Before.Newlines + 1}
 	if !j.isOpen() || at.offset > j.seen {
 		j.startLine(at)
@@ -94,7 +98,7 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 		at = at.after(e.Text[:found.start], 1)
 	}
 	if found.end > 0 {
-		next, err := s.takeLines(e.Text[found.start:found.end], &found.hits, at)
+		next, err := s.takeScanned(e.Text[found.start:found.end], found, at)
 		if err != nil {
 			return err
 		}
@@ -106,12 +110,28 @@ func (s *Searcher) accept(e segment.Excerpt, found *scan) error {
 	return s.extendLine(e.Text[found.end:])
 }
 
-// lose drops the lines that touch lost text. No context reaches across it.
+// takeScanned takes an excerpt's whole lines, and returns the place after them.
+func (s *Searcher) takeScanned(lines []byte, found *scan, at place) (_ place, err error) {
+	s.noteLines(lines)
+	if s.query.Window != nil {
+		if at, err = s.takeHeirs(lines[:found.heirBytes], found, at); err != nil {
+			return at, err
+		}
+	}
+	if s.isSurvey && !s.seeksObject() && !s.seeksTime() {
+		return at, errDone
+	}
+	return s.takeLines(lines[found.heirBytes:], &found.hits, at)
+}
+
+// lose drops the lines that touch lost text. Neither context nor a time reaches across it.
 func (s *Searcher) lose(e segment.Excerpt) error {
 	j, r := &s.joiner, &s.reporter
 	j.startLine(place{})
 	j.seen = e.End()
 	j.broken = true
+	s.passTo(e.End())
+	s.trail.Last = stamp.Stamp{}
 	r.owed = 0
 	r.held = r.held[:0]
 	r.heldLines = 0
@@ -150,7 +170,7 @@ func (s *Searcher) extendLine(piece []byte) error {
 	case len(piece) == 0 || j.broken:
 	case j.long != nil:
 		s.addToLongLine(piece)
-	case s.report == nil && len(s.query.Tests) == 0 && j.size >= reusedLineBytes:
+	case s.report == nil && !s.query.HasTests() && j.size >= reusedLineBytes:
 		j.long = s.query.Pattern.LongLine()
 		start := j.text()
 		s.addToLongLine(start[s.query.markBytes(start, j.start.offset):])
@@ -205,11 +225,13 @@ func (s *Searcher) finishLine(rest []byte) error {
 	}
 	j.keep(rest)
 	line := j.text()
-	s.outcome.NotUTF8 = s.outcome.NotUTF8 || q.Pattern.NonASCII && !utf8.Valid(line)
-	m := q.Pattern.Matcher()
-	var room [1]match.Span
-	unmarked := line[q.markBytes(line, j.start.offset):]
-	matches := len(m.Lines(room[:0], unmarked)) > 0
-	m.Release()
-	return s.takeLine(line, matches != q.Invert && q.passesTests(unmarked[:len(unmarked)-1]), j.start)
+	s.outcome.NotUTF8 = s.outcome.NotUTF8 || q.caresForUTF8() && !utf8.Valid(line)
+	s.noteLines(line)
+	if s.isInWindow(line[:len(line)-1]) {
+		j.hits = j.hits.emptied()
+		j.hits.find(q, line, q.markBytes(line, j.start.offset))
+		s.evidence.tooDeep = s.evidence.tooDeep || j.hits.tooDeep
+		return s.takeLine(line, j.hits.count > 0, j.start)
+	}
+	return s.takeLine(line, false, j.start)
 }

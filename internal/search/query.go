@@ -3,12 +3,16 @@ package search
 import (
 	"bytes"
 	"math"
+	"slices"
 	"sync"
 
 	"golang.org/x/text/encoding"
 
 	"github.com/mdz/mdz/internal/container/index"
 	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/input/stamp"
+	"github.com/mdz/mdz/internal/method/literal"
+	"github.com/mdz/mdz/internal/search/field"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/search/plan"
 )
@@ -17,8 +21,13 @@ import (
 type Query struct {
 	Pattern *match.Pattern
 	Invert  bool
-	// Tests must all pass for a line to be selected. Invert does not concern them.
-	Tests         []Test
+	// AnyLine says that the pattern matches every line, so that it need not be tried.
+	AnyLine bool
+	// A selected line is also in the Window and meets the Fields, if those are set. Invert does not concern them.
+	Window    *stamp.Window
+	TimeRules stamp.Rules
+	Fields    *field.Filter
+
 	Before, After int
 	// MaxCount stops after that many selected lines, if it is positive.
 	MaxCount int64
@@ -36,30 +45,52 @@ type Query struct {
 	needs func() plan.Needs
 }
 
-// A Test decides on a line, which has no end. It is safe for concurrent use.
-type Test interface {
-	Passes(line []byte) bool
-}
+// HasTests reports whether more than the pattern decides. A text may then also be unfit for the query as a whole.
+func (q *Query) HasTests() bool { return q.Window != nil || q.Fields != nil }
 
-func (q *Query) passesTests(line []byte) bool {
-	for _, t := range q.Tests {
-		if !t.Passes(line) {
-			return false
-		}
-	}
-	return true
+// caresForUTF8 reports whether lines might be missed because the text is in another encoding.
+func (q *Query) caresForUTF8() bool {
+	return q.Pattern.NonASCII || q.Fields != nil && q.Fields.NonASCII
 }
 
 // Settle follows the last change to what the query selects.
 func (q *Query) Settle() {
 	settled := *q
 	q.needs = sync.OnceValue(func() (needs plan.Needs) {
-		if !settled.Invert && settled.readsStoredLines() {
-			needs.Literals = settled.Pattern.Needs()
+		if !settled.readsStoredLines() || settled.Window != nil && !settled.TimeRules.AreUsual() {
+			return needs
 		}
+		needs.Window = settled.Window
+		needs.Literals = settled.literals()
 		needs.Grams = index.NewQuery(needs.Literals)
 		return needs
 	})
+}
+
+// literals returns what every selected line holds, or nil.
+func (q *Query) literals() (needs *literal.Needs) {
+	if !q.Invert {
+		needs = q.Pattern.Needs()
+	}
+	if q.Fields == nil || len(q.Fields.Need()) == 0 {
+		return needs
+	}
+	both := &literal.Needs{Any: []literal.Need{q.Fields.Need()}, BeyondASCII: q.caresForUTF8()}
+	// Joined to each of a long list, the fields' literals would cost more than they spare.
+	const mostJoined = 8
+	switch {
+	case needs == nil || needs.Near != nil:
+	case len(needs.Any) > mostJoined:
+		both.Any = needs.Any
+		both.Folded = needs.Folded
+	default:
+		both.Any = nil
+		both.Folded = needs.Folded
+		for _, need := range needs.Any {
+			both.Any = append(both.Any, slices.Concat(need, q.Fields.Need()))
+		}
+	}
+	return both
 }
 
 // Needs returns what a plan must leave of a text for the query. It only spares work.

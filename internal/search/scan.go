@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/input/charset"
+	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/segment"
 )
@@ -15,7 +16,10 @@ type scan struct {
 	// The excerpt's whole lines lie from start to end. What precedes them finishes a line,
 	// and what follows starts one. Both are 0 if no line ends in the excerpt.
 	start, end int
-	hits       hits
+	// With a window, the first heirBytes of those have no time of their own. The hits are among the rest.
+	heirBytes   int
+	heirs, hits hits
+	trail       stamp.Trail
 	// nul is the offset of the first NUL, or -1, and nulLine is that of its line.
 	nul, nulLine int
 	notUTF8      bool
@@ -24,7 +28,7 @@ type scan struct {
 // scan may change the excerpt's text. It is safe for concurrent use.
 func (q *Query) scan(e segment.Excerpt, out *scan) {
 	text, lineEnd := e.Text, q.Pattern.LineEnd
-	*out = scan{hits: out.hits.emptied(), nul: -1}
+	*out = scan{heirs: out.heirs.emptied(), hits: out.hits.emptied(), nul: -1}
 	if e.Loss != nil {
 		return
 	}
@@ -44,8 +48,12 @@ func (q *Query) scan(e segment.Excerpt, out *scan) {
 	}
 	out.end = match.LastLineStart(text, lineEnd)
 	lines := text[out.start:out.end]
-	out.notUTF8 = q.Pattern.NonASCII && !utf8.Valid(lines)
-	out.hits.find(q, lines)
+	out.notUTF8 = q.caresForUTF8() && !utf8.Valid(lines)
+	if q.Window != nil {
+		out.findInWindow(q, lines)
+	} else {
+		out.hits.find(q, lines, 0)
+	}
 }
 
 // endLinesAtNULs turns each NUL into a newline.

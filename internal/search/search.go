@@ -14,6 +14,7 @@ import (
 	"math"
 	"sync"
 
+	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/search/plan"
 )
@@ -24,9 +25,16 @@ type Searcher struct {
 	ctx   context.Context
 	// report is nil if lines are only counted.
 	report func(*Line) error
-	// plan is nil unless the text is compressed.
-	plan    *plan.Plan
+	// These two are set if the text is compressed.
+	file plan.File
+	plan *plan.Plan
+
 	outcome Outcome
+	// trail follows the times of the lines so far, if there is a window.
+	trail    stamp.Trail
+	evidence evidence
+	// isSurvey says that the search is only for evidence.
+	isSurvey bool
 
 	*buffers
 	transcoder transcoder
@@ -128,16 +136,25 @@ func (s *Searcher) Bytes(text []byte) error {
 	return nil
 }
 
-// Finish takes the error that ended the input, and reports a last line that has no end.
-func (s *Searcher) Finish(err error) (Outcome, error) {
+// flush takes the error that ended the input, and reports a last line that has no end.
+func (s *Searcher) flush(err error) error {
 	if err == nil {
 		err = s.flushTranscoder()
 	}
 	if err == nil && s.joiner.isOpen() {
 		err = s.finishLine([]byte{s.query.Pattern.LineEnd})
 	}
+	s.passTo(math.MaxInt64)
 	idleBuffers.Put(s.buffers)
 	s.buffers = nil
+	return err
+}
+
+// Finish takes the error that ended the input. It reports the last line, and says what is wrong with the text as a whole.
+func (s *Searcher) Finish(err error) (Outcome, error) {
+	if err = s.flush(err); err == nil && s.query.HasTests() {
+		err = s.verdict()
+	}
 	isSkipped := errors.Is(err, errBinary)
 	if isSkipped || errors.Is(err, errDone) {
 		err = nil

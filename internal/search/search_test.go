@@ -73,7 +73,7 @@ func naive(q Query, word string, text []byte) (out []byte, selected int64) {
 	lines := slices.Collect(bytes.Lines(text))
 	isSelected, isShown := make([]bool, len(lines)), make([]bool, len(lines))
 	for i, line := range lines {
-		if bytes.Contains(line, []byte(word)) != q.Invert && q.passesTests(bytes.TrimSuffix(line, []byte("\n"))) && (q.MaxCount == 0 || selected < q.MaxCount) {
+		if bytes.Contains(line, []byte(word)) != q.Invert && (q.MaxCount == 0 || selected < q.MaxCount) {
 			selected++
 			isSelected[i] = true
 			for near := max(i-q.Before, 0); near <= i+q.After && near < len(lines); near++ {
@@ -91,10 +91,6 @@ func naive(q Query, word string, text []byte) (out []byte, selected int64) {
 	}
 	return fmt.Appendln(out, selected), selected
 }
-
-type evenLength struct{}
-
-func (evenLength) Passes(line []byte) bool { return len(line)%2 == 0 }
 
 // joined packs runs of whole lines apart, so that no line crosses a segment.
 func joined(t testing.TB, layout testkit.Layout, text []byte, lines int) (file []byte) {
@@ -124,9 +120,6 @@ func TestEveryWayOfReadingGivesTheLinesAndTheirContext(t *testing.T) {
 		q.Before = r.IntN(1 + r.IntN(30))
 		q.After = r.IntN(1 + r.IntN(30))
 		q.MaxCount = int64(r.IntN(3) * r.IntN(2))
-		if r.IntN(3) == 0 {
-			q.Tests = []Test{evenLength{}}
-		}
 		want, selected := naive(q, word, text)
 		what := fmt.Sprintf("%s %+v", word, q)
 		testkit.Same(t, what, transcript(t, q, plain(iotest.HalfReader(bytes.NewReader(text)))), want)

@@ -19,6 +19,7 @@ func (s *Searcher) Packed(file plan.File, from, to int64) error {
 	default:
 		needs.Detail = plan.LinesInPlace
 	}
+	s.file = file
 	s.plan = plan.New(s.ctx, file, needs)
 	defer s.neighbours.release(0)
 	return s.plan.Run(s.ctx, visitor{s})
@@ -55,6 +56,12 @@ func (s *Searcher) searchBlocks(u *plan.Segment) error {
 		return u.Each(from, len(u.Blocks), s.feedExcerpt)
 	}
 	s.transcoder.decided = true
+	// A stream cannot be surveyed afterwards, so nothing of it is spared until it has shown a JSON object.
+	for ; s.seeksObject() && s.file.Segments == nil && from < len(u.Blocks); from++ {
+		if err := u.Each(from, from+1, s.scanAndAccept); err != nil {
+			return err
+		}
+	}
 
 	if missing := u.Slots() - len(s.scans); missing > 0 {
 		s.scans = append(s.scans, make([][]scan, missing)...)

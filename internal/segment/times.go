@@ -3,6 +3,8 @@ package segment
 import (
 	"slices"
 
+	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/container/index"
 	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/machine/parallel"
 )
@@ -17,4 +19,10 @@ func recordTimes(groups [][]byte, workers int) []byte {
 		return nil
 	}
 	return stamp.AppendRecord(nil, summaries)
+}
+
+// OpenTimes returns a summary of each group of a segment's index, or nil if it has no record of times that can be trusted.
+func OpenTimes(sections *container.Reader, entry container.IndexEntry, x *index.Index) []stamp.Summary {
+	summaries, _ := stamp.ParseRecord(sections.TimesBefore(sections.SearchIndexAt(entry)), len(x.Groups))
+	return summaries
 }

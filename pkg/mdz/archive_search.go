@@ -24,7 +24,8 @@ type FileFilter struct {
 // MatchingFiles visits the regular files of an archive in which the query may select a line, in
 // the order of the tar file. It leaves out none that has one, and passes very few in vain. Give
 // the text, which stays valid, to [Searcher.SearchText] for its lines. A file that is itself
-// compressed is always visited, and its text is the bytes that the archive holds.
+// compressed is always visited, and its text is the bytes that the archive holds. With times or fields in the
+// query every file is, since only its own search can tell whether it has any.
 //
 // It stops with the first error from visit or ctx, and goes on past damage as [Searcher.Search] does. In the summary, Selected counts the texts.
 func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFilter, visit func(name string, text io.Reader) error) (Summary, error) {
@@ -45,6 +46,8 @@ func (s *Searcher) MatchingFiles(ctx context.Context, a *Archive, filter FileFil
 		if err := s.settings.allowOutput(t.To - t.From); err != nil {
 			return Summary{}, err
 		}
+	}
+	if a.file != nil && !s.query.HasTests() {
 		loader := s.loaders.Get().(*segment.Loader)
 		defer s.loaders.Put(loader)
 		t.Packed = new(a.file.planned(loader))

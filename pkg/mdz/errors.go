@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/mdz/mdz/internal/container"
+	"github.com/mdz/mdz/internal/search"
 	"github.com/mdz/mdz/internal/search/match"
 )
 
@@ -22,6 +23,10 @@ var (
 	ErrLimit = container.ErrLimit
 	// ErrPattern reports a search pattern that cannot be used.
 	ErrPattern = match.ErrPattern
+	// ErrNoTime reports a text that was asked for a window, and whose times cannot be read. It may need a TimeFormat.
+	ErrNoTime = search.ErrNoTime
+	// ErrNotJSON reports a text that was asked for fields, and has no line that is a JSON object.
+	ErrNotJSON = search.ErrNotJSON
 	// ErrOption reports an option or argument outside its range.
 	ErrOption = errors.New("invalid option")
 	// ErrClosed reports the use of a Writer or Reader after Close, after a panic or before its first Reset.

@@ -50,6 +50,17 @@ type Query struct {
 	SkipBinary bool
 	// NoPlaces leaves the Number, Offset and Gap of each Line unspecified. A rare word is then found sooner.
 	NoPlaces bool
+
+	// Since and Until keep the lines whose time is from the one and before the other. Each is a date, a date and
+	// a time with or without a zone (so also [time.RFC3339Nano]), @ and epoch seconds, or an age such as "2h".
+	Since, Until string
+	// TimeField is the JSON key that holds a line's time, and TimeFormat says how that is written, as strftime would.
+	TimeField, TimeFormat string
+	// Where keeps the JSON objects that meet all these conditions, such as "http.status>=500".
+	//
+	// Invert does not concern the times or the conditions. With either, nil Patterns match every line.
+	// docs/queries.md has the rules.
+	Where []string
 }
 
 func (q *Query) matchOptions() match.Options {
@@ -118,6 +129,9 @@ func NewSearcher(q Query, options ...Option) (*Searcher, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrOption, err)
 	}
+	if q.Patterns == nil && q.hasTests() {
+		q.Patterns = []string{""}
+	}
 	pattern, err := match.Compile(q.Patterns, q.matchOptions())
 	if err != nil {
 		return nil, err
@@ -126,6 +140,9 @@ func NewSearcher(q Query, options ...Option) (*Searcher, error) {
 		Pattern: pattern, Invert: q.Invert, Before: q.Before, After: q.After, MaxCount: q.MaxCount, Encoding: encoding,
 		DetectBinary: (q.DetectBinary || q.SkipBinary) && !q.NullData, SkipBinary: q.SkipBinary, NoPlaces: q.NoPlaces,
 	}}
+	if err := q.compileTests(&s.query); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrOption, err)
+	}
 	s.query.Settle()
 	s.loaders.New = func() any { return segment.NewLoader(s.settings.loading(method.Little)) }
 	return s, nil
@@ -136,7 +153,7 @@ func NewSearcher(q Query, options ...Option) (*Searcher, error) {
 // report or ctx. It goes on past damage, reports every line that passes its checksum, and
 // then returns an error that wraps [ErrCorrupt].
 //
-// With a nil report the lines are only counted, in bounded memory however long they are.
+// With a nil report the lines are only counted, in bounded memory however long they are, unless times or fields are asked for.
 // If r is a file that can seek, only the parts that are needed are read.
 func (s *Searcher) Search(ctx context.Context, r io.Reader, report func(*Line) error) (Summary, error) {
 	loader := s.loaders.Get().(*segment.Loader)
@@ -157,7 +174,7 @@ func (s *Searcher) SearchText(ctx context.Context, r io.Reader, report func(*Lin
 
 // SearchShard reports the part of what Search would that lies in f.Shard(i, n).
 // With context, a MaxCount, NullData or another encoding it has to search from the start of the
-// file. Otherwise it does not look back, and the first line has no Gap.
+// file. Otherwise it looks back only for a time, and the first line has no Gap.
 func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report func(*Line) error) (Summary, error) {
 	offset, length, err := f.Shard(i, n)
 	if err != nil || length == 0 && i < n {
@@ -176,6 +193,9 @@ func (s *Searcher) SearchShard(ctx context.Context, f *File, i, n int, report fu
 	if q.NeedsWholeText(start) {
 		offset = 0
 		end = f.Size()
+	}
+	if offset, err = q.LookBack(f, offset); err != nil {
+		return Summary{}, err
 	}
 	if err := s.settings.allowOutput(end - offset); err != nil {
 		return Summary{}, err

@@ -32,7 +32,7 @@ type Reader struct {
 	lead []byte
 }
 
-// Read returns the time of a line, or why it has none. The line may have its end.
+// Read returns the time of a line, or why it has none. The line has no end.
 func (r *Reader) Read(line []byte) Stamp {
 	if first := byteAt(line, 0); first == '{' || first <= ' ' || first > '~' {
 		if s := r.inObject(line); s.Kind != None {

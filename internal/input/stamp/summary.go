@@ -44,8 +44,8 @@ func (t *Trail) Fault() error {
 		return errors.New("its dates could be day or month first")
 	case t.Dateless > t.Timed:
 		return errors.New("its times of day have no date that can be read")
-	case !t.Last.IsTime():
-		return errors.New("no time was found in it")
+	case t.Timed == 0:
+		return errors.New("no times were found in it")
 	default:
 		return nil
 	}
@@ -69,7 +69,7 @@ type extremes struct {
 func (r *Reader) Summarise(text []byte) (sum Summary) {
 	isFirst := true
 	for line := range bytes.Lines(text) {
-		s := r.Read(line)
+		s := r.Read(bytes.TrimSuffix(line, []byte{'\n'}))
 		sum.Add(s)
 		sum.Inherits = sum.Inherits || isFirst && !s.IsTime()
 		isFirst = false

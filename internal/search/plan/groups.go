@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/container/index"
+	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/segment"
 )
@@ -32,6 +33,8 @@ type piece struct {
 	wanted          bool
 	indexed         bool
 	hasNUL, notUTF8 bool
+	// times is set for a search with a window, if they are recorded.
+	times *stamp.Summary
 }
 
 func (p *Plan) consultIndexes(ctx context.Context) {
@@ -41,10 +44,13 @@ func (p *Plan) consultIndexes(ctx context.Context) {
 			serving = append(serving, r)
 		}
 	}
-	if len(serving) == 0 || len(p.file.Segments) == 0 {
+	if len(serving) == 0 && p.needs.Window == nil || len(p.file.Segments) == 0 {
 		return
 	}
 	pieces := p.judgeGroups(ctx, serving)
+	if p.needs.Window != nil {
+		p.applyWindow(pieces)
+	}
 	// An index knows only the bytes, not what they would become.
 	if !slices.ContainsFunc(pieces, func(c piece) bool { return !c.wanted }) || p.mayBeUTF16() {
 		return
@@ -79,6 +85,12 @@ func (p *Plan) judgeGroups(ctx context.Context, serving []rule) (pieces []piece)
 			g := &x.Groups[i]
 			pieces = append(pieces, piece{text: segment.ExtentOf(g), wanted: left.Has(i), indexed: true, hasNUL: g.HasNUL, notUTF8: g.NotUTF8})
 		}
+		if p.needs.Window != nil {
+			times := segment.OpenTimes(p.file.Sections, entry, x)
+			for i := range times {
+				pieces[len(pieces)-len(times)+i].times = &times[i]
+			}
+		}
 	}
 	return pieces
 }
@@ -90,11 +102,16 @@ func (p *Plan) addBinary(pieces []piece) {
 	for i := range pieces {
 		c := &pieces[i]
 		// A piece that is needed only in part may have its NUL or its stray byte in the other part.
-		isWhole := at >= p.needs.From && at+c.text.Bytes <= p.needs.To
+		isWhole := p.needsAllOf(at, c)
 		c.wanted = c.wanted || c.hasNUL && seeksNUL || c.notUTF8 && (p.needs.AllStrays || !isWhole)
 		seeksNUL = seeksNUL && (!c.hasNUL || !isWhole)
 		at += c.text.Bytes
 	}
+}
+
+// needsAllOf takes a piece and its offset.
+func (p *Plan) needsAllOf(at int64, c *piece) bool {
+	return at >= p.needs.From && at+c.text.Bytes <= p.needs.To
 }
 
 // addSharedLines wants both sides of a line that goes on in the next segment, since neither index has it whole.
@@ -131,6 +148,9 @@ func (p *Plan) keep(pieces []piece) {
 			p.wanted = append(p.wanted, run)
 		} else if c.notUTF8 {
 			p.notUTF8.Store(true)
+		}
+		if !c.wanted && c.times != nil {
+			p.passed = append(p.passed, passed{run.to, c.times.Trail})
 		}
 		if p.needs.AllStrays && (c.notUTF8 || !c.indexed) {
 			p.unsieved = append(p.unsieved, run)

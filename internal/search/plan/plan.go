@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/container/index"
+	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/method/literal"
 )
 
@@ -20,6 +21,9 @@ type Needs struct {
 	// Literals describes the lines that can be selected, and Grams is that in the terms of an index. Either is nil if they may be any.
 	Literals *literal.Needs
 	Grams    *index.Query
+	// With a Window, only groups whose times are recorded are left out. If they would
+	// be read by other rules than the record's, Window and the literals are nil.
+	Window *stamp.Window
 	// Before and After are the lines of context around those.
 	Before, After int
 	// FirstNUL also asks for the first line that holds a NUL, and AllStrays for every byte that is not UTF-8.
@@ -50,6 +54,8 @@ type Plan struct {
 	file  File
 	// wanted is the whole lines that the indexes leave, and unsieved is the part of them that no sieve may judge.
 	wanted, unsieved runs
+	// passed is the groups that a window leaves out, and that the search has not come to.
+	passed []passed
 
 	// These narrow the needs as the search goes on.
 	from     atomic.Int64

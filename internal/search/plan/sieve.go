@@ -58,7 +58,8 @@ func (p *Plan) sieve(ctx context.Context, loaded *segment.Segment) *Segment {
 
 func (u *Segment) isWorthSieving() bool {
 	literals := u.plan.needs.Literals
-	if literals == nil {
+	// No sieve can tell what time the lines after a block inherit from it.
+	if literals == nil || u.plan.needs.Window != nil {
 		return false
 	}
 	var left int64
