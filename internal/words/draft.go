@@ -12,12 +12,10 @@ import (
 	"github.com/mdz/mdz/internal/words/vocab"
 )
 
-// expandMarked writes the text of entries that may hold marks. Most tokens of such a text are in copies, which are
+// draftAndFill writes the text of entries that may hold marks. Most tokens of such a text are in copies, which are
 // quickest moved as bytes. But a copy repeats a field and not its number, and the numbers follow all the copies in
 // the side stream. So a draft comes first, with a hole for each number, and then the holes are filled.
-func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, entries []uint32, sideBits, out []byte) (n int, ok bool) {
-	s := &m.scratch[worker]
-	sideBits = m.padSide(s, sideBits)
+func (m *model) draftAndFill(s *scratch, table *vocab.Table, side sideDecoders, entries []uint32, sideBits, out []byte) (n int, ok bool) {
 	limit := min(len(out)-method.Slack, kernel.MostDraftBytes)
 	draft := kernel.Draft{Text: out[:0], Ends: arena.Fit(m.arena, &s.tokens, 1+limit+kernel.EndsSlack)[:1], Limit: limit}
 	draft.Ends[0] = 0
@@ -27,10 +25,7 @@ func (m *model) expandMarked(worker int, table *vocab.Table, side sideDecoders, 
 		return len(draft.Text), drafted && isUsedUp(sideBits, reader.BitsRead())
 	}
 	numbers := side.numbers.NewReader(sideBits, reader.BitsRead(), m.arena, &s.recentValues)
-	if s.numbers == nil {
-		s.numbers = arena.New[numberBatch](m.arena)
-	}
-	n, filled := s.numbers.fillHoles(&draft, &numbers, out)
+	n, filled := m.numberBatch(s).fillHoles(&draft, &numbers, out)
 	return n, drafted && filled && isUsedUp(sideBits, numbers.Place())
 }
 
@@ -70,11 +65,18 @@ func (m *model) writeDraft(s *scratch, draft *kernel.Draft, table *vocab.Table, 
 // Holes are sought among this many tokens at a time, so that their numbers stay in the cache.
 const batchTokens = 2048
 
-// A numberBatch is the numbers of some tokens.
+// A numberBatch is room for the numbers of a little text.
 type numberBatch struct {
-	holes  [batchTokens + kernel.HolesSlack]uint32
-	fields [batchTokens]uint32
-	slots  [batchTokens]kernel.Slot
+	holes, fields []uint32
+	slots         []kernel.Slot
+}
+
+func (m *model) numberBatch(s *scratch) *numberBatch {
+	const room = max(batchTokens+kernel.HolesSlack, kernel.PasteHolesRoom)
+	arena.Fit(m.arena, &s.numbers.holes, room)
+	arena.Fit(m.arena, &s.numbers.fields, room)
+	arena.Fit(m.arena, &s.numbers.slots, room)
+	return &s.numbers
 }
 
 // fillHoles turns the draft at the start of out into the text. It stops, and is not ok, at an invalid number or at the limit.
@@ -85,7 +87,7 @@ func (b *numberBatch) fillHoles(draft *kernel.Draft, numbers *number.Reader, out
 	copy(text, draft.Text)
 	from, ok := 0, true
 	for ends := range slices.Chunk(draft.Ends[1:], batchTokens) {
-		count := kernel.FindHoles(ends, text, b.holes[:], b.fields[:])
+		count := kernel.FindHoles(ends, text, b.holes, b.fields)
 		if count == 0 {
 			continue
 		}

@@ -38,6 +38,8 @@ type model struct {
 
 	side  func() (sideDecoders, error)
 	table func() (*vocab.Table, error)
+	// clips stands in for the table, unless it is nil.
+	clips func() (*kernel.Clips, error)
 	// partial stands in for the table, unless many blocks are expected.
 	partial     func() (*vocab.Partial, error)
 	expectsMany atomic.Bool
@@ -114,6 +116,7 @@ func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
 		m.scratch[i].Arena = o.Arena
 	}
 	m.table = sync.OnceValues(m.vocabulary.Table)
+	m.clips = sync.OnceValues(m.readClips)
 	m.partial = sync.OnceValues(m.vocabulary.Partial)
 	if o.Demand == method.Everything {
 		return m.load()
@@ -133,6 +136,9 @@ func (m *model) Expect(blocks int) {
 // load reads all of the model.
 func (m *model) load() error {
 	m.expectsMany.Store(true)
+	if clips, err := m.clips(); clips != nil || err != nil {
+		return err
+	}
 	_, err := m.table()
 	if err == nil && m.side != nil {
 		_, err = m.side()

@@ -25,7 +25,7 @@ type scratch struct {
 	side          []byte
 	recentValues  []uint64
 	literals      kernel.Draft
-	numbers       *numberBatch
+	numbers       numberBatch
 }
 
 // padSide copies a side stream to where the kernels have room to read past the end of one that is too short.
@@ -57,26 +57,50 @@ func (m *model) Unpack(worker int, packed, out []byte) ([]byte, error) {
 	}
 	limit := len(out) - method.Slack
 	entries, decoded := m.decoder.Ranks(b.codewords, limit, &m.scratch[worker].Scratch)
-	table, err := m.tableFor(entries)
+	n, ok, err := m.expand(&m.scratch[worker], entries, b.side, out)
 	if err != nil {
 		return nil, err
-	}
-	var n int
-	var ok bool
-	if m.vocabulary.Marks == 0 {
-		n = kernel.Expand(entries, table.Slots, table.Long, out)
-		ok = len(b.side) == 0
-	} else {
-		side, err := m.side()
-		if err != nil {
-			return nil, err
-		}
-		n, ok = m.expandMarked(worker, table, side, entries, b.side, out)
 	}
 	if !sized || !decoded || !ok || n > limit {
 		return out[:n], method.ErrBlock
 	}
 	return out[:n], nil
+}
+
+// Below this many bytes of text for each codeword, copies are so short that it is quicker to write them token by token.
+// Source code has about 15, and most logs have 50 and more. Only a draft has a place for numbers.
+const draftFrom = 48
+
+// expand writes the text of a block's entries in the way that suits it. It is not ok if the block is damaged.
+func (m *model) expand(s *scratch, entries []uint32, sideBits, out []byte) (n int, ok bool, err error) {
+	if m.expectsMany.Load() {
+		clips, err := m.clips()
+		if err != nil {
+			return 0, false, err
+		}
+		if clips != nil {
+			n, ok = m.pasteClips(s, clips, entries, m.padSide(s, sideBits), out)
+			return n, ok, nil
+		}
+	}
+	table, err := m.tableFor(entries)
+	if err != nil {
+		return 0, false, err
+	}
+	if m.vocabulary.Marks == 0 {
+		return kernel.Expand(entries, table.Slots, table.Long, out), len(sideBits) == 0, nil
+	}
+	side, err := m.side()
+	if err != nil {
+		return 0, false, err
+	}
+	sideBits = m.padSide(s, sideBits)
+	if limit := len(out) - method.Slack; m.fields == 0 && limit < draftFrom*len(entries) {
+		tokens, ok := m.tokensOf(s, table, side.copies, entries, sideBits, limit)
+		return kernel.Expand(tokens, table.Slots, table.Long, out), ok, nil
+	}
+	n, ok = m.draftAndFill(s, table, side, entries, sideBits, out)
+	return n, ok, nil
 }
 
 func isUsedUp(stream []byte, bitsRead uint) bool {
@@ -85,21 +109,17 @@ func isUsedUp(stream []byte, bitsRead uint) bool {
 	return r.Done()
 }
 
-// tokensOf returns at most limit tokens, and is not ok if there are more or a copy is invalid.
-func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entries []uint32, side []byte, limit int) (tokens []uint32, bitsRead uint, ok bool) {
-	tokens = arena.Fit(m.arena, &s.tokens, limit+kernel.SpanSlack)
-	if d == nil {
-		n := kernel.Gather(entries, table.Spans, table.Parts, tokens)
-		return tokens[:min(n, limit)], 0, n <= limit
-	}
-	resolver := d.NewResolver(side, tokens[:limit+copies.Slack])
+// tokensOf returns at most limit tokens. It is not ok if there are more, a copy is invalid, or the side stream has anything else.
+func (m *model) tokensOf(s *scratch, table *vocab.Table, d *copies.Decoder, entries []uint32, side []byte, limit int) (tokens []uint32, ok bool) {
+	tokens = arena.Fit(m.arena, &s.tokens, limit+copies.Slack)
+	resolver := d.NewResolver(side, tokens)
 	// A part gives at least one token, so more than the limit need no room.
 	parts := arena.Fit(m.arena, &s.parts, min(limit, batchEntries*vocab.MaxEntryParts)+kernel.SpanSlack+copies.Slack)
 	for batch := range slices.Chunk(entries, batchEntries) {
 		n := kernel.Gather(batch, table.Spans, table.Parts, parts[:len(parts)-copies.Slack])
 		if !resolver.Resolve(parts[:n]) {
-			return resolver.Tokens(), 0, false
+			return resolver.Tokens(), false
 		}
 	}
-	return resolver.Tokens(), resolver.BitsRead(), true
+	return resolver.Tokens(), isUsedUp(side, resolver.BitsRead())
 }

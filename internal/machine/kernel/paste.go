@@ -1,0 +1,77 @@
+package kernel
+
+import "encoding/binary"
+
+const (
+	// Paste stops once it has written PasteBytes, so that the text and its numbers stay in the cache.
+	PasteBytes = 4 << 10
+	// MostClipBytes and MostClipHoles bound a Clip.
+	MostClipBytes = 1<<16 - 1
+	MostClipHoles = 255
+	// ClipHoleBytes is the size of a hole's record.
+	ClipHoleBytes = 4
+	// ClipsSlack is the room that Clips need past their data.
+	ClipsSlack = 128
+	// PasteTextRoom and PasteHolesRoom are the lengths of what Paste writes to.
+	PasteTextRoom  = PasteBytes + 1 + MostClipBytes + ClipsSlack
+	PasteHolesRoom = PasteBytes + MostClipHoles + 8
+)
+
+// A Clip is the whole text of an entry, with a hole of one byte for each number. Its first word is an offset in the data,
+// where the records of its holes are followed by its text. Its second is, from the top, its size (16 bits),
+// its holes (8) and its flags (8). A record is a field above the offset after its hole, in 16 bits each and little-endian.
+type Clip [2]uint32
+
+// NewClip takes the flags of a slot.
+func NewClip(start, size, holes int, flags byte) Clip {
+	return Clip{uint32(start), uint32(size)<<16 | uint32(holes)<<8 | uint32(flags)}
+}
+
+// ClipHole returns the record of a hole.
+func ClipHole(field, after int) uint32 { return uint32(field)<<16 | uint32(after) }
+
+// Size returns the size of the clip's text.
+func (c Clip) Size() int { return int(c[1] >> 16) }
+
+// Holes returns the number of the clip's holes.
+func (c Clip) Holes() int { return int(uint8(c[1] >> 8)) }
+
+// Flags returns the clip's spacing flags.
+func (c Clip) Flags() byte { return byte(c[1]) }
+
+// In returns the clip's part of the data.
+func (c Clip) In(data []byte) (holes, text []byte) {
+	start := int(c[0]) + ClipHoleBytes*c.Holes()
+	return data[c[0]:start], data[start : start+c.Size()]
+}
+
+// Clips has a Clip for each entry of a vocabulary.
+type Clips struct {
+	Index []Clip
+	Data  []byte
+}
+
+// Paste writes the clips of the first entries to text, after an entry with the flags in before. For each hole it
+// lists the offset after it, and its field. It returns how many entries it has taken, which is at least one, and the
+// numbers of the bytes and the holes. Every entry must index a clip that lies within the data.
+func (c *Clips) Paste(entries []uint32, before byte, text []byte, holes, fields []uint32) (taken, size, count int) {
+	_, _ = entries[0], c.Data[:len(c.Data)+ClipsSlack]
+	return paste(c, entries, before, text[:PasteTextRoom], holes[:PasteHolesRoom], fields[:PasteHolesRoom])
+}
+
+func pastePortable(c *Clips, entries []uint32, before byte, text []byte, holes, fields []uint32) (taken, size, count int) {
+	for ; taken < len(entries) && size < PasteBytes; taken++ {
+		clip := c.Index[entries[taken]]
+		text[size] = ' '
+		size += Spaces(before, clip.Flags())
+		before = clip.Flags()
+		records, clipText := clip.In(c.Data)
+		for ; len(records) >= ClipHoleBytes; records = records[ClipHoleBytes:] {
+			record := binary.LittleEndian.Uint32(records)
+			holes[count], fields[count] = uint32(size)+record&MostClipBytes, record>>16
+			count++
+		}
+		size += copy(text[size:], clipText)
+	}
+	return taken, size, count
+}
