@@ -56,29 +56,40 @@ func (r *CopyReader) Read(c *CopyCode, parts, marks []uint32, copies []Copy) {
 
 func readCopiesPortable(r *CopyReader, c *CopyCode, parts, marks []uint32, copies []Copy) {
 	side, place := r.Side, r.Place
-	first, second, third := r.Last[0], r.Last[1], r.Last[2]
-	copies = copies[:len(marks)]
+	// The first loop leaves in each copy the distance that is stored, if any.
 	for i, at := range marks {
-		m := &c.Marks[uint8(parts[at])]
-		window := load64(side, int(place/8)) >> (place % 8)
+		m := &c.Marks[uint8(*item(parts, at))]
+		window := windowAt(side, place)
 		length := m.Least + uint32(window)&(1<<(m.ExtraBits%32)-1)
 		window >>= m.ExtraBits % 32
-		found := c.Found[(m.Table+uint32(window%(1<<DistanceBits)))%uint32(len(c.Found))]
+		found := uint32(*item(c.Found[:], m.Table+uint32(window%(1<<DistanceBits))))
 		symbol, codewordBits, allBits := found>>9, found>>5&15, found&31
-		place += uint64(m.ExtraBits) + uint64(allBits)
+		place += uint64(m.ExtraBits + allBits)
+		*item(copies, i) = Copy{length, c.Least[symbol] + uint32(window)&(1<<allBits-1)>>codewordBits}
+	}
+	r.Place = place
 
-		// The kind cannot be predicted, so it picks from an array and decides only moves between registers.
-		stored := c.Least[symbol] + uint32(window)&(1<<allBits-1)>>codewordBits
-		distance := [...]uint32{stored, first, second, third}[m.Kind%4]
-		if m.Kind-1 >= 2 {
+	// The kind cannot be predicted, so each of these conditions decides only a move between registers.
+	first, second, third := r.Last[0], r.Last[1], r.Last[2]
+	for i, at := range marks {
+		kind, distance := c.Marks[uint8(*item(parts, at))].Kind, item(copies, i).Distance
+		if kind == 1 {
+			distance = first
+		}
+		if kind == 2 {
+			distance = second
+		}
+		if kind == 3 {
+			distance = third
+		}
+		if kind-1 >= 2 {
 			third = second
 		}
-		if m.Kind != 1 {
+		if kind != 1 {
 			second = first
 		}
 		first = distance
-		copies[i] = Copy{length, distance}
+		item(copies, i).Distance = distance
 	}
-	r.Place = place
 	r.Last = [...]uint32{first, second, third}
 }

@@ -53,3 +53,7 @@ func sameLength(a, b []uint32) int {
 func crc(sum uint32, data []byte) uint32 {
 	return crcPortable(sum, data)
 }
+
+func gather(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
+	return gatherPortable(entries, spans, parts, out, limit)
+}

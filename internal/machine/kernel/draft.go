@@ -1,5 +1,7 @@
 package kernel
 
+import "encoding/binary"
+
 // An End says where a token of a Draft ends. From the top it is a bit that is set
 // for a mark, the last byte of the token's slot, and the offset after its text.
 type End = uint32
@@ -57,22 +59,24 @@ func (d *Draft) SetLiterals(parts []uint32, slots, markSlots []Slot, long []byte
 func expandEndsPortable(parts []uint32, slots, markSlots []Slot, long []byte, ends []End, text []byte) {
 	const markBit = 1 << 31
 	tables := [2][]Slot{slots, markSlots}
-	ends = ends[:len(parts)]
-	n := 0
-	var before byte
+	n, opening := 0, 0
 	for i, part := range parts {
-		slot := &tables[part/markBit][part%markBit]
-		flags := slot[SlotText]
-		text[n] = ' '
-		n += Spaces(before, flags)
-		before = flags
-		if length := int(flags & SlotText); length != 0 {
-			*(*Slot)(text[n : n+len(slot)]) = *slot
-			n += length
-		} else {
-			n += copy(text[n:], slot.Text(long))
+		slot := item(tables[part/markBit], part%markBit)
+		last := int(slot[SlotText])
+		*item(text, n) = ' '
+		n += opening & last >> 7
+		opening = last << 1
+		*sixteen(text, n) = *slot
+		length := last & SlotText
+		if length == 0 {
+			length = int(slot[4])
+			start := int(binary.LittleEndian.Uint32(slot[:]))
+			for done := 0; done < length; done += 32 {
+				move32(text, n+done, long, start+done)
+			}
 		}
-		ends[i] = part&markBit | End(flags)<<endOffsetBits | End(n)
+		n += length
+		*item(ends, i) = part&markBit | End(last)<<endOffsetBits | End(n)
 	}
 }
 
@@ -112,32 +116,42 @@ func replayPortable(d, literals *Draft, marks []uint32, copies []Copy) bool {
 }
 
 // move appends n tokens of a source, which are not none, unless they would pass the limit.
+// It moves more than most have at a time, since a branch on their length cannot be predicted.
 func (d *Draft) move(source *Draft, from, n int) (ok bool) {
-	const endsAtOnce, bytesAtOnce = 8, 32
-	ends := source.Ends[from:cap(source.Ends)]
-	start := offsetOf(ends[0]) + spacesBetween(ends[0], ends[1])
-	size := offsetOf(ends[n]) - start
-	at := len(d.Text) + spacesBetween(d.Ends[len(d.Ends)-1], ends[1])
+	before, first := *item(source.Ends, from), *item(source.Ends, from+1)
+	start := offsetOf(before) + spacesBetween(before, first)
+	size := offsetOf(*item(source.Ends, from+n)) - start
+	count := len(d.Ends)
+	at := len(d.Text) + spacesBetween(*item(d.Ends, count-1), first)
 	if at+size > d.Limit {
 		return false
 	}
 
-	text := d.Text[:cap(d.Text)]
-	text[len(d.Text)] = ' '
-	if size <= bytesAtOnce {
-		*(*[bytesAtOnce]byte)(text[at:]) = [bytesAtOnce]byte(source.Text[start : start+bytesAtOnce])
-	} else {
-		copy(text[at:], source.Text[start:start+size])
-	}
+	text, sourceText := d.Text[:cap(d.Text)], source.Text[:cap(source.Text)]
+	*item(text, len(d.Text)) = ' '
 	d.Text = d.Text[:at+size]
-
-	further := End(at - start)
-	added := d.Ends[len(d.Ends):cap(d.Ends)]
-	for i := 0; i < n; i += endsAtOnce {
-		in, out := (*[endsAtOnce]End)(ends[1+i:1+i+endsAtOnce]), (*[endsAtOnce]End)(added[i:i+endsAtOnce])
-		out[0], out[1], out[2], out[3] = in[0]+further, in[1]+further, in[2]+further, in[3]+further
-		out[4], out[5], out[6], out[7] = in[4]+further, in[5]+further, in[6]+further, in[7]+further
+	for done := 0; done < size; done += 64 {
+		move32(text, at+done, sourceText, start+done)
+		move32(text, at+done+32, sourceText, start+done+32)
 	}
-	d.Ends = d.Ends[:len(d.Ends)+n]
+
+	ends, sourceEnds := d.Ends[:cap(d.Ends)], source.Ends[:cap(source.Ends)]
+	d.Ends = d.Ends[:count+n]
+	// Two ends move in one word. No offset overflows, so neither carries into the other.
+	further := uint64(at-start) * (1<<32 + 1)
+	for done := 0; done < n; done += 16 {
+		out, in := sixteen(ends, count+done), sixteen(sourceEnds, from+1+done)
+		moveFourEnds(out[0:], in[0:], further)
+		moveFourEnds(out[4:], in[4:], further)
+		moveFourEnds(out[8:], in[8:], further)
+		moveFourEnds(out[12:], in[12:], further)
+	}
 	return true
+}
+
+func moveFourEnds(out, in []End, further uint64) {
+	low := uint64(in[0]) | uint64(in[1])<<32 + further
+	high := uint64(in[2]) | uint64(in[3])<<32 + further
+	out[0], out[1] = End(low), End(low>>32)
+	out[2], out[3] = End(high), End(high>>32)
 }

@@ -5,7 +5,7 @@
 //     as in pack_amd64.s, pack_amd64.go chooses between that and the twin by the active tier.
 //   - Elsewhere pack just calls the twin, in a file whose name ends in _other.go.
 //
-// Assembly checks no bounds, nor do the twins where they use item, eight and sixteen. The exported
+// Assembly checks no bounds, nor do the twins where they index through unchecked.go. The exported
 // functions check lengths for both, and their comments give the room that they need.
 package kernel
 
@@ -26,4 +26,11 @@ func oneIf(condition bool) int {
 		return 1
 	}
 	return 0
+}
+
+// move32 goes by halves, since a larger assignment compiles to a call.
+func move32(to []byte, at int, from []byte, start int) {
+	out, in := thirtyTwo(to, at), thirtyTwo(from, start)
+	*(*[16]byte)(out[:]) = [16]byte(in[:])
+	*(*[16]byte)(out[16:]) = [16]byte(in[16:])
 }

@@ -12,18 +12,19 @@ func Splice(out, draft []byte, from int, holes []uint32, slots []Slot) int {
 }
 
 func splicePortable(out, draft []byte, from int, holes []uint32, slots []Slot) int {
-	const atOnce = 16
+	draft = draft[:cap(draft)]
 	n := 0
 	for i, after := range holes {
 		size := int(after) - 1 - from
-		if size <= atOnce {
-			*(*[atOnce]byte)(out[n : n+atOnce]) = [atOnce]byte(draft[from : from+atOnce])
-		} else {
-			copy(out[n:n+size], draft[from:])
+		move32(out, n, draft, from)
+		for done := 32; done < size; done += 96 {
+			move32(out, n+done, draft, from+done)
+			move32(out, n+done+32, draft, from+done+32)
+			move32(out, n+done+64, draft, from+done+64)
 		}
 		n += size
-		slot := &slots[i]
-		*(*Slot)(out[n : n+len(slot)]) = *slot
+		slot := item(slots, i)
+		*sixteen(out, n) = *slot
 		n += int(slot[SlotText] & SlotText)
 		from = int(after)
 	}

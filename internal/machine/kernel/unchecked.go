@@ -19,3 +19,8 @@ func eight[T any, I index](s []T, i I) *[8]T {
 func sixteen[T any, I index](s []T, i I) *[16]T {
 	return (*[16]T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), uintptr(i)*unsafe.Sizeof(s[0])))
 }
+
+// thirtyTwo returns the thirty-two bytes from s[i] on.
+func thirtyTwo(s []byte, i int) *[32]byte {
+	return (*[32]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), i))
+}

@@ -34,9 +34,9 @@ func NewFieldForm(difference bool, mostDigits int, toLetters byte) FieldForm {
 	return form
 }
 
-func (f FieldForm) isDifference() bool { return f&1 != 0 }
-func (f FieldForm) mostDigits() int    { return int(uint8(f >> 8)) }
-func (f FieldForm) toLetters() uint64  { return uint64(uint8(f >> 16)) }
+func (f FieldForm) oneIfDifference() uint64 { return uint64(f & 1) }
+func (f FieldForm) mostDigits() int         { return int(uint8(f >> 8)) }
+func (f FieldForm) toLetters() uint64       { return uint64(uint8(f >> 16)) }
 
 // ShelfWords is the room that a ValueReader needs for each field's history, which is kept so that no value
 // ever moves. The last word lists the places of the values, latest first, in four bits each from the bottom.
@@ -71,39 +71,50 @@ func (r *ValueReader) Read(first ValueStep, fields []uint32, values []uint64) in
 }
 
 // A new value takes the place of the oldest, so it comes to the front just as a recent one does.
-// Whether it is new cannot be predicted, so both are worked out, and a conditional move chooses.
+// Whether it is new cannot be predicted, so every number takes the same steps.
 func readValuesPortable(r *ValueReader, step ValueStep, fields []uint32, values []uint64) int {
-	side, at := r.Side, r.Place
+	// A window has 57 bits, so after a number of this many it still has those that pick the next step.
+	const narrow = 57 - StepBits
+	at := r.Place
 	i := 0
-	for step != NoStep {
-		field := *item(fields, i)
-		allBits, codewordBits := uint64(uint8(step)), uint64(uint8(step>>8))
-		extraBits := (allBits - codewordBits) % 64
-		value := uint64(step>>24)<<extraBits | windowAt(side, at+codewordBits)&(1<<extraBits-1)
+	for {
+		allBits, codewordBits, leading := uint64(uint8(step)), uint64(step>>8)%64, uint64(step>>24)
+		var value, rest uint64
+		if allBits <= narrow {
+			window := windowAt(r.Side, at)
+			rest = window >> allBits
+			value = (window ^ (rest^leading)<<allBits) >> codewordBits
+		} else {
+			if step == NoStep {
+				break
+			}
+			extraBits := (allBits - codewordBits) % 64
+			value = leading<<extraBits | windowAt(r.Side, at+codewordBits)&(1<<extraBits-1)
+			rest = windowAt(r.Side, at+allBits)
+		}
 		at += allBits
 
-		s := sixteen(r.Shelves, ShelfWords*field)
+		field := uint64(*item(fields, i))
+		shelf := sixteen(r.Shelves, ShelfWords*field)
 		order := item(r.Shelves, ShelfWords*field+RecentValues)
-		sum := s[*order%RecentValues] + (value>>1 ^ -(value & 1))
-		if item(r.Forms, field).isDifference() {
+		// This is the shift to a recent value's place in the order. For a new value it is 64, which gives that of the latest.
+		shift := uint64(step>>14) & 0x7c
+		// A recent value is a difference of 0 from itself. So all but a new value that is no difference are sums.
+		sum := shelf[*order>>(shift%64)%RecentValues] + (value>>1 ^ -(value & 1))
+		if shift+item(r.Forms, field).oneIfDifference() != 64 {
 			value = sum
 		}
-		recent := uint64(uint8(step >> 16))
-		shift := 4 * (recent - recent/RecentValues) % 64
+		shift = (shift - shift>>6<<2) % 64
 		place := *order >> shift % RecentValues
-		if old := s[place]; recent < RecentValues {
-			value = old
-		}
-		moved := uint64(RecentValues)<<shift - 1
-		*order ^= (*order ^ (*order<<4 | place)) & moved
-		s[place] = value
+		*order ^= (*order ^ (*order<<4 | place)) & (RecentValues<<shift - 1)
+		shelf[place] = value
 		*item(values, i) = value
 
 		i++
 		if i == len(fields) {
 			break
 		}
-		step = *item(r.Steps, uint64(*item(fields, i))<<StepBits+windowAt(side, at)%(1<<StepBits))
+		step = *item(r.Steps, uint64(*item(fields, i))<<StepBits+rest%(1<<StepBits))
 	}
 	r.Place = at
 	return i

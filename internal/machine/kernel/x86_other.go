@@ -24,10 +24,6 @@ func join(o Offers, shift uint64, block, offers []uint32) int {
 	return joinPortable(o, shift, block, offers)
 }
 
-func gather(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
-	return gatherPortable(entries, spans, parts, out, limit)
-}
-
 func readValues(r *ValueReader, first ValueStep, fields []uint32, values []uint64) int {
 	return readValuesPortable(r, first, fields, values)
 }
