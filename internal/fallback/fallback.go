@@ -52,10 +52,10 @@ func (expand expander) Unpack(_ int, packed, out []byte) ([]byte, error) {
 	return text, nil
 }
 
-func (expander) Describe() method.Description            { return method.Description{} }
-func (expander) Expect(int)                              {}
-func (expander) MayHold(byte) bool                       { return true }
-func (expander) Sieve(*literal.Needs, bool) method.Sieve { return method.Sieve{} }
+func (expander) Describe() method.Description                     { return method.Description{} }
+func (expander) Expect(int)                                       {}
+func (expander) MayHold(byte) bool                                { return true }
+func (expander) Sieve(*literal.Needs, method.Detail) method.Sieve { return method.Sieve{} }
 
 // Stored keeps the text as it is.
 type Stored struct{}

@@ -115,10 +115,24 @@ type Model interface {
 	Expect(blocks int)
 	// MayHold is false only if the segment's text does not have this byte.
 	MayHold(b byte) bool
-	// Sieve tells which blocks may hold a line that meets the needs.
-	// With places, the Runs that it gives say where in their block they are.
-	Sieve(needs *literal.Needs, places bool) Sieve
+	// Sieve tells which blocks may hold a line that meets the needs, and reads ahead what they are likely to need of the model.
+	Sieve(needs *literal.Needs, detail Detail) Sieve
 }
+
+// A Detail says how little of a block will do for a search. Each asks for less than the one before.
+type Detail int
+
+const (
+	// WholeBlocks needs all of a block that has a line. Lines then gives no runs, or is not ok.
+	WholeBlocks Detail = iota
+	// LinesInPlace needs those lines, and where in their block they are.
+	LinesInPlace
+	// LinesAlone needs just the lines.
+	LinesAlone
+	// LiteralsAlone needs of each line just the literals, and whether words go on beside them.
+	// A number that can be no part of a literal may be written with other digits.
+	LiteralsAlone
+)
 
 // A Description is what a model shows of itself. It is empty for a method without a vocabulary.
 type Description struct {
@@ -145,7 +159,7 @@ type Sieve struct {
 // A Run is one or more whole lines that a Sieve has written.
 type Run struct {
 	Bytes int
-	// Offset and Newlines measure the block's text before it. If no places were asked for, they
+	// Offset and Newlines measure the block's text before it. With less detail than LinesInPlace they
 	// may be too small, as if the lines that are left out were not in the block.
 	Offset, Newlines int
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/search/plan"
 	"github.com/mdz/mdz/internal/segment"
 )
@@ -13,11 +14,13 @@ func (s *Searcher) Packed(file plan.File, from, to int64) error {
 	needs.FirstNUL = s.query.DetectBinary && (s.report != nil || s.query.SkipBinary)
 	switch q := &s.query; {
 	case q.hasContext():
-		needs.Detail = plan.WholeBlocks
+		needs.Detail = method.WholeBlocks
+	case s.report == nil && q.isWhole() && !q.HasTests() && needs.Literals != nil && needs.Literals.Complete:
+		needs.Detail = method.LiteralsAlone
 	case (q.NoPlaces || s.report == nil) && q.isWhole():
-		needs.Detail = plan.LinesAlone
+		needs.Detail = method.LinesAlone
 	default:
-		needs.Detail = plan.LinesInPlace
+		needs.Detail = method.LinesInPlace
 	}
 	s.file = file
 	s.plan = plan.New(s.ctx, file, needs)

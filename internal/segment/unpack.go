@@ -80,7 +80,7 @@ func (s *Segment) Run(task Task) error {
 	batchBytes := max(batchText, textBytes/(task.To-task.From))
 	workers := min(s.Workers(), (textBytes+batchBytes-1)/batchBytes)
 	slots := slotsPerWorker * workers
-	if task.Wanted != nil {
+	if task.Wanted != nil && task.Abridge == nil {
 		slots += s.loader.plan.spareBytes / batchBytes
 	}
 	r := &run{Segment: s, task: task, next: task.From}

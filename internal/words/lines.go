@@ -1,121 +1,106 @@
 package words
 
 import (
-	"bytes"
+	"cmp"
 	"slices"
+	"sync"
 
-	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/method"
-	"github.com/mdz/mdz/internal/words/vocab"
+	"github.com/mdz/mdz/internal/words/lookup"
+	"github.com/mdz/mdz/internal/words/tagged"
 )
 
-// With more hits than this in a block, it is as quick to unpack it all.
-const mostHits = 4
+// From manyTimes on, an entry is in so many blocks that the whole model will be needed.
+const manyTimes = 16
 
-// reaches is how many entries on each side of a hit are tried: enough for a line, and at last for a paragraph.
-var reaches = [...]int{16, 64, 400}
-
-// A window is a run of a block's entries, with the first and the last hit in it. All four index the entries.
-type window struct{ from, firstHit, lastHit, to int }
-
-// linesWith writes the lines of a block that have any of the ranks, and perhaps some between them. It decodes only as
-// much of the vocabulary as those need, which is little beside what a block does. The model has no marks.
-func (m *model) linesWith(ranks []uint32, worker int, packed, out []byte) (lines []byte, ok bool) {
-	b, sized := m.parts(packed)
-	if !sized || len(b.codewords) == 0 || len(b.side) > 0 {
-		return nil, false
-	}
-	entries, decoded := m.decoder.Ranks(b.codewords, len(out)-method.Slack, &m.scratch[worker].Scratch)
-	hits := firstHits(entries, ranks)
-	if !decoded || len(hits) > mostHits {
-		return nil, false
-	}
-	for _, reach := range reaches {
-		if lines, ok := m.expandWindows(windowsAround(hits, reach, len(entries)), entries, out); ok {
-			return lines, true
-		}
-	}
-	return nil, false
-}
-
-// firstHits returns the indexes of the entries that have one of the ranks. It stops once they are too many.
-func firstHits(entries, ranks []uint32) (hits []int) {
+// times guesses how often a segment has one of the ranks. By Zipf's law, an entry stands
+// about as many times as the vocabulary is larger than its rank.
+func (m *model) times(ranks []uint32) (n int) {
 	for _, rank := range ranks {
-		for from := 0; len(hits) <= mostHits; {
-			at := slices.Index(entries[from:], rank)
-			if at < 0 {
-				break
-			}
-			hits = append(hits, from+at)
-			from += at + 1
-		}
+		n += m.vocabulary.Entries() / (int(rank) + 1)
 	}
-	slices.Sort(hits)
-	return hits
+	return n
 }
 
-// windowsAround joins windows that would overlap, so that no line is in two.
-func windowsAround(hits []int, reach, entries int) (windows []window) {
-	for _, hit := range hits {
-		w := window{max(hit-reach, 0), hit, hit, min(hit+1+reach, entries)}
-		if last := len(windows) - 1; last >= 0 && windows[last].to > w.from {
-			windows[last].lastHit = w.lastHit
-			windows[last].to = w.to
-		} else {
-			windows = append(windows, w)
-		}
+type linesFunc = func(worker int, packed, out []byte, runs []method.Run) ([]method.Run, bool)
+
+// lineFinder returns a Sieve's Lines, or nil. The lists hold the ranks that meet each clause.
+// If many blocks will pass it reads ahead what they need, since a sieve may be made while other segments are searched.
+func (m *model) lineFinder(clauses []lookup.Clause, lists [][]uint32, detail method.Detail) linesFunc {
+	times := make([]int, len(lists))
+	for i, ranks := range lists {
+		times[i] = m.times(ranks)
 	}
-	return windows
+	rarest := slices.Index(times, slices.Min(times))
+	isCommon := times[rarest] >= manyTimes
+	// Where whole blocks are needed, only the values of numbers tell enough beyond what the codewords do.
+	hasNumbers := slices.ContainsFunc(clauses, func(c lookup.Clause) bool { return len(c.Numbers) > 0 })
+	if m.vocabulary.Marks > 0 && (detail != method.WholeBlocks || hasNumbers) {
+		if isCommon {
+			m.expectsMany.Store(true) // for the blocks that must be unpacked after all
+		}
+		return m.taggedLines(mostSelective(clauses, times), detail, isCommon)
+	}
+	if isCommon {
+		_ = m.load() // Unpack meets the same error.
+	}
+	if m.vocabulary.Marks == 0 && detail >= method.LinesAlone && len(lists[rarest]) <= fewCodewords {
+		return m.linesAround(lists[rarest])
+	}
+	return nil
 }
 
-// expandWindows writes the lines of each window's hits. It is not ok if one goes past its window.
-func (m *model) expandWindows(windows []window, entries []uint32, out []byte) (lines []byte, ok bool) {
-	var near []uint32
-	for _, w := range windows {
-		near = append(near, entries[w.from:w.to]...)
+func (m *model) taggedLines(clauses []lookup.Clause, detail method.Detail, isCommon bool) linesFunc {
+	finder := sync.OnceValues(func() (*tagged.Finder, error) {
+		side, err := m.side()
+		if err != nil {
+			return nil, err
+		}
+		source := tagged.Model{Vocabulary: m.vocabulary, Copies: side.copies, Numbers: side.numbers, Arena: m.arena}
+		return tagged.NewFinder(source, clauses, detail)
+	})
+	if isCommon {
+		_, _ = finder() // Its error comes again.
 	}
-	table, err := m.tableFor(near)
-	if err != nil {
-		return nil, false
-	}
-	n := 0
-	for _, w := range windows {
-		text, ok := w.lines(table, near[:w.to-w.from], len(entries), out[n:])
+	return func(worker int, packed, out []byte, runs []method.Run) ([]method.Run, bool) {
+		f, err := finder()
+		if err != nil || f.Crowded() {
+			return runs, false
+		}
+		ranks, side, ok := m.ranksOf(worker, packed, len(out)-method.Slack)
 		if !ok {
-			return nil, false
+			return runs, false
 		}
-		n += copy(out[n:], text)
-		near = near[w.to-w.from:]
+		return f.Lines(ranks, side, out, runs)
 	}
-	return out[:n], true
 }
 
-// lines takes the window's entries as their numbers in the table, and uses out as room.
-func (w window) lines(table *vocab.Table, numbers []uint32, blockEntries int, out []byte) (text []byte, ok bool) {
-	textOf := func(i int) []byte { return table.Slots[numbers[i]].Text(table.Long) }
-	// A hit may be a phrase that spans a line end, so the ends are looked for outside the hits.
-	left := w.firstHit - w.from - 1
-	for left >= 0 && bytes.IndexByte(textOf(left), '\n') < 0 {
-		left--
+// ranksOf is not ok for a block that is damaged, or is the fallback's.
+func (m *model) ranksOf(worker int, packed []byte, textBytes int) (ranks []uint32, side []byte, ok bool) {
+	b, sized := m.parts(packed)
+	if !sized || len(b.codewords) == 0 {
+		return nil, nil, false
 	}
-	right := w.lastHit - w.from + 1
-	for right < len(numbers) && bytes.IndexByte(textOf(right), '\n') < 0 {
-		right++
-	}
-	if left < 0 && w.from > 0 || right == len(numbers) && w.to < blockEntries {
-		return nil, false
-	}
+	ranks, ok = m.decoder.Ranks(b.codewords, textBytes, &m.scratch[worker].Scratch)
+	return ranks, b.side, ok
+}
 
-	end := kernel.Expand(numbers[max(left, 0):min(right+1, len(numbers))], table.Slots, table.Long, out)
-	if end > len(out)-method.Slack {
-		return nil, false
+// mostSelective returns the clauses that a tag has room for. The ranks say nothing of how often a number has
+// a certain value, so the clauses with numbers come after the rarest of the others, and before the rest.
+func mostSelective(clauses []lookup.Clause, times []int) (chosen []lookup.Clause) {
+	var withNumbers []lookup.Clause
+	var others []int
+	for i, c := range clauses {
+		if len(c.Numbers) > 0 {
+			withNumbers = append(withNumbers, c)
+		} else {
+			others = append(others, i)
+		}
 	}
-	start := 0
-	if left >= 0 {
-		start = bytes.LastIndexByte(textOf(left), '\n') + 1
+	slices.SortStableFunc(others, func(a, b int) int { return cmp.Compare(times[a], times[b]) })
+	for _, i := range others {
+		chosen = append(chosen, clauses[i])
 	}
-	if right < len(numbers) {
-		end -= len(textOf(right)) - bytes.IndexByte(textOf(right), '\n') - 1
-	}
-	return out[start:end], true
+	chosen = slices.Insert(chosen, min(len(chosen), 1), withNumbers...)
+	return chosen[:min(len(chosen), tagged.MaxClauses)]
 }

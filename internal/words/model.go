@@ -41,7 +41,7 @@ type model struct {
 	// clips stands in for the table, unless it is nil.
 	clips func() (*kernel.Clips, error)
 	// partial stands in for the table, unless many blocks are expected.
-	partial     func() (*vocab.Partial, error)
+	partial     func() *vocab.Partial
 	expectsMany atomic.Bool
 }
 
@@ -117,7 +117,7 @@ func (m *model) prepare(stored *vocab.Stored, o method.Opening) error {
 	}
 	m.table = sync.OnceValues(m.vocabulary.Table)
 	m.clips = sync.OnceValues(m.readClips)
-	m.partial = sync.OnceValues(m.vocabulary.Partial)
+	m.partial = sync.OnceValue(m.vocabulary.Partial)
 	if o.Demand == method.Everything {
 		return m.load()
 	}
@@ -148,16 +148,12 @@ func (m *model) load() error {
 
 // tableFor returns a table that has the entries with these ranks, and changes the ranks to their numbers in it.
 func (m *model) tableFor(ranks []uint32) (*vocab.Table, error) {
-	if m.expectsMany.Load() {
-		return m.table()
+	if !m.expectsMany.Load() {
+		if table, ok := m.partial().With(ranks); ok {
+			return &table, nil
+		}
 	}
-	partial, err := m.partial()
-	if err != nil {
-		return nil, err
-	}
-	partial.ToPositions(ranks)
-	table, err := partial.With(ranks)
-	return &table, err
+	return m.table()
 }
 
 // firstField returns the position of the first field's mark.

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -18,9 +19,6 @@ const (
 	fewCodewords = 24
 	// The first commonCodewords of a longer list share one pass over the bits.
 	commonCodewords = 4
-	// By Zipf's law an entry stands about as many times as the vocabulary is larger than its rank.
-	// From manyTimes on, so many blocks are unpacked that a table of all the entries is quicker.
-	manyTimes = 16
 )
 
 func (m *model) MayHold(b byte) bool {
@@ -43,7 +41,7 @@ func (m *model) numberFields() ([]number.Field, error) {
 }
 
 // Sieve passes every block if the model is damaged. The attempt to unpack one then reports it.
-func (m *model) Sieve(needs *literal.Needs, places bool) method.Sieve {
+func (m *model) Sieve(needs *literal.Needs, detail method.Detail) method.Sieve {
 	fields, err := m.numberFields()
 	if err != nil {
 		return method.Sieve{}
@@ -55,25 +53,17 @@ func (m *model) Sieve(needs *literal.Needs, places bool) method.Sieve {
 	sieve := method.Sieve{NotUTF8: found.NotUTF8}
 	holds := func(int, []byte) bool { return false }
 	switch {
-	case found.Required != 0:
-		entries, err := m.vocabulary.Spread(found.Entries)
+	case len(found.Clauses) > 0:
+		entries, err := m.vocabulary.Spread(m.entriesOf(found.Clauses))
 		if err != nil {
 			return method.Sieve{}
 		}
-		lists := ranksByBit(entries, found.Required)
-		if len(lists) == 1 && m.areCommon(lists[0]) {
-			m.expectsMany.Store(true)
+		lists := ranksByClause(entries, len(found.Clauses))
+		holds = m.codewordTest(entries, lists)
+		if found.InNumbers {
+			detail = min(detail, method.LinesAlone)
 		}
-		holds = m.codewordTest(entries, lists, found.Required)
-		if rarest := lists[0]; !places && m.vocabulary.Marks == 0 && len(rarest) <= fewCodewords {
-			sieve.Lines = func(worker int, packed, out []byte, runs []method.Run) ([]method.Run, bool) {
-				lines, ok := m.linesWith(rarest, worker, packed, out)
-				if len(lines) > 0 {
-					runs = append(runs, method.Run{Bytes: len(lines)})
-				}
-				return runs, ok
-			}
-		}
+		sieve.Lines = m.lineFinder(found.Clauses, lists, detail)
 	case m.binary == nil:
 		sieve.None = true
 		return sieve
@@ -85,33 +75,35 @@ func (m *model) Sieve(needs *literal.Needs, places bool) method.Sieve {
 	return sieve
 }
 
-// areCommon guesses whether many blocks have one of the ranks.
-func (m *model) areCommon(ranks []uint32) bool {
-	times := 0
-	for i := 0; i < len(ranks) && times < manyTimes; i++ {
-		times += m.vocabulary.Entries() / (int(ranks[i]) + 1)
+// entriesOf gives the tokens of each clause its bit, and the marks of its numbers too.
+func (m *model) entriesOf(clauses []lookup.Clause) (entries []vocab.Flagged) {
+	for i, c := range clauses {
+		for _, position := range c.Tokens {
+			entries = append(entries, vocab.Flagged{Entry: position, Bits: 1 << i})
+		}
+		for _, n := range c.Numbers {
+			entries = append(entries, vocab.Flagged{Entry: uint32(m.firstField() + n.Field), Bits: 1 << i})
+		}
 	}
-	return times >= manyTimes
+	return entries
 }
 
-// ranksByBit lists the entries that have each of the required bits, with the shortest list first. The entries ascend by rank, and so does each list.
-func ranksByBit(entries []vocab.Flagged, required byte) [][]uint32 {
-	var lists [][]uint32
-	for rest := required; rest != 0; rest &= rest - 1 {
-		var ranks []uint32
-		for _, e := range entries {
-			if e.Bits&rest&-rest != 0 {
-				ranks = append(ranks, e.Entry)
-			}
+// ranksByClause lists the entries that have the bit of each clause. The entries ascend by rank, and so does each list.
+func ranksByClause(entries []vocab.Flagged, clauses int) [][]uint32 {
+	lists := make([][]uint32, clauses)
+	for _, e := range entries {
+		for rest := e.Bits; rest != 0; rest &= rest - 1 {
+			i := bits.TrailingZeros8(rest)
+			lists[i] = append(lists[i], e.Entry)
 		}
-		lists = append(lists, ranks)
 	}
-	slices.SortStableFunc(lists, func(a, b []uint32) int { return len(a) - len(b) })
 	return lists
 }
 
-// codewordTest returns a test of whether a block has entries with all the required bits between them. The lists are from ranksByBit.
-func (m *model) codewordTest(entries []vocab.Flagged, lists [][]uint32, required byte) func(worker int, codewords []byte) bool {
+// codewordTest returns a test of whether a block has entries with the bits of all the clauses between them.
+func (m *model) codewordTest(entries []vocab.Flagged, lists [][]uint32) func(worker int, codewords []byte) bool {
+	required := byte(1<<len(lists) - 1)
+	lists = slices.SortedStableFunc(slices.Values(lists), func(a, b []uint32) int { return len(a) - len(b) })
 	// The bits that few entries have are tested on the codewords as they are, rarest first.
 	var finders []*codeword.Finder
 	for len(lists) > 0 && len(lists[0]) <= fewCodewords {
@@ -130,9 +122,9 @@ func (m *model) codewordTest(entries []vocab.Flagged, lists [][]uint32, required
 	for _, ranks := range lists {
 		common = append(common, codeword.NewFinder(m.code, ranks[:commonCodewords]))
 	}
-	bits := arena.Make[byte](m.arena, m.vocabulary.Entries()+1)
+	met := arena.Make[byte](m.arena, m.vocabulary.Entries()+1)
 	for _, e := range entries {
-		bits[e.Entry] = e.Bits
+		met[e.Entry] = e.Bits
 	}
 	return func(worker int, codewords []byte) bool {
 		if !inAll(finders, codewords) {
@@ -144,7 +136,7 @@ func (m *model) codewordTest(entries []vocab.Flagged, lists [][]uint32, required
 		ranks, ok := m.decoder.Ranks(codewords, maxBlockBytes, &m.scratch[worker].Scratch)
 		var seen byte
 		for _, rank := range ranks {
-			seen |= bits[rank]
+			seen |= met[rank]
 		}
 		return !ok || seen&required == required
 	}

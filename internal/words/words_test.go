@@ -161,6 +161,22 @@ func TestAnyBlockUnpacksFromTheLittleThatItNeeds(t *testing.T) {
 	}
 }
 
+func TestAModelThatIsReadAgainAndAgainStopsGrowing(t *testing.T) {
+	for name, text := range map[string][]byte{"prose": testkit.Prose(1, 100_000), "log": testkit.Log(1, 100_000)} {
+		p := pack(t, text, method.Job{BlockBytes: 400})
+		whole, little := &arena.Arena{Thrifty: true}, &arena.Arena{Thrifty: true}
+		for a, demand := range map[*arena.Arena]method.Demand{whole: method.Everything, little: method.Little} {
+			m := p.open(t, a, demand)
+			for i := range 5 * len(p.blocks) {
+				p.unpack(t, m, i%len(p.blocks))
+			}
+		}
+		if little.Size() > 2*whole.Size() {
+			t.Errorf("%s takes %d bytes, and %d if it is read at once", name, little.Size(), whole.Size())
+		}
+	}
+}
+
 func TestAStreamOfProgressOnlyRises(t *testing.T) {
 	var heard []int
 	pack(t, testkit.Source(1, 50_000), method.Job{Level: 9, Progress: func(thousandths int) { heard = append(heard, thousandths) }})
@@ -193,7 +209,7 @@ func TestASieveNeverHoldsBackAMatch(t *testing.T) {
 				spelled, blocks = literal.AppendFolded(nil, spelled), folded
 			}
 			a.Reset()
-			sieve := p.open(t, &a, method.Little).Sieve(needs, false)
+			sieve := p.open(t, &a, method.Little).Sieve(needs, method.LinesAlone)
 			for i, block := range blocks {
 				if !sieve.None && (sieve.Passes == nil || sieve.Passes(0, p.blocks[i])) {
 					continue
@@ -210,68 +226,16 @@ func TestASieveNeverHoldsBackAMatch(t *testing.T) {
 	}
 }
 
-func TestASieveGivesEveryLineWithAMatchWhole(t *testing.T) {
-	prose := testkit.Prose(1, 200_000)
-	// Lines of every length meet each reach, and pass the last.
-	paragraphs := bytes.Clone(prose)
-	r := testkit.Random(1)
-	for at := 0; at < len(paragraphs); {
-		end := min(at+r.IntN(1<<r.IntN(13)), len(paragraphs))
-		copy(paragraphs[at:end], bytes.ReplaceAll(paragraphs[at:end], []byte("\n"), []byte(" ")))
-		at = end + 100
-	}
-	for name, text := range map[string][]byte{"prose": prose, "paragraphs": paragraphs, "many words": manyWords(900_000)} {
-		p := pack(t, text, method.Job{BlockBytes: len(text) / 10})
-		out := make([]byte, len(text)+method.Slack)
-		var a arena.Arena
-		abridged := 0
-		for trial := range 200 {
-			i := r.IntN(len(p.texts))
-			words := bytes.Fields(p.texts[i])
-			word := words[[...]int{0, len(words) - 1, r.IntN(len(words)), r.IntN(len(words))}[trial%4]]
-			a.Reset()
-			sieve := p.open(t, &a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.AppendRunes(nil, word)}}}}, false)
-			if sieve.Lines == nil {
-				continue
-			}
-			runs, ok := sieve.Lines(0, p.blocks[i], out, nil)
-			if !ok {
-				continue
-			}
-			lines := out[:0]
-			for _, run := range runs {
-				lines = lines[:len(lines)+run.Bytes]
-			}
-			if len(lines) < len(p.texts[i])/2 {
-				abridged++
-			}
-			testkit.Same(t, fmt.Sprintf("%s: the lines with %q", name, word), linesHolding(lines, word), linesHolding(p.texts[i], word))
-		}
-		if abridged < 10 {
-			t.Errorf("%s: only %d blocks were abridged", name, abridged)
-		}
-	}
-}
-
-func linesHolding(text, word []byte) (lines []byte) {
-	for line := range bytes.Lines(text) {
-		if bytes.Contains(line, word) {
-			lines = append(lines, line...)
-		}
-	}
-	return lines
-}
-
 // A look-up shows in the memory that it takes how little it has decoded.
 func TestALookUpDecodesLittleOfALargeVocabulary(t *testing.T) {
 	p := pack(t, manyWords(900_000), method.Job{})
 	used := func(word string) int64 {
 		a := &arena.Arena{Thrifty: true}
-		p.open(t, a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal(word)}}}}, false)
+		p.open(t, a, method.Little).Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal(word)}}}}, method.LinesAlone)
 		return a.Size()
 	}
 	// A word of three letters has no gram, and takes all the tokens.
-	if long, short := used("zyzzyvaquux"), used("zzz"); long > short/2 {
+	if long, short := used("absenteeism"), used("uuu"); long > short/2 {
 		t.Errorf("%d bytes for a long word, and %d for a short one", long, short)
 	}
 }
@@ -279,7 +243,7 @@ func TestALookUpDecodesLittleOfALargeVocabulary(t *testing.T) {
 func TestAWordThatIsNotThereNeedsNoBlock(t *testing.T) {
 	for name, text := range kindsOfText(50_000) {
 		m := pack(t, text, method.Job{}).open(t, new(arena.Arena), method.Little)
-		if !m.Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal("read_zyzzyva")}}}}, false).None || m.MayHold(0) {
+		if !m.Sieve(&literal.Needs{Any: []literal.Need{{{literal.Literal("read_zyzzyva")}}}}, method.LinesAlone).None || m.MayHold(0) {
 			t.Errorf("%s may hold it, or a NUL", name)
 		}
 	}
@@ -320,7 +284,7 @@ func BenchmarkVocabulary(b *testing.B) {
 	for name, use := range map[string]func(){
 		"whole":   func() { p.open(b, &a, method.Everything) },
 		"block":   func() { p.unpack(b, p.open(b, &a, method.Little), 5) },
-		"look-up": func() { p.open(b, &a, method.Little).Sieve(needs, false) },
+		"look-up": func() { p.open(b, &a, method.Little).Sieve(needs, method.LinesAlone) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -32,6 +32,8 @@ type Needs struct {
 	// Near, if set, also selects lines with a word that it accepts. A word is a whole run of
 	// characters for which IsWord holds. Near is given any text, and judges the words in it.
 	Near func(text []byte) bool
+	// Complete says that every match is one of the literals, with nothing more to it than what stands at its edges.
+	Complete bool
 	// BeyondASCII says that the search cares whether the text is UTF-8.
 	BeyondASCII bool
 }

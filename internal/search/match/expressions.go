@@ -23,8 +23,9 @@ type expressions struct {
 	whole func() (forward, reversed *dfa.Program)
 
 	// needs has an entry for each pattern, or is nil if some pattern needs no literal.
-	needs  []literal.Need
-	folded bool
+	needs []literal.Need
+	// complete says that the patterns match nothing but those literals.
+	folded, complete bool
 	// fingerprint, if set, passes some place within every match.
 	fingerprint *kernel.Fingerprint
 }
@@ -58,12 +59,15 @@ func compileExpressions(translated []string, o Options) (*expressions, error) {
 	var a analysis
 	var needs []literal.Need
 	var strongest literal.Choice
+	complete := true
 	for _, expression := range translated {
 		alone, err := parse(expression)
 		if err != nil {
 			return nil, err
 		}
-		need := a.of(alone).need()
+		facts := a.of(alone)
+		complete = complete && facts.exact != nil
+		need := facts.need()
 		if len(need) == 0 {
 			return e, nil
 		}
@@ -72,6 +76,7 @@ func compileExpressions(translated []string, o Options) (*expressions, error) {
 	}
 	e.needs = needs
 	e.folded = a.folded
+	e.complete = complete
 	e.fingerprint = fingerprintOf(strongest, a.folded)
 	return e, nil
 }

@@ -167,7 +167,7 @@ func (p *Pattern) Needs() *literal.Needs { return p.needs() }
 const maxNeeds = 8192
 
 func (p *Pattern) findNeeds() *literal.Needs {
-	needs := &literal.Needs{Folded: p.options.IgnoreCase, BeyondASCII: p.NonASCII}
+	needs := &literal.Needs{Folded: p.options.IgnoreCase, Complete: p.fuzzy == nil, BeyondASCII: p.NonASCII}
 	if p.fuzzy != nil && !p.fuzzy.addNeeds(needs) {
 		return nil
 	}
@@ -180,6 +180,7 @@ func (p *Pattern) findNeeds() *literal.Needs {
 		}
 		needs.Any = append(needs.Any, e.needs...)
 		needs.Folded = needs.Folded || e.folded
+		needs.Complete = needs.Complete && e.complete
 	}
 	return needs
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/mdz/mdz/internal/container/index"
 	"github.com/mdz/mdz/internal/input/stamp"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/method/literal"
 )
 
@@ -30,20 +31,10 @@ type Needs struct {
 	FirstNUL, AllStrays bool
 	// Only the text from From and before To is needed. To is 0 for no bound.
 	From, To int64
-	Detail   Detail
+	Detail   method.Detail
 }
 
 func (n *Needs) hasContext() bool { return n.Before > 0 || n.After > 0 }
-
-// A Detail says how little of a block will do.
-type Detail int
-
-// The details. With LinesAlone the offsets and numbers of the lines may be wrong.
-const (
-	WholeBlocks Detail = iota
-	LinesInPlace
-	LinesAlone
-)
 
 // A Plan serves one search. It is safe for concurrent use.
 type Plan struct {

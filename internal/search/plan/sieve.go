@@ -75,7 +75,7 @@ func (u *Segment) isWorthSieving() bool {
 
 func (u *Segment) makeSieves() {
 	needs := &u.plan.needs
-	lines := u.Model.Sieve(needs.Literals, needs.Detail == LinesInPlace)
+	lines := u.Model.Sieve(needs.Literals, needs.Detail)
 	if lines.NotUTF8 {
 		u.plan.notUTF8.Store(true)
 	}
@@ -84,7 +84,7 @@ func (u *Segment) makeSieves() {
 	}
 	u.lines = lines
 	if u.MayHoldFirstNUL() {
-		u.nuls = u.Model.Sieve(needsNUL, false)
+		u.nuls = u.Model.Sieve(needsNUL, method.WholeBlocks)
 	} else {
 		u.nuls = method.Sieve{None: true}
 	}
@@ -136,12 +136,11 @@ func (u *Segment) wants(worker, i int, packed []byte) bool {
 func (u *Segment) abridge(worker, i int, packed, out []byte, runs []method.Run) (_ []method.Run, ok bool) {
 	needs := &u.plan.needs
 	// The first line may start with a byte-order mark, and no other must be taken for it.
-	mayMisplaceMark := needs.Detail == LinesAlone && u.BlockStart(i) == 0 && u.Model.MayHold(charset.Mark[0])
+	mayMisplaceMark := needs.Detail >= method.LinesAlone && u.BlockStart(i) == 0 && u.Model.MayHold(charset.Mark[0])
 	if mayMisplaceMark || u.isBeyondSieves(i) || u.seeksNUL() && passes(u.nuls, worker, packed) {
 		return runs, false
 	}
-	runs, ok = u.lines.Lines(worker, packed, out, runs)
-	return runs, ok && (needs.Detail != WholeBlocks || len(runs) == 0)
+	return u.lines.Lines(worker, packed, out, runs)
 }
 
 // Task returns the task that gives what the search must see of the blocks from one on. It goes on past damaged ones.

@@ -14,48 +14,52 @@ type pattern struct {
 	text []byte // folded, if the search is
 	// startsWord and endsWord say that no word goes on before or after the text.
 	startsWord, endsWord bool
-	// A spaced token may start at an offset in the text only if mayStart says so, and end there only if mayEnd does.
-	mayStart, mayEnd []bool
+	// By offset in the text: what may end there though it does not end spaced, and what may start there likewise.
+	ending, starting []Clause
 }
 
-// A span is a part of a pattern that no two tokens can share.
+// A span is a part of a pattern that no two tokens can share, unless they meet between two digits.
 type span struct{ from, to int }
 
 func (s *search) newPattern(l literal.Literal) *pattern {
-	p := &pattern{}
-	for _, r := range l.Text() {
-		p.text = literal.Encode(p.text, r)
-	}
-	p.text = slices.Clone(s.normal(p.text))
+	p := &pattern{text: slices.Clone(s.spell(l))}
 	if len(p.text) == 0 {
 		return p
 	}
 	p.startsWord = l[0] == literal.WordEdge && isWordByte(p.text[0])
 	p.endsWord = l[len(l)-1] == literal.WordEdge && isWordByte(p.text[len(p.text)-1])
 
-	p.mayStart, p.mayEnd = make([]bool, len(p.text)), make([]bool, len(p.text))
-	var numberEnds, numberStarts []byte
-	for i := range s.fields {
-		f := &s.fields[i]
-		if f.Flags()&kernel.EndsSpaced == 0 {
-			numberEnds = append(numberEnds, s.normal([]byte(f.Bytes()))...)
-		}
-		if f.Flags()&kernel.StartsSpaced == 0 {
-			numberStarts = append(numberStarts, s.normal([]byte(f.Bytes()))...)
-		}
-	}
+	// Whether something can end at an offset depends on whether it could start where it must, and the reverse.
+	p.ending, p.starting = make([]Clause, len(p.text)), make([]Clause, len(p.text))
 	for at := 1; at < len(p.text); at++ {
-		before, after := p.text[at-1], p.text[at]
-		endsHere := func(token []byte) bool { return p.agrees(token, at-len(token)) }
-		startsHere := func(token []byte) bool { return p.agrees(token, at) }
-		p.mayStart[at] = before == ' ' || bytes.IndexByte(numberEnds, before) >= 0 || s.anyOpen(&s.openEnd, before, endsHere)
-		p.mayEnd[at] = after == ' ' || bytes.IndexByte(numberStarts, after) >= 0 || s.anyOpen(&s.openStart, after, startsHere)
+		p.ending[at].Tokens = s.open(&s.openEnd, p.text[at-1], func(token []byte, flags byte) bool {
+			return p.agrees(token, at-len(token)) && p.canStart(at-len(token), flags)
+		})
+		s.addNumbersEnding(&p.ending[at], p, at)
+	}
+	for at := len(p.text) - 1; at > 0; at-- {
+		p.starting[at].Tokens = s.open(&s.openStart, p.text[at], func(token []byte, flags byte) bool {
+			return p.agrees(token, at) && p.canEnd(at+len(token), flags)
+		})
+		s.addNumbersStarting(&p.starting[at], p, at)
 	}
 	return p
 }
 
 // isWordByte is true of ASCII only, which errs on the safe side.
 func isWordByte(b byte) bool { return b < utf8.RuneSelf && literal.IsWord(rune(b)) }
+
+func isDigit(b byte) bool { return b-'0' < 10 }
+
+// canStart reports whether a token with these flags can start at an offset, which may be negative.
+func (p *pattern) canStart(at int, flags byte) bool {
+	return at <= 0 || flags&kernel.StartsSpaced == 0 || p.text[at-1] == ' ' || p.ending[at].size() > 0
+}
+
+// canEnd reports whether a token with these flags can end at an offset, which may be past the text.
+func (p *pattern) canEnd(at int, flags byte) bool {
+	return at >= len(p.text) || flags&kernel.EndsSpaced == 0 || p.text[at] == ' ' || p.starting[at].size() > 0
+}
 
 // agrees reports whether a token at an offset, which may be negative, is the same as the text wherever the two overlap.
 func (p *pattern) agrees(token []byte, at int) bool {
@@ -68,19 +72,39 @@ func (p *pattern) agrees(token []byte, at int) bool {
 	return !runsIn && !runsOn
 }
 
+// cuts reports whether a span ends at an offset inside the text.
+func (p *pattern) cuts(at int) bool {
+	if isDigit(p.text[at-1]) && isDigit(p.text[at]) {
+		return false
+	}
+	return p.canStart(at, kernel.StartsSpaced) || p.canEnd(at, kernel.EndsSpaced)
+}
+
 // longestSpans returns up to n spans, longest first. A space is in none, since it may be implied.
 func (p *pattern) longestSpans(n int) (spans []span) {
 	for from, to := 0, 1; from < len(p.text); from, to = to, to+1 {
 		if p.text[from] == ' ' {
 			continue
 		}
-		for to < len(p.text) && !p.mayStart[to] && !p.mayEnd[to] {
+		for to < len(p.text) && !p.cuts(to) {
 			to++
 		}
 		spans = append(spans, span{from, to})
 	}
-	slices.SortStableFunc(spans, func(a, b span) int { return (b.to - b.from) - (a.to - a.from) })
+	slices.SortStableFunc(spans, func(a, b span) int { return p.worth(b) - p.worth(a) })
 	return spans[:min(len(spans), n)]
+}
+
+func (p *pattern) isPunctuation(sp span) bool {
+	return !slices.ContainsFunc(p.text[sp.from:sp.to], func(b byte) bool { return b >= utf8.RuneSelf || isWordByte(b) })
+}
+
+// worth puts any piece of a word before punctuation, which most lines have.
+func (p *pattern) worth(sp span) int {
+	if p.isPunctuation(sp) {
+		return sp.to - sp.from
+	}
+	return len(p.text) + sp.to - sp.from
 }
 
 // fits reports whether the token can lie over the span.
@@ -92,10 +116,7 @@ func (p *pattern) fits(token []byte, flags byte, sp span) bool {
 		}
 		offset += skipped
 		start := sp.from - offset
-		end := start + len(token)
-		canStart := start <= 0 || flags&kernel.StartsSpaced == 0 || p.mayStart[start]
-		canEnd := end >= len(p.text) || flags&kernel.EndsSpaced == 0 || p.mayEnd[end]
-		if canStart && canEnd && p.agrees(token, start) {
+		if p.canStart(start, flags) && p.canEnd(start+len(token), flags) && p.agrees(token, start) {
 			return true
 		}
 	}

@@ -1,7 +1,6 @@
 package lookup
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 	"unicode/utf8"
@@ -14,13 +13,25 @@ import (
 	"github.com/mdz/mdz/internal/words/vocab"
 )
 
+// A span of up to rareTokens tokens spares most blocks. Beside it, one shorter than shortSpan
+// adds little, and has so few grams that the signature would let most runs through.
+const (
+	rareTokens = 16
+	shortSpan  = 8
+)
+
 // A search looks the literals of one query up in one vocabulary.
 type search struct {
 	vocabulary *vocab.Vocabulary
 	fields     []number.Field
 	folded     bool
 	spansEach  int
+	inNumbers  bool
 	err        error
+	// fieldBytes has, by field, the bytes that its numbers may have, in the form that is compared.
+	fieldBytes [][]byte
+	// spells has the bytes that the text may have, likewise.
+	spells [256]bool
 
 	// lists has the tokens of the runs that are listed, which start as the irregular ones.
 	lists, irregular []vocab.List
@@ -29,7 +40,7 @@ type search struct {
 	// and openEnd those that do not end spaced, by their last.
 	openStart, openEnd chains
 	// odd holds the tokens that start or end within a character. They cannot be folded alone.
-	odd    clause
+	odd    []uint32
 	buffer []byte
 }
 
@@ -44,19 +55,57 @@ func (c *chains) add(b byte, token uint32) {
 	c.first[b] = token
 }
 
-// anyOpen reports whether the test holds for one of the tokens that are listed by a byte.
-func (s *search) anyOpen(c *chains, b byte, test func(text []byte) bool) bool {
+// open returns the positions of those tokens listed by a byte for which the test holds.
+func (s *search) open(c *chains, b byte, test func(text []byte, flags byte) bool) (positions []uint32) {
 	for token := c.first[b]; token != 0; token = c.next[token] {
-		list := &s.irregular[(token-1)/vocab.ListTokens]
-		if test(s.normal(list.Token(int(token-1) % vocab.ListTokens))) {
-			return true
+		list, i := &s.irregular[(token-1)/vocab.ListTokens], int(token-1)%vocab.ListTokens
+		if test(s.normal(list.Token(i)), list.Flags[i]) {
+			positions = append(positions, list.Positions[i])
 		}
 	}
-	return false
+	return positions
 }
 
-func newSearch(a *arena.Arena, v *vocab.Vocabulary, fields []number.Field, folded bool) (*search, error) {
-	s := &search{vocabulary: v, fields: fields, folded: folded}
+// noteBytes needs no token to be decoded.
+func (s *search) noteBytes() {
+	var held []byte
+	for b := range len(s.spells) {
+		if s.vocabulary.MayHold(byte(b)) {
+			held = append(held, byte(b))
+		}
+	}
+	for i := range s.fields {
+		s.fieldBytes = append(s.fieldBytes, slices.Clone(s.normal([]byte(s.fields[i].Bytes()))))
+		held = append(held, s.fieldBytes[i]...)
+	}
+	s.spells[' '] = true
+	for _, b := range held {
+		s.spells[b] = true
+		if s.folded && b < utf8.RuneSelf {
+			s.spells[literal.Fold(rune(b))] = true
+		}
+	}
+}
+
+// maySpell is false only if the text lacks a byte of the literal.
+func (s *search) maySpell(l literal.Literal) bool {
+	return !slices.ContainsFunc(s.spell(l), func(b byte) bool {
+		// K and S are also what two letters beyond ASCII fold to.
+		hasOtherSpellings := s.folded && (b >= utf8.RuneSelf || b == 'K' || b == 'S')
+		return !s.spells[b] && !hasOtherSpellings
+	})
+}
+
+// spell returns the literal's text as normal does.
+func (s *search) spell(l literal.Literal) (text []byte) {
+	for _, r := range l.Text() {
+		text = literal.Encode(text, r)
+	}
+	return s.normal(text)
+}
+
+func (s *search) listIrregular(a *arena.Arena) {
+	v := s.vocabulary
 	s.irregular, s.err = v.IrregularTokens()
 	s.lists = s.irregular
 	s.listed = v.IrregularRuns()
@@ -70,12 +119,9 @@ func newSearch(a *arena.Arena, v *vocab.Vocabulary, fields []number.Field, folde
 			}
 		}
 	}
-	return s, s.err
 }
 
 func (s *search) fail(err error) { s.err = cmp.Or(s.err, err) }
-
-func (s *search) fieldPosition(i int) uint32 { return uint32(s.vocabulary.Marks - len(s.fields) + i) }
 
 func (s *search) noteOpen(list *vocab.List, i int, token uint32) {
 	text, flags := list.Token(i), list.Flags[i]
@@ -109,38 +155,42 @@ func (s *search) normal(text []byte) []byte {
 
 // literal returns a clause for each of the literal's longest spans.
 func (s *search) literal(l literal.Literal) (d demand) {
+	if !s.maySpell(l) {
+		return never()
+	}
 	p := s.newPattern(l)
+	s.inNumbers = s.inNumbers || s.mayOverlapNumber(p)
 	for _, sp := range p.longestSpans(s.spansEach) {
-		// Short spans add little beside a rare long one, and would take all the tokens to be decoded.
-		if len(d) > 0 && len(d[0]) <= 16 && s.vocabulary.Irregular < s.vocabulary.Tokens && sp.to-sp.from < 8 {
+		hasRare := len(d) > 0 && d[0].size() <= rareTokens
+		if d.isNever() || hasRare && s.vocabulary.HasSignature() && sp.to-sp.from < shortSpan {
 			break
 		}
-		if c, ok := s.holding(p, sp); ok {
+		c, ok := s.holding(p, sp)
+		// Nothing tells how common a clause with numbers is, so one for mere punctuation could displace a better one.
+		if ok && (len(d) == 0 || len(c.Numbers) == 0 || !p.isPunctuation(sp)) {
 			d = append(d, c).strongest()
-		}
-		if len(d) > 0 && len(d[0]) == 0 {
-			break
 		}
 	}
 	return d
 }
 
-// holding returns the entries within which the span may lie. It is not ok if there are too many.
-func (s *search) holding(p *pattern, sp span) (c clause, ok bool) {
-	text := p.text[sp.from:sp.to]
-	c = slices.Clone(s.odd)
-	for i := range s.fields {
-		if s.mayBeIn(&s.fields[i], text) {
-			c = append(c, s.fieldPosition(i))
-		}
+// holding returns the clause for a span. It is not ok if that has too many tokens.
+func (s *search) holding(p *pattern, sp span) (c Clause, ok bool) {
+	c.Tokens = slices.Clone(s.odd)
+	for at := sp.from + 1; at < sp.to; at++ {
+		c.add(p.ending[at])
+		c.add(p.starting[at])
 	}
+	s.addNumbersOver(&c, p, sp)
+
+	text := p.text[sp.from:sp.to]
 	var fingerprint kernel.Fingerprint
 	s.allow(&fingerprint, text)
 	s.readTokensHolding(text)
 	for i := range s.lists {
-		c = s.appendHolding(c, &s.lists[i], &fingerprint, p, sp)
+		c.Tokens = s.appendHolding(c.Tokens, &s.lists[i], &fingerprint, p, sp)
 	}
-	return c, len(c) <= maxTokens
+	return c, len(c.Tokens) <= maxTokens
 }
 
 // readTokensHolding adds to the lists the runs in which a token may hold text.
@@ -173,20 +223,13 @@ func (s *search) allow(f *kernel.Fingerprint, text []byte) {
 	literal.Allow(f, 0, l.RarestPart(), false)
 }
 
-func (s *search) appendHolding(c clause, list *vocab.List, f *kernel.Fingerprint, p *pattern, sp span) clause {
+func (s *search) appendHolding(c []uint32, list *vocab.List, f *kernel.Fingerprint, p *pattern, sp span) []uint32 {
 	for at, i := f.Find(list.Text), 0; at < len(list.Text) && len(c) <= maxTokens; at += f.Find(list.Text[at:]) {
-		skipped, _ := slices.BinarySearch(list.Starts[i:], uint32(at+1))
-		i += skipped - 1
+		i = list.TokenAt(at, i)
 		if p.fits(s.normal(list.Token(i)), list.Flags[i], sp) {
 			c = append(c, list.Positions[i])
 		}
 		at = int(list.Starts[i+1])
 	}
 	return c
-}
-
-// mayBeIn reports whether a number of the field may hold text.
-func (s *search) mayBeIn(f *number.Field, text []byte) bool {
-	allowed := s.normal([]byte(f.Bytes()))
-	return !slices.ContainsFunc(text, func(b byte) bool { return bytes.IndexByte(allowed, b) < 0 })
 }

@@ -165,8 +165,10 @@ func (v *Vocabulary) readPairs() ([]Pair, error) {
 		}
 	}
 	for run := range v.pairRuns.bounds {
-		if err := v.readPairRun(run, pairs); err != nil {
-			return nil, err
+		r := v.pairRuns.reader(run)
+		m.read(&r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
+		if !r.Done() {
+			return nil, errEntries
 		}
 	}
 	if len(pairs) == 0 {
@@ -179,18 +181,4 @@ func (v *Vocabulary) readPairs() ([]Pair, error) {
 		}
 	}
 	return pairs, nil
-}
-
-// readPairRun fills one run's part of all the pairs, as read does.
-func (v *Vocabulary) readPairRun(run int, pairs []Pair) error {
-	m, err := v.pairModel()
-	if err != nil {
-		return err
-	}
-	r := v.pairRuns.reader(run)
-	m.read(&r, pairs[run<<v.runBits:min((run+1)<<v.runBits, len(pairs))])
-	if !r.Done() {
-		return errEntries
-	}
-	return nil
 }

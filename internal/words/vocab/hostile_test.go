@@ -114,10 +114,9 @@ func FuzzPhrases(f *testing.F) {
 			}
 			stored, _ := parse(craft(pairs), 64<<20)
 			one := []uint32{uint32(rank)}
-			partial, _ := stored.Open(new(arena.Arena), 1).Partial()
-			part, err := partial.With(one)
-			if err != nil || string(part.Slots[one[0]].Text(part.Long)) != texts[rank] {
-				t.Fatalf("entry %d alone is not %q: %v", rank, texts[rank], err)
+			part, ok := stored.Open(new(arena.Arena), 1).Partial().With(one)
+			if !ok || string(part.Slots[one[0]].Text(part.Long)) != texts[rank] {
+				t.Fatalf("entry %d alone is not %q", rank, texts[rank])
 			}
 		}
 	})
@@ -141,7 +140,7 @@ func TestPhrasesBesideMarksAreLimitedInParts(t *testing.T) {
 		ok      bool
 	}{"the longest": {most, true}, "too long": {append(slices.Clone(most), joining{16, 15, 0}), false}, "too many": {many, false}} {
 		v := &Vocabulary{Stored: Stored{Marks: 1}, arena: new(arena.Arena)}
-		if ok := v.newTable(2 + len(c.phrases)).layOutParts(slices.Values(c.phrases)); ok != c.ok {
+		if ok := v.newTable(2+len(c.phrases)).layOutParts(0, slices.Values(c.phrases)); ok != c.ok {
 			t.Errorf("%s: got %t", name, ok)
 		}
 	}

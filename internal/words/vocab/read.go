@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 )
@@ -20,6 +21,8 @@ type Vocabulary struct {
 	order          func() (*order, error)
 	pairModel      func() (*pairModel, error)
 	pairs          func() ([]Pair, error)
+	// hasAll says that all would return at once.
+	hasAll atomic.Bool
 }
 
 // Open returns a Vocabulary that has decoded nothing yet.

@@ -39,6 +39,9 @@ func (s *Stored) sign(index int, text []byte) {
 	}
 }
 
+// HasSignature reports whether a look-up may get by with some of the tokens.
+func (s *Stored) HasSignature() bool { return s.signatureRows > 0 }
+
 // Runs has a bit for each run of tokens.
 type Runs []byte
 

@@ -100,7 +100,7 @@ func (s *speller) readLetters(r *entropy.Reader, a *arena.Arena, codes int) bool
 }
 
 // A tokenReader holds the last token read, in small letters, from which the next takes its prefix.
-// Its arrays are indexed by bytes, which spares their bounds checks.
+// A run starts from the zero state. Its arrays are indexed by bytes, which spares their bounds checks.
 type tokenReader struct {
 	*speller
 	// count is the number of its letters. symbols[count] is its ending.
@@ -109,12 +109,6 @@ type tokenReader struct {
 	// offsets[i] is where letter i starts in small, and offsets[count] the size of them all.
 	offsets [256]uint8
 	small   [256 + 8]byte
-}
-
-// restart prepares for a run, which starts as if after a token of no letters.
-func (t *tokenReader) restart() {
-	t.count = 0
-	t.symbols[0] = 0
 }
 
 // next reads a token's spelling, and reports whether it is valid.

@@ -42,14 +42,8 @@ func (v *Vocabulary) Table() (*Table, error) {
 	ranks := o.ranks(v.arena)
 	t := v.newTable(v.Entries())
 	t.Long = arena.Grow(v.arena, t.Long, longBytesPerEntry*v.Entries())
-	phrases := func(yield func(joining) bool) {
-		for i, rank := range ranks[v.Marks+v.Tokens:] {
-			if !yield(joining{rank, ranks[pairs[i][0]], ranks[pairs[i][1]]}) {
-				return
-			}
-		}
-	}
-	if !t.layOutParts(phrases) {
+	phrases := v.joinings(ranks, pairs)
+	if !t.layOutParts(0, phrases) {
 		return nil, errPhraseLimit
 	}
 	for position, rank := range ranks[:v.Marks] {
@@ -60,6 +54,7 @@ func (v *Vocabulary) Table() (*Table, error) {
 			t.setToken(ranks[position], &lists[i], j)
 		}
 	}
+	t.addEmptySpan()
 	return t, t.joinAll(phrases)
 }
 
@@ -77,40 +72,58 @@ func (v *Vocabulary) newTable(entries int) *Table {
 	t.Slots[entries] = kernel.Slot{}
 	t.Long = arena.Dirty[byte](v.arena, kernel.ExpandSlack)[:0]
 	if v.Marks > 0 {
-		t.Spans = arena.Dirty[kernel.Span](v.arena, entries+1)
+		t.Spans = arena.Dirty[kernel.Span](v.arena, entries+1)[:entries]
 	}
 	return t
+}
+
+// addEmptySpan adds that of the empty slot.
+func (t *Table) addEmptySpan() {
+	if t.Spans != nil {
+		t.Spans = append(t.Spans, 0)
+	}
 }
 
 // A joining is a phrase and its halves, by their numbers in a table.
 type joining struct{ phrase, left, right uint32 }
 
-// layOutParts gives each entry its span, and reports whether the phrases are within the limits. The spans
-// are in the order of the entries, so the parts of the common ones share a few lines of the cache.
-func (t *Table) layOutParts(phrases iter.Seq[joining]) bool {
+// joinings yields every phrase by rank. The ranks are by position.
+func (v *Vocabulary) joinings(ranks []uint32, pairs []Pair) iter.Seq[joining] {
+	return func(yield func(joining) bool) {
+		for i, rank := range ranks[v.Marks+v.Tokens:] {
+			if !yield(joining{rank, ranks[pairs[i][0]], ranks[pairs[i][1]]}) {
+				return
+			}
+		}
+	}
+}
+
+// layOutParts gives each entry from the first on its span, and reports whether the phrases are within the limits.
+// The spans are in the order of the entries, so the parts of the common ones share a few lines of the cache.
+func (t *Table) layOutParts(first int, phrases iter.Seq[joining]) bool {
 	if t.Spans == nil {
 		return true
 	}
 	// At first a span is only a length.
-	for i := range t.Spans {
-		t.Spans[i] = 1
+	added := t.Spans[first:]
+	for i := range added {
+		added[i] = 1
 	}
-	t.Spans[len(t.Spans)-1] = 0
 	for j := range phrases {
-		t.Spans[j.phrase] = t.Spans[j.left] + t.Spans[j.right]
+		t.Spans[j.phrase] = t.Spans[j.left]&MaxEntryParts + t.Spans[j.right]&MaxEntryParts
 		if t.Spans[j.phrase] > MaxEntryParts {
 			return false
 		}
 	}
-	total := 0
-	for i, length := range t.Spans {
-		t.Spans[i] = kernel.NewSpan(total, int(length))
+	total := len(t.Parts)
+	for i, length := range added {
+		added[i] = kernel.NewSpan(total, int(length))
 		total += int(length)
 	}
 	if total > maxTotalParts {
 		return false
 	}
-	t.Parts = arena.Dirty[uint32](t.arena, total+kernel.SpanSlack)[:total]
+	t.Parts = arena.Grow(t.arena, t.Parts, total-len(t.Parts)+kernel.SpanSlack)[:total]
 	return true
 }
 

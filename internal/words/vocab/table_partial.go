@@ -1,173 +1,188 @@
 package vocab
 
 import (
+	"math"
+	"slices"
 	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 )
 
-// Gather reads up to gapParts past a span, where a later call must not be writing.
-const gapParts = 4
+const (
+	// An entry takes several times as long to make singly. So a Partial is full once it
+	// has one entry in fullShare, which also bounds its time and memory over any number of calls.
+	fullShare = 12
+	// An entry is decoded with all that precede it in its run. In longer runs than these, that is most of the vocabulary.
+	longestRunBits = 8
+	// With manyPerRun tokens wanted of the average run, nearly all of each would be read.
+	manyPerRun = 8
+	// Gather reads up to gapParts past a span, where a later call must not be writing.
+	gapParts = 4
+)
 
-// A Partial is a Table that numbers its entries by position, and makes each when it is first asked for.
-// No run is decoded twice, so all calls together take about the time and the memory of a whole table.
-// It is safe for concurrent use.
+// A Partial is a Table that numbers and makes each entry when it is first asked for. It is safe for concurrent use.
 type Partial struct {
 	*Vocabulary
 	ranking *order
 
 	mu    sync.Mutex
 	table *Table
-	made  set
-	// halves holds the runs of phrases that are in halvesRead, as they are stored.
-	halves     []Pair
-	halvesRead set
-	// run is room for the tokens of one run, and runBytes counts the text of all that were read.
-	run      List
-	runBytes int
-	// err stays, since a damaged run must not be decoded again and again.
-	err error
+	// numbers is by position. It is 0, which is the empty slot's, for an entry that has none yet.
+	numbers []uint16
+	// full also follows an error, which Table then meets.
+	full bool
+
+	// wanted has the entries that the current call must make. The others are room for one run.
+	wanted     set
+	tokensRoom List
+	pairsRoom  []Pair
 }
 
 // Partial returns a table that has no entries yet.
-func (v *Vocabulary) Partial() (*Partial, error) {
+func (v *Vocabulary) Partial() *Partial {
 	o, err := v.order()
-	if err != nil {
-		return nil, err
+	if err != nil || v.runBits > longestRunBits {
+		return &Partial{full: true}
 	}
-	p := &Partial{Vocabulary: v, ranking: o, table: v.newTable(v.Entries()), made: newSet(v.arena, v.Entries())}
-	p.halves = arena.Dirty[Pair](v.arena, v.Phrases)
-	p.halvesRead = newSet(v.arena, v.runCount(v.Phrases))
-	p.run = v.newList(min(v.Tokens, 1<<v.runBits))
-	p.made.add(uint32(v.Entries()))
-	if v.Marks > 0 {
-		p.table.Spans[v.Entries()] = 0
-		p.table.Parts = arena.Dirty[uint32](v.arena, v.Entries()+kernel.SpanSlack)[:0]
-	}
-	return p, nil
+	p := &Partial{Vocabulary: v, ranking: o, table: v.newTable(0)}
+	p.table.addEmptySpan()
+	p.numbers = arena.Make[uint16](v.arena, v.Entries())
+	p.wanted = newSet(v.arena, v.Entries())
+	p.tokensRoom = v.newList(1 << v.runBits)
+	p.pairsRoom = arena.Dirty[Pair](v.arena, 1<<v.runBits)
+	return p
 }
 
-// ToPositions changes ranks to the numbers that their entries have in the table.
-func (p *Partial) ToPositions(ranks []uint32) {
-	positions := p.ranking.positions()
-	for i, rank := range ranks {
-		if int(rank) < len(positions) {
-			ranks[i] = positions[rank]
-		}
-	}
-}
-
-// With returns the table once it has the entries at these positions. Later calls leave the result valid.
-func (p *Partial) With(positions []uint32) (Table, error) {
+// With returns the table once it has the entries with these ranks, and changes the ranks to their numbers in it.
+// Later calls leave the result valid. If it is not ok it leaves them, and the whole Table is needed.
+func (p *Partial) With(ranks []uint32) (_ Table, ok bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	parts := len(p.table.Parts)
-	for _, position := range positions {
-		if !p.made.has(position) && p.err == nil {
-			p.err = p.make(position, 0)
+	if p.full {
+		return Table{}, false
+	}
+	positions := p.ranking.positions()
+	lacks := false
+	for _, rank := range ranks {
+		if int(rank) >= len(positions) {
+			p.full = true
+			return Table{}, false
+		}
+		lacks = p.want(positions[rank]) || lacks
+	}
+	if lacks && (len(p.table.Slots) > 1+p.Entries()/fullShare || !p.makeWanted()) {
+		p.full = true
+		return Table{}, false
+	}
+	for i, rank := range ranks {
+		ranks[i] = uint32(p.numbers[positions[rank]])
+	}
+	return *p.table, true
+}
+
+func (p *Partial) want(position uint32) (isNew bool) {
+	isNew = p.numbers[position] == 0
+	if isNew {
+		p.wanted.add(position)
+	}
+	return isNew
+}
+
+// makeWanted numbers the entries in order of position, so that a phrase comes after its halves.
+func (p *Partial) makeWanted() (ok bool) {
+	pairs, ok := p.wantHalves()
+	t := p.table
+	first, added := len(t.Slots), p.wanted.count(0, p.Entries())
+	if !ok || first+added > math.MaxUint16 {
+		return false
+	}
+	t.Slots = arena.Grow(p.arena, t.Slots, added)
+	for position := range p.wanted.members(0, p.Entries()) {
+		p.numbers[position] = uint16(len(t.Slots))
+		t.Slots = t.Slots[:len(t.Slots)+1]
+	}
+	phrases := func(yield func(joining) bool) {
+		for i, pair := range slices.Backward(pairs) {
+			if !yield(joining{uint32(len(t.Slots) - 1 - i), uint32(p.numbers[pair[0]]), uint32(p.numbers[pair[1]])}) {
+				return
+			}
 		}
 	}
-	if len(p.table.Parts) > parts {
-		p.addParts(gapParts)
+	if p.Marks > 0 {
+		t.Spans = arena.Grow(p.arena, t.Spans, added)[:len(t.Slots)]
+		if !t.layOutParts(first, phrases) {
+			return false
+		}
+		t.Parts = arena.Grow(p.arena, t.Parts, gapParts+kernel.SpanSlack)[:len(t.Parts)+gapParts]
 	}
-	return *p.table, p.err
+	for position := range p.wanted.members(0, p.Marks) {
+		t.setPart(uint32(p.numbers[position]), MarkBit|uint32(position))
+	}
+	ok = p.makeTokens() && t.joinAll(phrases) == nil
+	clear(p.wanted)
+	return ok
 }
 
-// make adds an entry that lies within depth phrases.
-func (p *Partial) make(position uint32, depth int) error {
-	switch {
-	case p.made.has(position):
-		return nil
-	case int(position) < p.Marks:
-		p.addSpan(position, 1)
-		p.table.setPart(position, MarkBit|position)
-		p.made.add(position)
-		return nil
-	case int(position) < p.Marks+p.Tokens:
-		return p.makeTokens((int(position) - p.Marks) >> p.runBits)
-	case depth >= MaxEntryParts:
-		return errPhraseLimit
-	default:
-		return p.makePhrase(position, depth)
+// wantHalves wants all that the wanted phrases are made of, and returns those phrases, last first.
+// Halves precede their phrase, so one pass from the end meets each after all that need it.
+func (p *Partial) wantHalves() (pairs []Pair, ok bool) {
+	m, err := p.pairModel()
+	if err != nil {
+		return nil, false
 	}
+	first, positions := p.Marks+p.Tokens, p.ranking.positions()
+	pairs = make([]Pair, 0, 2*p.wanted.count(first, p.Entries()))
+	runStart := p.Entries()
+	for end := p.wanted.end(first, p.Entries()); end > first; end = p.wanted.end(first, end-1) {
+		if end <= runStart {
+			run := (end - 1 - first) >> p.runBits
+			runStart = first + run<<p.runBits
+			r := p.pairRuns.reader(run)
+			m.read(&r, p.pairsRoom[:end-runStart])
+		}
+		pair := p.pairsRoom[end-1-runStart]
+		if !p.link(p.ranking, positions, &pair, uint32(end-1)) {
+			return nil, false
+		}
+		p.want(pair[0])
+		p.want(pair[1])
+		pairs = append(pairs, pair)
+	}
+	return pairs, true
 }
 
-func (p *Partial) makeTokens(run int) error {
+// makeTokens reads each run as far as it is needed. If that is most runs, all are better read on several threads.
+func (p *Partial) makeTokens() (ok bool) {
+	first, end := p.Marks, p.Marks+p.Tokens
+	if p.hasAll.Load() || p.wanted.count(first, end)<<p.runBits > manyPerRun*p.Tokens {
+		lists, err := p.all()
+		for i := range lists {
+			p.setTokens(&lists[i])
+		}
+		return err == nil
+	}
 	s, err := p.speller()
 	if err != nil {
-		return err
+		return false
 	}
-	p.run.empty()
-	if !p.readRun(&tokenReader{speller: s}, run, &p.run) {
-		return errTokens
-	}
-	p.runBytes += len(p.run.Text)
-	if p.runBytes > p.tokenBytes {
-		return errTokens
-	}
-	for i, position := range p.run.Positions {
-		if p.Marks > 0 {
-			p.addSpan(position, 1)
+	for end = p.wanted.end(first, end); end > first; end = p.wanted.end(first, end) {
+		run := (end - 1 - first) >> p.runBits
+		n := end - first - run<<p.runBits
+		p.tokensRoom.empty()
+		if !p.readRun(s, run, n, &p.tokensRoom) {
+			return false
 		}
-		p.table.setToken(position, &p.run, i)
-		p.made.add(position)
+		p.setTokens(&p.tokensRoom)
+		end -= n
 	}
-	return nil
+	return true
 }
 
-func (p *Partial) makePhrase(position uint32, depth int) error {
-	pair, err := p.pairAt(position)
-	for i := 0; i < len(pair) && err == nil; i++ {
-		err = p.make(pair[i], depth+1)
+// setTokens takes a list that has no gaps.
+func (p *Partial) setTokens(list *List) {
+	first := int(list.Positions[0])
+	for position := range p.wanted.members(first, first+len(list.Positions)) {
+		p.table.setToken(uint32(p.numbers[position]), list, position-first)
 	}
-	if err != nil {
-		return err
-	}
-	t := p.table
-	if p.Marks > 0 {
-		parts := len(t.Spans[pair[0]].In(t.Parts)) + len(t.Spans[pair[1]].In(t.Parts))
-		if parts > MaxEntryParts || len(t.Parts)+parts > maxTotalParts+gapParts*p.Entries() {
-			return errPhraseLimit
-		}
-		p.addSpan(position, parts)
-	}
-	if !t.join(joining{position, pair[0], pair[1]}) {
-		return errPhraseLimit
-	}
-	p.made.add(position)
-	return nil
-}
-
-func (p *Partial) addSpan(position uint32, parts int) {
-	p.table.Spans[position] = kernel.NewSpan(len(p.table.Parts), parts)
-	p.addParts(parts)
-}
-
-func (p *Partial) addParts(n int) {
-	t := p.table
-	t.Parts = arena.Grow(p.arena, t.Parts, n+kernel.SpanSlack)[:len(t.Parts)+n]
-}
-
-// pairAt returns the positions of a phrase's halves.
-func (p *Partial) pairAt(position uint32) (Pair, error) {
-	index := int(position) - p.Marks - p.Tokens
-	if p.isFormat1() {
-		all, err := p.pairs() // It has one run.
-		if err != nil {
-			return Pair{}, err
-		}
-		return all[index], nil
-	}
-	if run := index >> p.runBits; !p.halvesRead.has(uint32(run)) {
-		if err := p.readPairRun(run, p.halves); err != nil {
-			return Pair{}, err
-		}
-		p.halvesRead.add(uint32(run))
-	}
-	pair := p.halves[index]
-	if !p.link(p.ranking, p.ranking.positions(), &pair, position) {
-		return Pair{}, errHalf
-	}
-	return pair, nil
 }

@@ -2,6 +2,7 @@ package vocab
 
 import (
 	"cmp"
+	"slices"
 	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -26,6 +27,12 @@ type List struct {
 
 // Token returns the text of the i-th.
 func (l *List) Token(i int) []byte { return l.Text[l.Starts[i]:l.Starts[i+1]] }
+
+// TokenAt returns the index of the token that has a byte of Text, and is not before the one at from.
+func (l *List) TokenAt(offset, from int) int {
+	skipped, _ := slices.BinarySearch(l.Starts[from:], uint32(offset+1))
+	return from + skipped - 1
+}
 
 // IrregularTokens returns the tokens of the IrregularRuns.
 func (v *Vocabulary) IrregularTokens() ([]List, error) { return v.irregular() }
@@ -77,6 +84,7 @@ func (v *Vocabulary) readAll() ([]List, error) {
 	if err != nil || total != v.tokenBytes {
 		return nil, cmp.Or(err, errTokens)
 	}
+	v.hasAll.Store(true)
 	return lists, nil
 }
 
@@ -110,21 +118,22 @@ func (v *Vocabulary) readShare(s *speller, first int, wanted Runs, list *List) b
 		return true
 	}
 	*list = v.newList(min(runs<<v.runBits, tokens))
-	t := tokenReader{speller: s}
 	for run := from; run < to; run++ {
-		if wanted.has(run) && !v.readRun(&t, run, list) {
+		if wanted.has(run) && !v.readRun(s, run, v.runTokens(run), list) {
 			return false
 		}
 	}
 	return true
 }
 
-// readRun appends the tokens of a run to the list, and reports whether they are valid.
-func (v *Vocabulary) readRun(t *tokenReader, run int, list *List) bool {
+func (v *Vocabulary) runTokens(run int) int { return min(1<<v.runBits, v.Tokens-run<<v.runBits) }
+
+// readRun appends the first n tokens of a run to the list, and reports whether they are valid.
+func (v *Vocabulary) readRun(s *speller, run, n int, list *List) bool {
 	text, starts, positions, flags := list.Text, list.Starts, list.Positions, list.Flags
 	r := v.tokenRuns.reader(run)
-	t.restart()
-	for i := run << v.runBits; i < min((run+1)<<v.runBits, v.Tokens); i++ {
+	t := tokenReader{speller: s}
+	for i := run << v.runBits; i < run<<v.runBits+n; i++ {
 		if !t.next(&r) {
 			return false
 		}
@@ -144,5 +153,5 @@ func (v *Vocabulary) readRun(t *tokenReader, run int, list *List) bool {
 		flags = append(flags, byte(end&(startsSpaced|endsSpaced))<<spacingShift)
 	}
 	*list = List{text, starts, positions, flags}
-	return r.Done()
+	return n < v.runTokens(run) || r.Done()
 }

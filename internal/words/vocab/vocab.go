@@ -11,6 +11,7 @@
 package vocab
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -87,3 +88,40 @@ func newSet(a *arena.Arena, n int) set { return arena.Make[uint64](a, n/64+1) }
 
 func (s set) add(i uint32)      { s[i/64] |= 1 << (i % 64) }
 func (s set) has(i uint32) bool { return s[i/64]>>(i%64)&1 != 0 }
+
+// end returns the number after the last member below to, or from if no member lies between the two.
+func (s set) end(from, to int) int {
+	for to > from {
+		last := to - 1
+		if rest := s[last/64] << (63 - last%64); rest != 0 {
+			return max(from, to-bits.LeadingZeros64(rest))
+		}
+		to = last &^ 63
+	}
+	return from
+}
+
+// between returns the members from one number up to another that lie in the first one's word.
+func (s set) between(from, to int) uint64 {
+	return s[from/64] & (^uint64(0) >> max(64-(to-from), 0) << (from % 64))
+}
+
+func (s set) count(from, to int) (n int) {
+	for ; from < to; from = from&^63 + 64 {
+		n += bits.OnesCount64(s.between(from, to))
+	}
+	return n
+}
+
+// members yields, in order, those from one number up to another.
+func (s set) members(from, to int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for at := from; at < to; at = at&^63 + 64 {
+			for rest := s.between(at, to); rest != 0; rest &= rest - 1 {
+				if !yield(at&^63 + bits.TrailingZeros64(rest)) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,137 @@
+package tagged
+
+import (
+	"bytes"
+
+	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
+	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/words/vocab"
+)
+
+// writeLine adds a line to the runs. It is not ok if the block's text would be too long.
+func (b *block) writeLine(left, right int) (ok bool) {
+	slots, ok := b.numbersBetween(left, right)
+	if !ok {
+		return false
+	}
+	start := b.written
+	head := b.afterNewlines(left)
+	n := start + copy(b.out[start:], head)
+	n = b.writeTags(b.tags[left:right+1], slots, n)
+	if n > b.limit() {
+		return false
+	}
+	b.written = n - len(b.afterNewlines(right))
+
+	if b.lastRight < 0 || b.detail == method.LinesInPlace && left != b.lastRight {
+		b.runs = append(b.runs, b.placeOf(left))
+	}
+	b.lastRight = right
+	run := &b.runs[len(b.runs)-1]
+	run.Bytes += b.written - start
+	return run.Offset+run.Bytes <= b.limit()
+}
+
+// afterNewlines returns the text of a left that belongs to its line.
+func (b *block) afterNewlines(left int) []byte {
+	if left == 0 {
+		return nil
+	}
+	text := b.text(b.tags[left])
+	return text[bytes.LastIndexByte(text, '\n')+1:]
+}
+
+// numbersBetween writes the numbers of a line, which are listed.
+func (b *block) numbersBetween(left, right int) (slots []kernel.Slot, ok bool) {
+	if b.Numbers == nil {
+		return nil, true
+	}
+	if b.blanks != nil {
+		return b.blanksFor(b.tags[left:right]), true
+	}
+	from := b.passNumbers(left)
+	to := b.passNumbers(right)
+	slots = arena.Fit(&b.memory, &b.slots, to-from)
+	return slots, b.Numbers.Write(b.fields[from:to], b.values[from:to], slots)
+}
+
+func (b *block) blanksFor(tags []uint32) []kernel.Slot {
+	places := arena.Fit(&b.memory, &b.places, len(tags)+kernel.PickSlack)
+	slots := arena.Fit(&b.memory, &b.slots, kernel.Pick(tags, vocab.MarkBit, vocab.MarkBit, places))
+	for i := range slots {
+		slots[i] = b.blanks[tags[places[i]]&indexMask-b.firstField]
+	}
+	return slots
+}
+
+// passNumbers returns how many of the listed numbers are before a tag.
+func (b *block) passNumbers(at int) int {
+	n, places := b.numbersPassed, b.places
+	for n < len(places) && int(places[n]) < at-b.batchStart {
+		n++
+	}
+	b.numbersPassed = n
+	return n
+}
+
+// writeTags writes the tags after the first from n on, and returns where they end. It stops once that is past the limit.
+func (b *block) writeTags(tags []uint32, numbers []kernel.Slot, n int) int {
+	out, limit, lists := b.out, b.limit(), b.tokens
+	before := tags[0]
+	for _, tag := range tags[1:] {
+		if n > limit {
+			break
+		}
+		out[n] = ' '
+		n += kernel.Spaces(byte(before>>kernel.TagFlagsShift), byte(tag>>kernel.TagFlagsShift))
+		before = tag
+		to := (*kernel.Slot)(out[n : n+len(kernel.Slot{})])
+		if tag&vocab.MarkBit != 0 {
+			*to = numbers[0]
+			n += int(numbers[0][kernel.SlotText] & kernel.SlotText)
+			numbers = numbers[1:]
+			continue
+		}
+		index := tag & indexMask
+		text := lists[index/vocab.ListTokens].Token(int(index % vocab.ListTokens))
+		// Most tokens are short, and a fixed size spares a call.
+		*to = kernel.Slot(text[:len(to)])
+		if len(text) > len(to) {
+			copy(out[n:], text)
+		}
+		n += len(text)
+	}
+	return n
+}
+
+// placeOf returns an empty run that starts with the line after a left.
+func (b *block) placeOf(left int) method.Run {
+	if b.detail != method.LinesInPlace {
+		return method.Run{}
+	}
+	for b.measured < left {
+		end := min(b.measured+batchTags, left)
+		b.measure(b.tags[b.measured : end+1])
+		b.measured = end
+	}
+	place := b.before
+	place.Offset -= len(b.afterNewlines(left))
+	return place
+}
+
+// measure adds the tags after the first to the text before.
+func (b *block) measure(tags []uint32) {
+	size, newlines := kernel.SumTags(tags)
+	tags = tags[1:]
+	odd := arena.Fit(&b.memory, &b.odd, len(tags)+kernel.PickSlack)
+	for _, i := range odd[:kernel.Pick(tags, kernel.TagSize|vocab.MarkBit, 0, odd)] {
+		text := b.text(tags[i])
+		size += len(text)
+		if tags[i]&kernel.TagNewline != 0 {
+			newlines += bytes.Count(text, []byte{'\n'}) - 1
+		}
+	}
+	b.before.Offset += size
+	b.before.Newlines += newlines
+}
