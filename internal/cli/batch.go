@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/mdz/mdz/internal/machine/parallel"
 )
 
@@ -124,7 +126,7 @@ func (b *batch) hireWorkers() {
 
 func attempt(do operation, c candidate) outcome {
 	result := outcome{name: c.name()}
-	in, err := c.open()
+	in, err := c.open(context.Background())
 	if err != nil {
 		result.err = err
 		return result

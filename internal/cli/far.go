@@ -92,6 +92,14 @@ func isAboutUnpacking(flag *pflag.Flag) bool {
 // isFar reports whether this program takes a name for a URL.
 func isFar(name string) bool { return far != nil && isURL(name) }
 
+// Has implements walk.Servers.
+func (*farAccess) Has(path string) bool { return isURL(path) }
+
+// Objects implements walk.Servers.
+func (a *farAccess) Objects(url string) iter.Seq2[string, error] {
+	return a.List(context.Background(), url)
+}
+
 func (a *farAccess) open(ctx context.Context, c candidate) (*input, error) {
 	file, err := a.early.take(ctx, c.path)
 	if file == nil && err == nil {
@@ -118,7 +126,7 @@ func (a *farAccess) open(ctx context.Context, c candidate) (*input, error) {
 
 // candidates yields the objects under a prefix, or else the one file that a URL names.
 func (a *farAccess) candidates(prefix string, wanted func(name string) bool, yield func(candidate) bool) {
-	for url, err := range a.List(context.Background(), prefix) {
+	for url, err := range a.Objects(prefix) {
 		c := candidate{path: cmp.Or(url, prefix), listed: url != prefix, err: err}
 		if (err != nil || !c.listed || wanted == nil || wanted(path.Base(url))) && !yield(c) {
 			return

@@ -26,15 +26,15 @@ type opened struct {
 	err  error
 }
 
-// openingEarly passes items on, some time after it has started to open their files. The path of an item may be empty.
-func openingEarly[T any](items iter.Seq[T], pathOf func(T) string) iter.Seq[T] {
+// openingEarly passes items on, some time after it has started to open their files.
+func openingEarly[T any](items iter.Seq[T], pathOf func(T) (path string, opened bool)) iter.Seq[T] {
 	if far == nil {
 		return items
 	}
 	return func(yield func(T) bool) {
 		var waiting []T
 		for item := range items {
-			if path := pathOf(item); isURL(path) {
+			if path, opened := pathOf(item); opened && isURL(path) {
 				far.early.start(path)
 			}
 			waiting = append(waiting, item)
@@ -82,7 +82,7 @@ func openEarly(url string) opened {
 	return opened{file: file}
 }
 
-// take returns neither a file nor an error unless the URL was started. The file is closed when ctx ends.
+// take returns neither a file nor an error unless the URL was started.
 func (e *earlyFiles) take(ctx context.Context, url string) (FarFile, error) {
 	e.mu.Lock()
 	result := e.byURL[url]

@@ -33,8 +33,7 @@ The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.`
 			if err := flags.Parse(spellOutContext(args, flags)); err != nil {
 				return err
 			}
-			tuneMemory(command, flags.Args())
-			return nil
+			return prepare(command, flags.Args())
 		},
 		RunE: func(command *cobra.Command, _ []string) error {
 			if g.help {

@@ -19,12 +19,16 @@ import (
 const smallFileBytes = 256 << 10
 
 func (g *grep) fileTasks(names []string) iter.Seq[printer.Task] {
+	if far != nil {
+		g.files.Servers = far
+	}
+	files := openingEarly(g.files.Files(names), func(f walk.File) (string, bool) { return f.Path, f.Err == nil && g.opens(f) })
 	return func(yield func(printer.Task) bool) {
-		for f := range g.files.Files(names) {
-			if f.Walked && !g.mayWant(f.Path, f.Verdict) {
+		for f := range files {
+			if !g.opens(f) {
 				continue
 			}
-			task := printer.Task{Name: f.Path, Run: func(ctx context.Context, j *printer.Job) error { return g.searchFile(ctx, j, f) }}
+			task := printer.Task{Name: candidate{path: f.Path}.name(), Run: func(ctx context.Context, j *printer.Job) error { return g.searchFile(ctx, j, f) }}
 			if f.IsStandard() {
 				task.Name = g.label
 			}
@@ -34,6 +38,8 @@ func (g *grep) fileTasks(names []string) iter.Seq[printer.Task] {
 		}
 	}
 }
+
+func (g *grep) opens(f walk.File) bool { return !f.Walked || g.mayWant(f.Path, f.Verdict) }
 
 // mayWant tells whether a file of a tree is opened. One that --include leaves out may be an archive of files that are wanted.
 func (g *grep) mayWant(path string, v walk.Verdict) bool {
@@ -57,11 +63,17 @@ func (g *grep) searchFile(ctx context.Context, j *printer.Job, f walk.File) erro
 	if path == "-" && f.Walked {
 		path = "./-"
 	}
-	in, err := candidate{path: path}.open()
+	in, err := candidate{path: path}.open(ctx)
 	if err != nil {
 		return accessError{err}
 	}
-	defer in.release()
+	if in.far != nil {
+		defer context.AfterFunc(ctx, in.release)() // A read may be waiting for the server.
+	}
+	return in.finish(g.searchInput(ctx, j, in, f))
+}
+
+func (g *grep) searchInput(ctx context.Context, j *printer.Job, in *input, f walk.File) error {
 	if g.outputFile != nil && os.SameFile(g.outputFile, in.info) {
 		return in.refuseAsOutput()
 	}

@@ -53,7 +53,7 @@ func orStandardInput(names []string) []string {
 }
 
 func (s *inputs) visit(c candidate, visit func(*input) error) {
-	in, err := c.open()
+	in, err := c.open(context.Background())
 	if err != nil {
 		s.failed = true
 		if !s.silent {
@@ -129,12 +129,12 @@ func (c candidate) name() string {
 	}
 }
 
-func (c candidate) open() (in *input, err error) {
+func (c candidate) open(ctx context.Context) (in *input, err error) {
 	if c.err != nil {
 		return nil, c.err
 	}
 	if isFar(c.path) {
-		return far.open(context.Background(), c)
+		return far.open(ctx, c)
 	}
 	in = &input{File: os.Stdin, name: c.name(), walked: c.entry != nil}
 	if c.path != "-" {

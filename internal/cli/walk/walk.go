@@ -29,6 +29,8 @@ type Options struct {
 	Directories string
 	// FollowLinks also follows the symbolic links that are found in directories.
 	FollowLinks bool
+	// Servers is nil if no name is a URL.
+	Servers Servers
 }
 
 // A File is a name on the command line, or one that was found in a directory.
@@ -77,6 +79,9 @@ func (o *Options) Files(names []string) iter.Seq[File] {
 func (w *walker) named(path string) bool {
 	if path == "-" {
 		return w.yield(File{Path: path})
+	}
+	if w.Servers != nil && w.Servers.Has(path) {
+		return w.far(path)
 	}
 	info, err := os.Stat(path)
 	switch {
