@@ -8,6 +8,10 @@ type IndexEntry struct {
 	Text   Extent
 	// Version is that of the segment's member. It is set only by Reader.Index.
 	Version int
+
+	// These are for a file that is far away, and are set only if its end is sound. The span reaches to the next head or the end section.
+	span      int64
+	isCrowded bool
 }
 
 // An End is the body of the section that closes a member.

@@ -129,7 +129,7 @@ type Segment struct {
 	Offset, BlocksOffset int64
 	// Before is the text before the segment, in all members.
 	Before Extent
-	// SearchIndex is the section that covers this segment, or the zero Section.
+	// SearchIndex is the section that covers this segment, or the zero Section. Only Reader.Next sets it.
 	SearchIndex Section
 	// Mended says that the section's body had a flipped bit.
 	Mended bool

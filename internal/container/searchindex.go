@@ -13,6 +13,7 @@ func covers(index Section, tie uint32, head Section) bool {
 // SearchIndexAt locates the search index of the segment that an entry of Index points to, without
 // reading that segment's head. It returns the zero Section if there is none, or it cannot be found.
 func (r *Reader) SearchIndexAt(entry IndexEntry) Section {
+	r.expectEdge(entry)
 	head, err := r.parser.Section(entry.Offset)
 	if err != nil {
 		return Section{}
@@ -33,6 +34,9 @@ func (r *Reader) tiedBefore(next Section, kind byte) Section {
 	size := int64(binary.LittleEndian.Uint32(tail[tieBytes:]))
 	if tie != next.BodySum || size > next.Offset {
 		return Section{}
+	}
+	if kind == KindSearchIndex {
+		r.Expect(next.Offset-size-indexStartBytes, 2*indexStartBytes)
 	}
 	tied, err := r.parser.Section(next.Offset - size)
 	if err != nil || tied.Kind != kind || tied.End() != next.Offset {
@@ -67,5 +71,9 @@ func (r *Reader) TextSumAt(entry IndexEntry) (sum uint32, ok bool) {
 
 // ContentReader reads parts of a skippable section's content, unchecked, from a seekable file.
 func (r *Reader) ContentReader(s Section) io.ReaderAt {
-	return io.NewSectionReader(r.parser.Source.file, s.BodyOffset(), s.ContentBytes())
+	content := io.NewSectionReader(r.parser.Source.file, s.BodyOffset(), s.ContentBytes())
+	if r.IsFar() {
+		return farContent{content, r, s.BodyOffset()}
+	}
+	return content
 }

@@ -29,13 +29,23 @@ func (r *Reader) Index(size int64) ([]IndexEntry, error) {
 
 // indexBackwards steps from each member's end to its start, and so reads no head.
 func (r *Reader) indexBackwards(size int64) (entries []IndexEntry, err error) {
+	r.Expect(size-tailBytes, tailBytes)
+	// A run of small members ends here.
+	runEnd := size
 	m, err := r.lastMember(size)
 	for err == nil {
+		m.measureSpans()
 		slices.Reverse(m.entries)
 		entries = append(entries, m.entries...)
 		if m.start == 0 {
 			slices.Reverse(entries)
+			markCrowded(entries)
 			return entries, nil
+		}
+		if m.endOffset-m.start >= smallBytes {
+			runEnd = m.start
+		} else {
+			r.expectMembersBefore(m.start, runEnd-m.start)
 		}
 		m, err = r.memberBefore(m.start)
 	}
@@ -60,6 +70,7 @@ func (r *Reader) indexForwards() (entries []IndexEntry, err error) {
 // At returns the segment that an entry of Index points to. Its head lives in the arena.
 func (r *Reader) At(a *arena.Arena, entry IndexEntry, before Extent) (*Segment, error) {
 	const mismatch = "the index does not match the segment"
+	r.expectEdge(entry)
 	section, err := r.parser.Section(entry.Offset)
 	if err != nil {
 		return nil, err
@@ -67,6 +78,7 @@ func (r *Reader) At(a *arena.Arena, entry IndexEntry, before Extent) (*Segment, 
 	if section.Kind != KindSegment {
 		return nil, Corrupt(entry.Offset, mismatch)
 	}
+	r.Expect(section.Offset, section.Bytes())
 	s, err := r.parser.Segment(a, section)
 	if err != nil {
 		return nil, err
@@ -76,7 +88,6 @@ func (r *Reader) At(a *arena.Arena, entry IndexEntry, before Extent) (*Segment, 
 	}
 	s.Version = entry.Version
 	s.Before = before
-	s.SearchIndex = r.tiedBefore(section, KindSearchIndex)
 	return s, nil
 }
 
@@ -137,6 +148,10 @@ func (r *Reader) memberBefore(memberEnd int64) (placedMember, error) {
 	m := placedMember{start: section.Offset - end.Offset, endOffset: section.Offset, entries: end.Index}
 	if m.start < 0 || section.End()+end.TrailerBytes != memberEnd {
 		return placedMember{}, Corrupt(section.Offset, "the index does not fit the file")
+	}
+	if m.start > 0 {
+		// The member before this one ends with a guard, and before that with its end section.
+		r.Expect(m.start-2*guardSectionBytes, 2*guardSectionBytes+edgeBytes)
 	}
 	version, err := r.parser.Start(m.start)
 	for i := range m.entries {

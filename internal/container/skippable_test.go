@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/testkit"
 )
 
@@ -54,17 +53,12 @@ func TestIndexesAndTablesAreFoundBySeeking(t *testing.T) {
 	falseTable := sound[bytes.Index(sound, []byte("table"))-container.HeaderBytes:][:container.HeaderBytes+5+4]
 	file := slices.Concat(first, indexedMember(t, falseTable), make([]byte, 100))
 	r := seekable(t, file)
-	a := new(arena.Arena)
 
 	entries, err := r.Index(int64(len(file)))
 	check(t, err)
-	s, err := r.At(a, entries[1], container.Extent{})
+	content, err := io.ReadAll(io.NewSectionReader(r.ContentReader(r.SearchIndexAt(entries[1])), 0, 100))
 	check(t, err)
-	for _, index := range []container.Section{s.SearchIndex, r.SearchIndexAt(entries[1])} {
-		content, err := io.ReadAll(io.NewSectionReader(r.ContentReader(index), 0, 100))
-		check(t, err)
-		testkit.Same(t, "index", content, []byte("index"))
-	}
+	testkit.Same(t, "index", content, []byte("index"))
 
 	tables, start, err := r.LastSections(int64(len(file)), container.KindTable)
 	check(t, err)

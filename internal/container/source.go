@@ -1,7 +1,6 @@
 package container
 
 import (
-	"context"
 	"io"
 	"math"
 )
@@ -10,13 +9,20 @@ import (
 type Source struct {
 	file   io.ReaderAt
 	stream io.Reader
+	// far is nil unless the file is far away. The file then starts at farStart in it.
+	far      prefetcher
+	farStart int64
 	// The stream has given at bytes, and then err.
 	at  int64
 	err error
 }
 
 // FileSource reads from r, at any offset and from any goroutine.
-func FileSource(r io.ReaderAt) *Source { return &Source{file: r} }
+func FileSource(r io.ReaderAt) *Source {
+	s := &Source{file: r}
+	s.far, s.farStart = farFileOf(r)
+	return s
+}
 
 // StreamSource reads from r in order, and never further than it is asked to.
 func StreamSource(r io.Reader) *Source { return &Source{stream: r} }
@@ -37,31 +43,22 @@ func SourceOf(r io.Reader) *Source {
 	return FileSource(io.NewSectionReader(file, at, math.MaxInt64-at))
 }
 
+// SizeOfRest returns how much of a file follows its position, which it keeps. That is 0 if it has no end.
+func SizeOfRest(file io.Seeker) (int64, error) {
+	at, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return 0, err
+	}
+	end, err := file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return 0, nil // Some files of the system have no end to seek, and can still be read.
+	}
+	_, err = file.Seek(at, io.SeekStart)
+	return end - at, err
+}
+
 // Seekable reports whether reads may be in any order, and at the same time.
 func (s *Source) Seekable() bool { return s.file != nil }
-
-// A prefetcher is a file for which a read is slow to start, as one on a server is.
-type prefetcher interface {
-	// Prefetch starts to fetch these bytes and returns at once. It may drop the request.
-	Prefetch(ctx context.Context, offset, length int64)
-}
-
-// Expect says that these bytes will soon be read. Only a file that is far away takes notice.
-func (s *Source) Expect(ctx context.Context, offset, length int64) {
-	file := s.file
-	for {
-		section, ok := file.(*io.SectionReader)
-		if !ok {
-			break
-		}
-		var start int64
-		file, start, _ = section.Outer()
-		offset += start
-	}
-	if far, ok := file.(prefetcher); ok {
-		far.Prefetch(ctx, offset, length)
-	}
-}
 
 // Read fills p. If the file ends first, the error says that it was cut short.
 func (s *Source) Read(p []byte, offset int64) (n int, err error) {

@@ -81,6 +81,7 @@ func OpenArchive(r io.ReaderAt, size int64, options ...Option) (*Archive, error)
 }
 
 func (f *File) storedTable(packed *io.SectionReader) (*archive.Table, error) {
+	f.sections.ExpectLastSections(f.index)
 	stored, err := archive.Locate(packed, f.sections, f.index)
 	if errors.Is(err, ErrCorrupt) {
 		return nil, archive.ErrUnusable

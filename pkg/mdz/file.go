@@ -3,6 +3,7 @@ package mdz
 import (
 	"io"
 	"sort"
+	"sync/atomic"
 
 	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -26,6 +27,7 @@ type File struct {
 
 	packedBytes int64
 	loader      *segment.Loader
+	headWasRead []atomic.Bool
 }
 
 // Open reads the index of the size bytes in r.
@@ -67,6 +69,7 @@ func newFile(s settings, sections *container.Reader, index []container.IndexEntr
 	for i, entry := range index {
 		f.before[i+1] = f.before[i].Then(entry.Text)
 	}
+	f.headWasRead = make([]atomic.Bool, len(index))
 	f.loader = segment.NewLoader(s.loading(method.Little))
 	f.segments = segment.NewCache(f.loader, f.head)
 	return f
@@ -84,6 +87,7 @@ func (f *File) endAtCut() error {
 }
 
 func (f *File) head(a *arena.Arena, i int) (*container.Segment, error) {
+	f.headWasRead[i].Store(true)
 	return f.sections.At(a, f.index[i], f.before[i])
 }
 

@@ -26,6 +26,7 @@ func (f *File) LineOffset(line int64) (int64, error) {
 // afterNewline returns the offset after the text's n-th newline, which exists.
 func (f *File) afterNewline(n int64) (offset int64, err error) {
 	number := sort.Search(len(f.index), func(i int) bool { return f.before[i+1].Newlines >= n })
+	f.expectHead(number)
 	err = f.segments.Use(number, func(s *segment.Segment) error {
 		startsAfter := func(i int) bool { return s.Before.Newlines+s.Blocks[i].Before.Newlines >= n }
 		block, err := s.Block(sort.Search(len(s.Blocks), startsAfter) - 1)

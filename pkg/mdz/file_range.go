@@ -39,6 +39,9 @@ func (f *File) writeBySegment(w io.Writer, offset, length int64, step func(i int
 	}
 	end := offset + min(length, f.Size()-offset)
 	err := f.settings.allowOutput(end - offset)
+	if err == nil {
+		f.expectRange(offset, end)
+	}
 	out := &counter{w: w}
 	for at := offset; at < end && err == nil; at = offset + out.total {
 		i := f.segmentAt(at)

@@ -60,7 +60,8 @@ func InspectEach(r io.Reader, visit func(SegmentInfo) error) (Info, error) {
 	}
 	loader := segment.NewLoader(segment.Options{Threads: 1, Demand: method.Little})
 	source := segment.NewSource(loader, sections, math.MaxInt64)
-	for {
+	for coming := listIfFar(sections, r); ; coming = coming[min(1, len(coming)):] {
+		sections.ExpectFraming(coming)
 		s, err := source.Next()
 		if container.IsEnd(err) {
 			break

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -92,8 +93,8 @@ type Finder struct {
 	// The pages that have been read of the index lie end to end in stripes.
 	stripes []byte
 	places  [1 << maxPageBits]struct {
-		isRead bool
-		offset int32
+		isRead, isExpected bool
+		offset             int32
 	}
 	buffer []byte
 }
@@ -107,6 +108,7 @@ func (f *Finder) Find(x *Index) (found GroupSet) {
 	f.index = x
 	f.stripes = f.stripes[:0]
 	clear(f.places[:])
+	f.expect(firstGrams)
 	all := ^GroupSet(0) >> (maxGroups - len(x.Groups))
 	for _, n := range f.query.needs {
 		left := all &^ found
@@ -132,7 +134,7 @@ func (f *Finder) meeting(c choice, among GroupSet) (found GroupSet) {
 
 // holding returns those among the groups that may hold the gram.
 func (f *Finder) holding(g gram, among GroupSet) GroupSet {
-	page, ok := f.page(int(g.key >> (g.kind.keyBits() - f.index.pageBits)))
+	page, ok := f.page(f.index.pageOf(g))
 	switch {
 	case !ok || g.kind == longGram && f.index.whole.mayHold(page, g.key):
 		return among
@@ -148,9 +150,14 @@ func (f *Finder) holding(g gram, among GroupSet) GroupSet {
 	return among
 }
 
+func (x *Index) pageOf(g gram) int { return int(g.key >> (g.kind.keyBits() - x.pageBits)) }
+
 func (f *Finder) page(number int) (stripes []byte, ok bool) {
 	place := &f.places[number]
 	if !place.isRead {
+		if !place.isExpected {
+			f.expect(math.MaxInt)
+		}
 		var err error
 		if f.buffer, err = f.index.readPage(number, f.buffer); err != nil {
 			return nil, false

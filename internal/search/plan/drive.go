@@ -38,6 +38,8 @@ type driver struct {
 	visitor Visitor
 	// listed is the segments that are still to come, if the file has a list.
 	listed []container.IndexEntry
+	// expected is those of them that the plan touched at first, if the file is far away.
+	expected []container.IndexEntry
 	// The last segment lies from start to end in the text.
 	start, end container.Extent
 	ended      bool
@@ -47,7 +49,7 @@ type driver struct {
 func (p *Plan) Run(ctx context.Context, visitor Visitor) error {
 	// Most files are one small segment, for which other threads are not worth waking.
 	const smallBytes = 1 << 20
-	d := &driver{Plan: p, ctx: ctx, visitor: visitor, listed: p.file.Segments}
+	d := &driver{Plan: p, ctx: ctx, visitor: visitor, listed: p.file.Segments, expected: p.touchedIfFar()}
 	if d.listed != nil && p.file.size > 0 {
 		if err := d.countZeros(p.file.size); err != nil {
 			return err
@@ -70,6 +72,17 @@ func (p *Plan) Run(ctx context.Context, visitor Visitor) error {
 	}
 }
 
+func (p *Plan) touchedIfFar() (touched []container.IndexEntry) {
+	var start int64
+	for _, entry := range p.file.Segments {
+		if p.file.Sections.IsFar() && p.Touches(start, start+entry.Text.Bytes) {
+			touched = append(touched, entry)
+		}
+		start += entry.Text.Bytes
+	}
+	return touched
+}
+
 // overlap goes on from the given step. Most of a search for something rare is loading
 // vocabularies, so later segments are sieved on other threads while one is searched.
 func (d *driver) overlap(first step) error {
@@ -78,7 +91,11 @@ func (d *driver) overlap(first step) error {
 		atOnce = max(1, atOnce-Neighbours)
 	}
 	workers := min(first.loaded.Workers(), atOnce)
-	steps := make([]step, min(workers+1, atOnce))
+	// The blocks of a far-away file are asked for when their segment is sieved, so it pays to sieve far ahead.
+	if !d.file.Sections.IsFar() {
+		atOnce = min(workers+1, atOnce)
+	}
+	steps := make([]step, atOnce)
 	err := parallel.Pipeline{
 		Start: func(slot int) (more bool) {
 			if first.loaded == nil {
@@ -140,6 +157,10 @@ func (d *driver) nextListed(a *arena.Arena) (*container.Segment, error) {
 		d.start = d.end
 		d.end = d.start.Then(entry.Text)
 		if d.Touches(d.start.Bytes, d.end.Bytes) {
+			for len(d.expected) > 0 && d.expected[0].Offset < entry.Offset {
+				d.expected = d.expected[1:]
+			}
+			d.file.Sections.ExpectHeads(d.expected)
 			return d.file.Sections.At(a, entry, d.start)
 		}
 	}

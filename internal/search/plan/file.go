@@ -34,7 +34,7 @@ func Open(r io.Reader, loader *segment.Loader, maxText int64) (File, error) {
 	if err != nil || !sections.Seekable() {
 		return f, err
 	}
-	f.size, err = sizeOfRest(r.(io.Seeker))
+	f.size, err = container.SizeOfRest(r.(io.Seeker))
 	if err != nil || f.size < leastListedBytes {
 		return f, err
 	}
@@ -47,17 +47,4 @@ func Open(r io.Reader, loader *segment.Loader, maxText int64) (File, error) {
 		f.Segments = segments
 	}
 	return f, nil
-}
-
-func sizeOfRest(file io.Seeker) (int64, error) {
-	at, err := file.Seek(0, io.SeekCurrent)
-	if err != nil {
-		return 0, err
-	}
-	end, err := file.Seek(0, io.SeekEnd)
-	if err != nil {
-		return 0, nil // Some files of the system have no end to seek, and can still be read.
-	}
-	_, err = file.Seek(at, io.SeekStart)
-	return end - at, err
 }

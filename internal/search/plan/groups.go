@@ -8,6 +8,7 @@ import (
 	"github.com/mdz/mdz/internal/container/index"
 	"github.com/mdz/mdz/internal/input/stamp"
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/segment"
 )
 
@@ -38,19 +39,11 @@ type piece struct {
 }
 
 func (p *Plan) consultIndexes(ctx context.Context) {
-	var serving []rule
-	for _, newRule := range rules {
-		if r := newRule(p); r != nil {
-			serving = append(serving, r)
-		}
-	}
-	if len(serving) == 0 && p.needs.Window == nil || len(p.file.Segments) == 0 {
+	serving := p.newRules()
+	if len(serving) == 0 || len(p.file.Segments) == 0 {
 		return
 	}
 	pieces := p.judgeGroups(ctx, serving)
-	if p.needs.Window != nil {
-		p.applyWindow(pieces)
-	}
 	// An index knows only the bytes, not what they would become.
 	if !slices.ContainsFunc(pieces, func(c piece) bool { return !c.wanted }) || p.mayBeUTF16() {
 		return
@@ -64,33 +57,52 @@ func (p *Plan) consultIndexes(ctx context.Context) {
 	p.keep(pieces)
 }
 
+// newRules returns those that can serve, for one goroutine.
+func (p *Plan) newRules() (serving []rule) {
+	for _, newRule := range rules {
+		if r := newRule(p); r != nil {
+			serving = append(serving, r)
+		}
+	}
+	return serving
+}
+
 // judgeGroups cuts all the text in pieces, and wants those that no rule leaves out.
-func (p *Plan) judgeGroups(ctx context.Context, serving []rule) (pieces []piece) {
-	var before int64
-	for _, entry := range p.file.Segments {
+func (p *Plan) judgeGroups(ctx context.Context, serving []rule) []piece {
+	// Asking an index takes a few reads in turn. If the file is far away, this many indexes share each round trip.
+	const atOnce = 64
+	segments := p.file.Segments
+	byWorker := [][]rule{serving}
+	for p.file.Sections.IsFar() && len(byWorker) < min(atOnce, len(segments)) {
+		byWorker = append(byWorker, p.newRules())
+	}
+	starts := make([]int64, len(segments)+1)
+	for i, entry := range segments {
+		starts[i+1] = starts[i] + entry.Text.Bytes
+	}
+	pieces := make([][]piece, len(segments))
+	parallel.For(len(byWorker), len(segments), func(worker, i int) {
 		var x *index.Index
-		if ctx.Err() == nil && p.Touches(before, before+entry.Text.Bytes) {
-			x = segment.OpenIndex(p.file.Sections, entry)
+		if ctx.Err() == nil && p.Touches(starts[i], starts[i+1]) {
+			x = segment.OpenIndex(p.file.Sections, segments[i])
 		}
-		before += entry.Text.Bytes
-		if x == nil {
-			pieces = append(pieces, piece{text: entry.Text, wanted: true})
-			continue
-		}
-		left := ^index.GroupSet(0)
-		for i := 0; i < len(serving) && left != 0; i++ {
-			left &= serving[i](entry, x)
-		}
-		for i := range x.Groups {
-			g := &x.Groups[i]
-			pieces = append(pieces, piece{text: segment.ExtentOf(g), wanted: left.Has(i), indexed: true, hasNUL: g.HasNUL, notUTF8: g.NotUTF8})
-		}
-		if p.needs.Window != nil {
-			times := segment.OpenTimes(p.file.Sections, entry, x)
-			for i := range times {
-				pieces[len(pieces)-len(times)+i].times = &times[i]
-			}
-		}
+		pieces[i] = judgeSegment(segments[i], x, byWorker[worker])
+	})
+	return slices.Concat(pieces...)
+}
+
+func judgeSegment(entry container.IndexEntry, x *index.Index, serving []rule) []piece {
+	if x == nil {
+		return []piece{{text: entry.Text, wanted: true}}
+	}
+	left := ^index.GroupSet(0)
+	for i := 0; i < len(serving) && left != 0; i++ {
+		left &= serving[i](entry, x)
+	}
+	pieces := make([]piece, len(x.Groups))
+	for i := range x.Groups {
+		g := &x.Groups[i]
+		pieces[i] = piece{text: segment.ExtentOf(g), wanted: left.Has(i), indexed: true, hasNUL: g.HasNUL, notUTF8: g.NotUTF8}
 	}
 	return pieces
 }
