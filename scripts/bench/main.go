@@ -13,6 +13,7 @@
 //	logs      finding an id in each text named *.log, and in a large made-up log
 //	traffic   packing, unpacking and searching a large access log and its JSON form, made up unless they are named
 //	questions time windows and fields in those two
+//	remote    the archive, the main text and the access log, from a server that answers late
 //	memory    peak memory on 1 GB through a pipe
 //
 // A peer that is not installed is left out, with a note.
@@ -67,7 +68,8 @@ var parts = []struct {
 }{
 	{"sizes", (*bench).sizes}, {"speed", (*bench).speed}, {"ratios", (*bench).ratios}, {"short", (*bench).short},
 	{"everyday", (*bench).everyday}, {"source", (*bench).sourceTar}, {"archive", (*bench).archive},
-	{"logs", (*bench).logs}, {"traffic", (*bench).traffic}, {"questions", (*bench).questions}, {"memory", (*bench).memory},
+	{"logs", (*bench).logs}, {"traffic", (*bench).traffic}, {"questions", (*bench).questions},
+	{"remote", (*bench).remote}, {"memory", (*bench).memory},
 }
 
 func main() {

@@ -144,20 +144,35 @@ func (b *bench) printSourceSizes(p *project, name, own string) error {
 	return nil
 }
 
+// archiveOf makes the project's archive once, and returns it and the name of a C file from its middle.
+func (b *bench) archiveOf(p *project) (archive, file string, err error) {
+	archive = b.in("archive.tar.mdz")
+	if size(archive) == 0 {
+		if err := words("mdz archive create -T2", archive, "--from", p.tar).do(); err != nil {
+			return "", "", err
+		}
+	}
+	listing, err := words("mdz archive list", archive).output()
+	sources := slices.DeleteFunc(strings.Split(listing, "\n"), func(name string) bool { return !strings.HasSuffix(name, ".c") })
+	if len(sources) == 0 {
+		return "", "", errors.Join(err, fmt.Errorf("%s holds no C file", p.tar))
+	}
+	return archive, sources[len(sources)/2], err
+}
+
 // archive measures the tar file with a table of its files and an index.
 func (b *bench) archive() error {
 	p, err := b.findProject()
 	if p == nil {
 		return err
 	}
-	archive := b.in("archive.tar.mdz")
-	if err := words("mdz archive create -T2", archive, "--from", p.tar).do(); err != nil {
+	archive, file, err := b.archiveOf(p)
+	if err != nil {
 		return err
 	}
-	listing, err := words("mdz archive list", archive).output()
 	pixzFile, pixzErr := b.packedSlowly(pixz, p.tar)
 	minlzFile, minlzErr := b.packed(minlz, p.tar)
-	if err := errors.Join(err, pixzErr, minlzErr, b.printSourceSizes(p, "mdz archive", archive)); err != nil {
+	if err := errors.Join(pixzErr, minlzErr, b.printSourceSizes(p, "mdz archive", archive)); err != nil {
 		return err
 	}
 	if minlzFile != "" {
@@ -170,11 +185,6 @@ func (b *bench) archive() error {
 		exact.peers = append(exact.peers, peer{"minlz search", words("minlz search", name).on(minlzFile)})
 		contests = append(contests, exact, p.onTree("-in", name, archive))
 	}
-	sources := slices.DeleteFunc(strings.Split(listing, "\n"), func(name string) bool { return !strings.HasSuffix(name, ".c") })
-	if len(sources) == 0 {
-		return fmt.Errorf("%s holds no C file", p.tar)
-	}
-	file := sources[len(sources)/2]
 	contests = append(contests,
 		p.onTree("-n", "[A-Z]{12}[0-9]{4}", archive),
 		against("archive cat "+code(filepath.Base(file)), words("mdz archive cat", archive, file), "pixz -x", shell(`pixz -x "$1" <"$2"`, file).on(pixzFile)),

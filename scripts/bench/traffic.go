@@ -105,15 +105,10 @@ func (b *bench) questions() error {
 	if err != nil {
 		return err
 	}
-	tens, err := fromMiddle(access.path, `\[(\d\d/\w+/\d+:\d\d:\d)\d:\d\d \+0000\]`)
+	window, tens, err := tenMinutesOf(access.path)
 	if err != nil {
 		return err
 	}
-	since, err := time.Parse(accessTime, tens+"0:00 +0000")
-	if err != nil {
-		return err
-	}
-	window := words("mdz cat --since", since.Format(time.RFC3339), "--until", since.Add(10*time.Minute).Format(time.RFC3339))
 	byText := words("rg -F", tens, access.path)
 	contests := []contest{
 		against("ten minutes, with an index", window.on(access.files[mdzIndexed]), "rg, plain text", byText),
@@ -127,6 +122,16 @@ func (b *bench) questions() error {
 		return err
 	}
 	return b.plotSearch(records)
+}
+
+// tenMinutesOf returns a command that prints ten minutes from the middle of an access log, and how their times start.
+func tenMinutesOf(path string) (window command, tens string, err error) {
+	tens, err = fromMiddle(path, `\[(\d\d/\w+/\d+:\d\d:\d)\d:\d\d \+0000\]`)
+	if err != nil {
+		return nil, "", err
+	}
+	since, err := time.Parse(accessTime, tens+"0:00 +0000")
+	return words("mdz cat --since", since.Format(time.RFC3339), "--until", since.Add(10*time.Minute).Format(time.RFC3339)), tens, err
 }
 
 // field sets --where against a condition in SQL.
