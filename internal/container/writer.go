@@ -60,6 +60,9 @@ func (w *Writer) Reset(out io.Writer, parityPercent int) {
 	w.forgetMember()
 }
 
+// ReleaseStripe lets go of the memory for parity. It is for a Writer that is between members.
+func (w *Writer) ReleaseStripe() { w.stripe = parity.Stripe{} }
+
 func (w *Writer) forgetMember() {
 	w.member.restart(0, Version)
 	w.written = 0

@@ -53,11 +53,12 @@ var ErrNoRoom = errors.New("no room")
 // A Budget shares out a limit on the memory of the whole process. The zero Budget has no limit.
 type Budget memory.Limit
 
-func (b Budget) limited() bool { return b != Budget{} && b.Bytes != memory.Unlimited }
+// Limited reports whether there is a limit.
+func (b Budget) Limited() bool { return b != Budget{} && b.Bytes != memory.Unlimited }
 
 // room is what the limit leaves for the work.
 func (b Budget) room() int64 {
-	if !b.limited() {
+	if !b.Limited() {
 		return memory.Unlimited
 	}
 	return max(b.Bytes, LeastMemory) - programBytes
@@ -65,7 +66,7 @@ func (b Budget) room() int64 {
 
 // Admit refuses all but a small segment if the limit is below LeastMemory.
 func (b Budget) Admit(textBytes int64) error {
-	if b.limited() && b.Bytes < LeastMemory && textBytes > smallText {
+	if b.Limited() && b.Bytes < LeastMemory && textBytes > smallText {
 		return b.shortOf(LeastMemory, "mdz")
 	}
 	return nil
@@ -133,16 +134,19 @@ func (p *PackingPlan) AdmitPacked(packedBytes int64) error {
 
 // Room returns an Encoder's Room for a text, after packedBytes have been written.
 func (p *PackingPlan) Room(textBytes int, packedBytes int64) int64 {
-	if !p.budget.limited() {
+	if !p.budget.Limited() {
 		return 0
-	}
-	buffers := int64(p.TextBytes)
-	if p.ReadAhead {
-		buffers *= 2
 	}
 	const usualRatio = 3
 	stripe := min(packedBytes, int64(p.StripeBytes)) + int64(textBytes/usualRatio)
-	return max(1, p.room-buffers-stripe*p.stripeFactor/100)
+	return max(1, p.room-p.bufferBytes()-stripe*p.stripeFactor/100)
+}
+
+func (p *PackingPlan) bufferBytes() int64 {
+	if p.ReadAhead {
+		return 2 * int64(p.TextBytes)
+	}
+	return int64(p.TextBytes)
 }
 
 // packerBytesAt returns what each thread takes outside the arena, if zstd runs at that level.

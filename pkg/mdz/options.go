@@ -79,6 +79,9 @@ func WithFineProgress(report func(textBytes int64)) Option {
 // WithMemoryLimit keeps a Writer, a Reader, a File or a search within about n bytes, which are at
 // least 32 MiB and include the share of a small Go program. The default, 0, is [MemoryLimit].
 //
+// A limit that is given is for each of them alone. The default is the whole process's, so Writers share
+// it: where it is too low for all of them, they take turns to pack, and may write shorter segments.
+//
 // Fewer threads are used first, and fewer vocabularies kept, which changes only the speed. A Writer
 // that still cannot fit writes shorter segments, so its output then differs and is somewhat larger.
 // Work that cannot fit at all fails with [ErrLimit]: parity on all but a short text needs 108 MiB.

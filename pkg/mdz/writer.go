@@ -21,7 +21,9 @@ type Writer struct {
 	budget     segment.Budget
 	plan       segment.PackingPlan
 	encoder    segment.Encoder
-	progress   progress
+	// share is set under a limit that was found, and so is not the Writer's alone.
+	share    *segment.Share
+	progress progress
 
 	out         *container.Writer
 	packedBytes int64
@@ -54,15 +56,17 @@ func (z *Writer) Reset(w io.Writer) {
 	z.packedBytes = 0
 	z.closed = false
 	z.text.hold(nil)
+	z.rest()
 }
 
 func (z *Writer) applySettings() {
 	z.settings.fillDefaults()
 	z.budget = z.settings.budget()
-	z.plan = z.budget.PlanPacking(z.settings.parity)
-	z.out = &container.Writer{StripeBytes: z.plan.StripeBytes}
-	z.text.segmentBytes = z.plan.TextBytes
-	z.spare.segmentBytes = z.plan.TextBytes
+	z.out = new(container.Writer)
+	z.adopt(z.budget.PlanPacking(z.settings.parity))
+	if z.settings.memoryLimit == 0 && z.budget.Limited() {
+		z.share = segment.NewShare(&z.encoder, z.plan)
+	}
 	z.encoder.Level = z.settings.level
 	z.encoder.Code = z.settings.code
 	z.encoder.Threads = z.settings.threads
@@ -101,6 +105,7 @@ func (z *Writer) attempt(step func() error) {
 func (z *Writer) Write(p []byte) (int, error) {
 	written := 0
 	for written < len(p) && z.check() == nil {
+		z.claim()
 		n := copy(z.text.room(), p[written:])
 		z.text.extend(n)
 		written += n
@@ -116,7 +121,7 @@ func (z *Writer) Write(p []byte) (int, error) {
 func (z *Writer) ReadFrom(r io.Reader) (int64, error) {
 	in := &intake{source: r}
 	for z.check() == nil {
-		in.fill(&z.text)
+		in.fill(&z.text, z.claim)
 		if !z.text.overfull() {
 			break
 		}
@@ -136,6 +141,7 @@ func (z *Writer) ReadFrom(r io.Reader) (int64, error) {
 func (z *Writer) packSegment() error {
 	text, rest := z.text.cut()
 	err := z.pack(text)
+	z.replan()
 	z.text.hold(rest)
 	return err
 }
@@ -144,13 +150,17 @@ func (z *Writer) packSegment() error {
 func (z *Writer) packSegmentWhileReading(in *intake) error {
 	text, rest := z.text.cut()
 	z.text, z.spare = z.spare, z.text
+	z.replan()
 	z.text.hold(rest)
 	err := errInterrupted
 	pack := func() {
 		defer func() { in.abandoned.Store(err != nil) }()
 		err = z.pack(text)
 	}
-	parallel.Do(z.settings.threads, pack, func() { in.fill(&z.text) })
+	parallel.Do(z.settings.threads, pack, func() { in.fill(&z.text, func() {}) })
+	if !z.plan.ReadAhead {
+		z.spare.bytes = nil
+	}
 	return err
 }
 
@@ -160,8 +170,7 @@ func (z *Writer) pack(text []byte) error {
 		return err
 	}
 	z.progress.start(int64(len(text)))
-	z.encoder.Room = z.plan.Room(len(text), z.packedBytes)
-	err := z.encoder.Encode(text, z.writeSegment)
+	err := z.encode(text)
 	if errors.Is(err, segment.ErrNoRoom) {
 		return z.budget.Refusal("compressing with these options")
 	}
@@ -205,5 +214,6 @@ func (z *Writer) Close() error {
 		z.attempt(z.out.Close)
 	}
 	z.closed = true
+	z.rest()
 	return z.err
 }

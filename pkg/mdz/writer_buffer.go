@@ -17,7 +17,7 @@ type textBuffer struct {
 
 // hold replaces the contents. Text may be a part of them.
 func (b *textBuffer) hold(text []byte) {
-	if len(text) > 0 && cap(b.bytes) <= b.segmentBytes {
+	if len(text) > 0 && cap(b.bytes) != b.segmentBytes+1 {
 		// Only a long stream has text left over, and it will need all the room.
 		b.bytes = arena.Buffer(b.segmentBytes + 1)
 	}
@@ -27,15 +27,24 @@ func (b *textBuffer) hold(text []byte) {
 // room returns the free part of a buffer that is not overfull. The buffer grows
 // in a few large steps, so that a short text takes little and a long one is copied little.
 func (b *textBuffer) room() []byte {
-	const step, leastBytes = 16, 4 << 10
 	if len(b.bytes) == cap(b.bytes) {
-		size := b.segmentBytes + 1
-		for size/step > max(len(b.bytes), leastBytes) {
-			size /= step
-		}
-		b.bytes = append(arena.Buffer(size)[:0], b.bytes...)
+		b.bytes = append(arena.Buffer(b.nextSize())[:0], b.bytes...)
 	}
-	return b.bytes[len(b.bytes):cap(b.bytes)]
+	return b.bytes[len(b.bytes):min(cap(b.bytes), b.segmentBytes+1)]
+}
+
+func (b *textBuffer) nextSize() int {
+	const step, leastBytes = 16, 4 << 10
+	size := b.segmentBytes + 1
+	for size/step > max(len(b.bytes), leastBytes) {
+		size /= step
+	}
+	return size
+}
+
+// isAtLastStep reports whether room will take the buffer to its full size.
+func (b *textBuffer) isAtLastStep() bool {
+	return len(b.bytes) == cap(b.bytes) && b.nextSize() > b.segmentBytes
 }
 
 // extend takes in the first n bytes of the room.
@@ -61,9 +70,10 @@ type intake struct {
 	abandoned atomic.Bool
 }
 
-// fill reads until the buffer is overfull or the source has ended.
-func (in *intake) fill(b *textBuffer) {
+// fill reads until the buffer is overfull or the source has ended. It calls prepare before each read.
+func (in *intake) fill(b *textBuffer, prepare func()) {
 	for in.err == nil && !b.overfull() && !in.abandoned.Load() {
+		prepare()
 		var n int
 		n, in.err = in.source.Read(b.room())
 		b.extend(n)

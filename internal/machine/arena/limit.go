@@ -36,6 +36,18 @@ func (a *Arena) Free() {
 	a.held.Store(0)
 }
 
+// TakeOver gives up a's memory for that of another outermost arena, which is left empty. The arrays of both die.
+func (a *Arena) TakeOver(other *Arena) {
+	a.Free()
+	a.store = other.store
+	a.inner = other.inner
+	for _, inner := range a.inner {
+		inner.outer = a
+	}
+	a.held.Store(other.Size())
+	other.Free()
+}
+
 func (a *Arena) try(limit int64, work func()) (fitted bool) {
 	if limit <= 0 || a.Size() > limit {
 		return false
