@@ -47,6 +47,9 @@ Damage is reported, the text that it touches is left out, and the exit status is
 			if q := &c.selection; q.Since != "" || q.Until != "" || q.Where != nil {
 				return c.printSelected(command.Context(), args)
 			}
+			if c.selection.Encoding != "" {
+				return errors.New("--encoding is only for --since, --until and --where")
+			}
 			err := new(inputs).each(args, c.print)
 			if c.damaged {
 				return exitStatus(statusFailure)
@@ -55,7 +58,10 @@ Damage is reported, the text that it touches is left out, and the exit status is
 		},
 	}
 	addFlagGroup(command.Flags(), "Parts", c.addPartFlags)
-	addSelectionFlags(command.Flags(), &c.selection)
+	addFlagGroup(command.Flags(), "Times and fields", func(flags *pflag.FlagSet) {
+		addSelectionFlags(flags, &c.selection)
+		flags.StringVar(&c.selection.Encoding, "encoding", "", "with these, read the text as `NAME`, such as latin1")
+	})
 	addFlagGroup(command.Flags(), "Decompressing", c.addDecompressFlags)
 	addFlagGroup(command.Flags(), "Running", c.reading.addThreadsFlag)
 	command.MarkFlagsMutuallyExclusive("bytes", "lines", "head", "tail", "shard")

@@ -47,7 +47,7 @@ type grepFlags struct {
 
 func (g *grepFlags) add(flags *pflag.FlagSet) {
 	addFlagGroup(flags, "Patterns", g.addPatternFlags)
-	addSelectionFlags(flags, &g.query)
+	addFlagGroup(flags, "Times and fields", func(flags *pflag.FlagSet) { addSelectionFlags(flags, &g.query) })
 	addFlagGroup(flags, "Input", g.addInputFlags)
 	addFlagGroup(flags, "Output", g.addOutputFlags)
 	addFlagGroup(flags, "Context", g.addContextFlags)
