@@ -40,10 +40,13 @@ type piece struct {
 
 func (p *Plan) consultIndexes(ctx context.Context) {
 	serving := p.newRules()
-	if len(serving) == 0 || len(p.file.Segments) == 0 {
+	if len(serving) == 0 && p.needs.Window == nil || len(p.file.Segments) == 0 {
 		return
 	}
 	pieces := p.judgeGroups(ctx, serving)
+	if p.needs.Window != nil {
+		p.applyWindow(pieces)
+	}
 	// An index knows only the bytes, not what they would become.
 	if !slices.ContainsFunc(pieces, func(c piece) bool { return !c.wanted }) || p.mayBeUTF16() {
 		return
@@ -86,12 +89,12 @@ func (p *Plan) judgeGroups(ctx context.Context, serving []rule) []piece {
 		if ctx.Err() == nil && p.Touches(starts[i], starts[i+1]) {
 			x = segment.OpenIndex(p.file.Sections, segments[i])
 		}
-		pieces[i] = judgeSegment(segments[i], x, byWorker[worker])
+		pieces[i] = p.judgeSegment(segments[i], x, byWorker[worker])
 	})
 	return slices.Concat(pieces...)
 }
 
-func judgeSegment(entry container.IndexEntry, x *index.Index, serving []rule) []piece {
+func (p *Plan) judgeSegment(entry container.IndexEntry, x *index.Index, serving []rule) []piece {
 	if x == nil {
 		return []piece{{text: entry.Text, wanted: true}}
 	}
@@ -103,6 +106,12 @@ func judgeSegment(entry container.IndexEntry, x *index.Index, serving []rule) []
 	for i := range x.Groups {
 		g := &x.Groups[i]
 		pieces[i] = piece{text: segment.ExtentOf(g), wanted: left.Has(i), indexed: true, hasNUL: g.HasNUL, notUTF8: g.NotUTF8}
+	}
+	if p.needs.Window != nil {
+		times := segment.OpenTimes(p.file.Sections, entry, x)
+		for i := range times {
+			pieces[i].times = &times[i]
+		}
 	}
 	return pieces
 }
