@@ -1,6 +1,7 @@
 package lookup
 
 import (
+	"math"
 	"slices"
 
 	"github.com/mdz/mdz/internal/words/number"
@@ -11,6 +12,8 @@ type Clause struct {
 	// Tokens are given by position.
 	Tokens  []uint32
 	Numbers []Number
+	// One that is shorter than Size counts only where it meets its neighbour between two digits.
+	Size int
 }
 
 // A Number stands for the values of a field that pass a test.
@@ -19,7 +22,7 @@ type Number struct {
 	Test  number.Test
 }
 
-func (c *Clause) size() int { return len(c.Tokens) + len(c.Numbers) }
+func (c *Clause) count() int { return len(c.Tokens) + len(c.Numbers) }
 
 func (c *Clause) add(other Clause) {
 	c.Tokens = append(c.Tokens, other.Tokens...)
@@ -32,7 +35,7 @@ type demand []Clause
 // never is a demand that no line meets.
 func never() demand { return demand{{}} }
 
-func (d demand) isNever() bool { return len(d) > 0 && d[0].size() == 0 }
+func (d demand) isNever() bool { return len(d) > 0 && d[0].count() == 0 }
 
 // strongest guesses that the clauses with the fewest tokens are met least often.
 func (d demand) strongest() demand {
@@ -54,8 +57,11 @@ func either(alternatives []demand) demand {
 	}
 	joined := make(demand, clauses)
 	for i := range joined {
+		joined[i].Size = math.MaxInt
 		for _, d := range alternatives {
-			joined[i].add(d[min(i, len(d)-1)])
+			c := d[min(i, len(d)-1)]
+			joined[i].add(c)
+			joined[i].Size = min(joined[i].Size, c.Size)
 		}
 	}
 	return joined

@@ -120,9 +120,11 @@ func (m *model) meets(l *line, clauses []lookup.Clause) bool {
 		for _, n := range c.Numbers {
 			judge.Add(n.Field, n.Test, 1)
 		}
-		var met [1]uint32
-		judge.Mark(l.fields, l.values, make([]uint32, len(l.fields)), met[:], 0)
-		if met[0] == 0 && !slices.ContainsFunc(l.tokens, func(position uint32) bool { return slices.Contains(c.Tokens, position) }) {
+		met := slices.ContainsFunc(l.tokens, func(position uint32) bool { return slices.Contains(c.Tokens, position) })
+		for _, i := range judge.Suspects(l.fields, l.values, make([]uint32, len(l.fields))) {
+			met = met || judge.Bits(l.fields[i], l.values[i]) != 0
+		}
+		if !met {
 			return false
 		}
 	}

@@ -53,12 +53,12 @@ func isDigit(b byte) bool { return b-'0' < 10 }
 
 // canStart reports whether a token with these flags can start at an offset, which may be negative.
 func (p *pattern) canStart(at int, flags byte) bool {
-	return at <= 0 || flags&kernel.StartsSpaced == 0 || p.text[at-1] == ' ' || p.ending[at].size() > 0
+	return at <= 0 || flags&kernel.StartsSpaced == 0 || p.text[at-1] == ' ' || p.ending[at].count() > 0
 }
 
 // canEnd reports whether a token with these flags can end at an offset, which may be past the text.
 func (p *pattern) canEnd(at int, flags byte) bool {
-	return at >= len(p.text) || flags&kernel.EndsSpaced == 0 || p.text[at] == ' ' || p.starting[at].size() > 0
+	return at >= len(p.text) || flags&kernel.EndsSpaced == 0 || p.text[at] == ' ' || p.starting[at].count() > 0
 }
 
 // agrees reports whether a token at an offset, which may be negative, is the same as the text wherever the two overlap.

@@ -13,7 +13,7 @@ import (
 	"github.com/mdz/mdz/internal/words/vocab"
 )
 
-// A span of up to rareTokens tokens spares most blocks. Beside it, one shorter than shortSpan
+// In prose a span of up to rareTokens tokens spares most blocks. Beside it, one shorter than shortSpan
 // adds little, and has so few grams that the signature would let most runs through.
 const (
 	rareTokens = 16
@@ -161,7 +161,7 @@ func (s *search) literal(l literal.Literal) (d demand) {
 	p := s.newPattern(l)
 	s.inNumbers = s.inNumbers || s.mayOverlapNumber(p)
 	for _, sp := range p.longestSpans(s.spansEach) {
-		hasRare := len(d) > 0 && d[0].size() <= rareTokens
+		hasRare := len(d) > 0 && d[0].count() <= rareTokens && s.vocabulary.Marks == 0
 		if d.isNever() || hasRare && s.vocabulary.HasSignature() && sp.to-sp.from < shortSpan {
 			break
 		}
@@ -177,6 +177,10 @@ func (s *search) literal(l literal.Literal) (d demand) {
 // holding returns the clause for a span. It is not ok if that has too many tokens.
 func (s *search) holding(p *pattern, sp span) (c Clause, ok bool) {
 	c.Tokens = slices.Clone(s.odd)
+	// A folded letter is never longer than its other cases.
+	if len(s.odd) == 0 {
+		c.Size = sp.to - sp.from
+	}
 	for at := sp.from + 1; at < sp.to; at++ {
 		c.add(p.ending[at])
 		c.add(p.starting[at])
@@ -195,10 +199,11 @@ func (s *search) holding(p *pattern, sp span) (c Clause, ok bool) {
 
 // readTokensHolding adds to the lists the runs in which a token may hold text.
 func (s *search) readTokensHolding(text []byte) {
-	runs, all := s.vocabulary.RunsHolding(text, s.folded)
+	runs, most := s.vocabulary.RunsHolding(text, s.folded)
 	s.listed.Join(runs)
 	var err error
-	if all {
+	if most {
+		s.listed = s.vocabulary.AllRuns()
 		// The vocabulary keeps these, for whoever needs them next.
 		s.lists, err = s.vocabulary.AllTokens()
 	} else if runs.Count() > 0 {

@@ -2,6 +2,7 @@ package number
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -14,7 +15,7 @@ const (
 	// Trying more than mostTests on each larger value takes as long as writing its line.
 	mostTests = 48
 	// hasTests stands in a table for all the larger values of a field that has tests for them.
-	hasTests = 0x80
+	hasTests = 1
 )
 
 // A Judge gives bits to the values that pass tests. Once it has them all, it is safe for concurrent use.
@@ -39,7 +40,7 @@ func NewJudge(fields int) *Judge {
 	return j
 }
 
-// Add gives some of the low seven bits to the values of a field that pass a test, and if its tests are many, perhaps to others.
+// Add gives bits to the values of a field that pass a test, and if its tests are many, perhaps to others.
 func (j *Judge) Add(field int, t Test, bits byte) {
 	if j.tables[field] == &j.none {
 		j.tables[field] = new(verdicts)
@@ -66,20 +67,26 @@ func (j *Judge) Add(field int, t Test, bits byte) {
 	j.large[field] = slices.Insert(tests, at, largeTest{t, bits})
 }
 
-// Mark sets the bits of each value, shifted, in the tag at its place.
-func (j *Judge) Mark(fields []uint32, values []uint64, places, tags []uint32, shift uint) {
-	values, places = values[:len(fields)], places[:len(fields)]
-	tables := j.tables
+// Suspects lists the indexes of the values that may have bits.
+func (j *Judge) Suspects(fields []uint32, values []uint64, indexes []uint32) []uint32 {
+	values, indexes = values[:len(fields)], indexes[:len(fields)]
+	tables, n := j.tables, 0
 	for i, field := range fields {
-		bits := tables[field][min(values[i], smallValues)]
-		if bits == 0 {
-			continue
-		}
-		if bits == hasTests {
-			bits = largeBits(j.large[field], values[i])
-		}
-		tags[places[i]] |= uint32(bits) << (shift % 32)
+		// Neither the size of a value nor the verdict can be predicted, so they decide no branch.
+		isLarge := uint64(-int64(values[i]/smallValues) >> 63)
+		verdict := tables[field][values[i]%smallValues&^isLarge|smallValues&isLarge]
+		indexes[n] = uint32(i)
+		n += (int(verdict) + math.MaxUint8) >> 8
 	}
+	return indexes[:n]
+}
+
+// Bits returns the bits of a value.
+func (j *Judge) Bits(field uint32, value uint64) byte {
+	if value < smallValues {
+		return j.tables[field][value]
+	}
+	return largeBits(j.large[field], value)
 }
 
 // largeBits takes tests that ascend by their least value.

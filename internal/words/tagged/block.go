@@ -27,12 +27,12 @@ const (
 // A scratch is the memory for one block. Its largest array has room for a tag for each byte, and is seldom
 // filled. So it is kept apart from the segment's huge pages, and passed on from one segment to the next.
 type scratch struct {
-	memory                 arena.Arena
-	side                   []byte
-	parts, tags, hits, odd []uint32
-	places, fields         []uint32
-	values, recentValues   []uint64
-	slots                  []kernel.Slot
+	memory                   arena.Arena
+	side                     []byte
+	parts, tags, hits, odd   []uint32
+	places, fields, suspects []uint32
+	values, recentValues     []uint64
+	slots                    []kernel.Slot
 }
 
 var idle = sync.Pool{New: func() any { return &scratch{memory: arena.Arena{Thrifty: true}} }}
@@ -135,6 +135,9 @@ func (b *block) searchBatch(from, to int) (ok bool) {
 	right := from
 	for _, hit := range hits[:kernel.Pick(tags, lead, lead, hits)] {
 		at := from + int(hit)
+		if b.held[tags[hit]&kernel.TagSize>>kernel.TagSizeShift]&lead == 0 && !b.partsDigits(at-1) && !b.partsDigits(at) {
+			continue
+		}
 		if at > right {
 			if right, ok = b.takeLine(at, from, to); !ok {
 				return false
@@ -148,6 +151,22 @@ func (b *block) searchBatch(from, to int) (ok bool) {
 		}
 	}
 	return true
+}
+
+// partsDigits is false only if the tag at an index and the next do not meet between two digits.
+func (b *block) partsDigits(at int) bool {
+	if at == 0 || at+1 == len(b.tags) {
+		return false
+	}
+	left, right := b.tags[at], b.tags[at+1]
+	isDigit := func(b byte) bool { return b-'0' < 10 }
+	return spaces(left, right) == 0 &&
+		(left&vocab.MarkBit != 0 || isDigit(b.text(left)[len(b.text(left))-1])) &&
+		(right&vocab.MarkBit != 0 || isDigit(b.text(right)[0]))
+}
+
+func spaces(left, right uint32) int {
+	return kernel.Spaces(byte(left>>kernel.TagFlagsShift), byte(right>>kernel.TagFlagsShift))
 }
 
 // takeLine writes the line that a tag lies in or ends, if that meets every clause. It returns the line's right.
@@ -179,44 +198,4 @@ func (b *block) rightOf(at int) (right int, bits uint32) {
 		bits |= tags[right]
 	}
 	return right, bits
-}
-
-// readNumbers lists the numbers of a batch, unless they are listed. Each depends on those before, so it reads any that were passed over.
-func (b *block) readNumbers(from, to int) (ok bool) {
-	for b.Numbers != nil && b.blanks == nil && b.numbered < to {
-		end := to
-		if b.numbered < from {
-			end = min(b.numbered+batchTags, from)
-		}
-		if !b.listNumbers(end) {
-			return false
-		}
-	}
-	return true
-}
-
-// listNumbers reads the numbers up to a tag, and completes their tags.
-func (b *block) listNumbers(end int) (ok bool) {
-	b.batchStart, b.numbered, b.numbersPassed = b.numbered, end, 0
-	tags := b.tags[b.batchStart+1 : end+1]
-	arena.Fit(&b.memory, &b.places, len(tags)+kernel.PickSlack)
-	n := kernel.Pick(tags, vocab.MarkBit, vocab.MarkBit, b.places)
-	b.places = b.places[:n]
-	places, fields, values := b.places, arena.Fit(&b.memory, &b.fields, n), arena.Fit(&b.memory, &b.values, n)
-	firstField := b.firstField
-	for i, place := range places {
-		fields[i] = tags[place]&indexMask - firstField
-	}
-	if !b.numbers.Values(fields, values) {
-		return false
-	}
-	if b.judge != nil {
-		b.judge.Mark(fields, values, places, tags, clauseShift)
-	}
-	if rulers := b.rulers; rulers != nil {
-		for i, place := range places {
-			tags[place] |= rulers[fields[i]].Size(values[i]) << kernel.TagSizeShift
-		}
-	}
-	return true
 }

@@ -43,12 +43,14 @@ type Finder struct {
 	// table gives the tags of each rank.
 	table *vocab.Table
 	// required has the bits of all the clauses, as they are in a tag.
-	required   uint32
+	required uint32
+	// held has, by the size in a tag, the bits of the clauses that it is long enough to meet by itself.
+	held       [kernel.SlotText + 1]uint32
 	firstField uint32
 	// judge is nil if no number can meet a clause.
 	judge  *number.Judge
 	detail method.Detail
-	// These are by field, if the detail calls for them: what measures its numbers, and what stands in for them.
+	// These are by field: what measures its numbers, and with LiteralsAlone what stands in for them.
 	rulers []number.Ruler
 	blanks []kernel.Slot
 	// losses counts the blocks that would have been unpacked sooner, less some that would not.
@@ -89,13 +91,10 @@ func (f *Finder) tagMarks(tags []uint32) {
 	f.firstField = uint32(len(tags) - len(f.numberFields()))
 	for i, field := range f.numberFields() {
 		tags[int(f.firstField)+i] |= uint32(field.Flags()) << kernel.TagFlagsShift
-		switch f.detail {
-		case method.LinesInPlace:
-			f.rulers = append(f.rulers, field.NewRuler())
-		case method.LiteralsAlone:
+		f.rulers = append(f.rulers, field.NewRuler())
+		if f.detail == method.LiteralsAlone {
 			f.blanks = append(f.blanks, kernel.Slot{})
 			f.Numbers.Write([]uint32{uint32(i)}, []uint64{0}, f.blanks[i:])
-		default:
 		}
 	}
 }
@@ -124,6 +123,11 @@ func tagTokens(list *vocab.List, first int, tags []uint32) {
 
 func (f *Finder) addClause(c lookup.Clause, bit byte, tags []uint32) {
 	f.required |= uint32(bit) << clauseShift
+	for size := range f.held {
+		if size == 0 || size >= c.Size {
+			f.held[size] |= uint32(bit) << clauseShift
+		}
+	}
 	for _, position := range c.Tokens {
 		tags[position] |= uint32(bit) << clauseShift
 	}

@@ -42,39 +42,6 @@ func (b *block) afterNewlines(left int) []byte {
 	return text[bytes.LastIndexByte(text, '\n')+1:]
 }
 
-// numbersBetween writes the numbers of a line, which are listed.
-func (b *block) numbersBetween(left, right int) (slots []kernel.Slot, ok bool) {
-	if b.Numbers == nil {
-		return nil, true
-	}
-	if b.blanks != nil {
-		return b.blanksFor(b.tags[left:right]), true
-	}
-	from := b.passNumbers(left)
-	to := b.passNumbers(right)
-	slots = arena.Fit(&b.memory, &b.slots, to-from)
-	return slots, b.Numbers.Write(b.fields[from:to], b.values[from:to], slots)
-}
-
-func (b *block) blanksFor(tags []uint32) []kernel.Slot {
-	places := arena.Fit(&b.memory, &b.places, len(tags)+kernel.PickSlack)
-	slots := arena.Fit(&b.memory, &b.slots, kernel.Pick(tags, vocab.MarkBit, vocab.MarkBit, places))
-	for i := range slots {
-		slots[i] = b.blanks[tags[places[i]]&indexMask-b.firstField]
-	}
-	return slots
-}
-
-// passNumbers returns how many of the listed numbers are before a tag.
-func (b *block) passNumbers(at int) int {
-	n, places := b.numbersPassed, b.places
-	for n < len(places) && int(places[n]) < at-b.batchStart {
-		n++
-	}
-	b.numbersPassed = n
-	return n
-}
-
 // writeTags writes the tags after the first from n on, and returns where they end. It stops once that is past the limit.
 func (b *block) writeTags(tags []uint32, numbers []kernel.Slot, n int) int {
 	out, limit, lists := b.out, b.limit(), b.tokens
@@ -84,7 +51,7 @@ func (b *block) writeTags(tags []uint32, numbers []kernel.Slot, n int) int {
 			break
 		}
 		out[n] = ' '
-		n += kernel.Spaces(byte(before>>kernel.TagFlagsShift), byte(tag>>kernel.TagFlagsShift))
+		n += spaces(before, tag)
 		before = tag
 		to := (*kernel.Slot)(out[n : n+len(kernel.Slot{})])
 		if tag&vocab.MarkBit != 0 {

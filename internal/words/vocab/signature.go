@@ -72,13 +72,16 @@ func (v *Vocabulary) runsUpTo(n int) Runs {
 	return runs
 }
 
+// AllRuns returns every run.
+func (v *Vocabulary) AllRuns() Runs { return v.runsUpTo(v.Tokens) }
+
 // IrregularRuns returns the runs with a token that may not be spaced at both ends.
 func (v *Vocabulary) IrregularRuns() Runs { return v.runsUpTo(v.Irregular) }
 
-// RunsHolding returns the runs in which a regular token may hold text, and whether those are all.
+// RunsHolding returns the runs in which a regular token may hold text, and whether those are most.
 // If folded is set, it may hold the text in any letter case.
-func (v *Vocabulary) RunsHolding(text []byte, folded bool) (runs Runs, all bool) {
-	runs = v.runsUpTo(v.Tokens)
+func (v *Vocabulary) RunsHolding(text []byte, folded bool) (runs Runs, most bool) {
+	runs = v.AllRuns()
 	for at := 0; v.signatureRows > 0 && at+gramBytes <= len(text); at++ {
 		if folded && binary.LittleEndian.Uint32(text[at:])&0x80808080 != 0 {
 			continue
@@ -87,5 +90,5 @@ func (v *Vocabulary) RunsHolding(text []byte, folded bool) (runs Runs, all bool)
 			runs[i] &= row
 		}
 	}
-	return runs, runs.Count() == v.runCount(v.Tokens)
+	return runs, runs.Count() > v.runCount(v.Tokens)/2
 }

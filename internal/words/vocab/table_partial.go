@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// An entry takes several times as long to make singly. So a Partial is full once it
-	// has one entry in fullShare, which also bounds its time and memory over any number of calls.
+	// An entry takes several times as long to make singly. So after its first call a Partial takes no more
+	// than about one entry in fullShare, which also bounds its time and memory over any number of calls.
 	fullShare = 12
 	// An entry is decoded with all that precede it in its run. In longer runs than these, that is most of the vocabulary.
 	longestRunBits = 8
@@ -71,7 +71,8 @@ func (p *Partial) With(ranks []uint32) (_ Table, ok bool) {
 		}
 		lacks = p.want(positions[rank]) || lacks
 	}
-	if lacks && (len(p.table.Slots) > 1+p.Entries()/fullShare || !p.makeWanted()) {
+	overflows := len(p.table.Slots) > 1 && len(p.table.Slots)+len(ranks) > p.Entries()/fullShare
+	if lacks && (overflows || !p.makeWanted()) {
 		p.full = true
 		return Table{}, false
 	}

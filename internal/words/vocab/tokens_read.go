@@ -73,7 +73,7 @@ func (v *Vocabulary) readIrregular() ([]List, error) {
 }
 
 func (v *Vocabulary) readAll() ([]List, error) {
-	lists, err := v.TokensIn(v.runsUpTo(v.Tokens))
+	lists, err := v.TokensIn(v.AllRuns())
 	total := 0
 	for i := range lists {
 		total += len(lists[i].Text)
