@@ -131,27 +131,30 @@ func (d *Draft) move(source *Draft, from, n int) (ok bool) {
 	*item(text, len(d.Text)) = ' '
 	d.Text = d.Text[:at+size]
 	for done := 0; done < size; done += 64 {
-		move32(text, at+done, sourceText, start+done)
-		move32(text, at+done+32, sourceText, start+done+32)
+		move64(text, at+done, sourceText, start+done)
 	}
 
 	ends, sourceEnds := d.Ends[:cap(d.Ends)], source.Ends[:cap(source.Ends)]
 	d.Ends = d.Ends[:count+n]
-	// Two ends move in one word. No offset overflows, so neither carries into the other.
-	further := uint64(at-start) * (1<<32 + 1)
 	for done := 0; done < n; done += 16 {
-		out, in := sixteen(ends, count+done), sixteen(sourceEnds, from+1+done)
-		moveFourEnds(out[0:], in[0:], further)
-		moveFourEnds(out[4:], in[4:], further)
-		moveFourEnds(out[8:], in[8:], further)
-		moveFourEnds(out[12:], in[12:], further)
+		moveEnds(sixteen(ends, count+done), sixteen(sourceEnds, from+1+done), at-start)
 	}
 	return true
 }
 
-func moveFourEnds(out, in []End, further uint64) {
-	low := uint64(in[0]) | uint64(in[1])<<32 + further
-	high := uint64(in[2]) | uint64(in[3])<<32 + further
-	out[0], out[1] = End(low), End(low>>32)
-	out[2], out[3] = End(high), End(high>>32)
+// moveEnds adds to two ends in one word. No offset overflows, so the first carries nothing into the second.
+func moveEnds(out, in *[16]End, further int) {
+	both := uint64(further) * (1<<32 + 1)
+	add := func(first, second End) (End, End) {
+		sum := (uint64(first) | uint64(second)<<32) + both
+		return End(sum), End(sum >> 32)
+	}
+	out[0], out[1] = add(in[0], in[1])
+	out[2], out[3] = add(in[2], in[3])
+	out[4], out[5] = add(in[4], in[5])
+	out[6], out[7] = add(in[6], in[7])
+	out[8], out[9] = add(in[8], in[9])
+	out[10], out[11] = add(in[10], in[11])
+	out[12], out[13] = add(in[12], in[13])
+	out[14], out[15] = add(in[14], in[15])
 }

@@ -27,10 +27,3 @@ func oneIf(condition bool) int {
 	}
 	return 0
 }
-
-// move32 goes by halves, since a larger assignment compiles to a call.
-func move32(to []byte, at int, from []byte, start int) {
-	out, in := thirtyTwo(to, at), thirtyTwo(from, start)
-	*(*[16]byte)(out[:]) = [16]byte(in[:])
-	*(*[16]byte)(out[16:]) = [16]byte(in[16:])
-}

@@ -17,10 +17,9 @@ func splicePortable(out, draft []byte, from int, holes []uint32, slots []Slot) i
 	for i, after := range holes {
 		size := int(after) - 1 - from
 		move32(out, n, draft, from)
-		for done := 32; done < size; done += 96 {
-			move32(out, n+done, draft, from+done)
-			move32(out, n+done+32, draft, from+done+32)
-			move32(out, n+done+64, draft, from+done+64)
+		for done := 32; done < size; done += 128 {
+			move64(out, n+done, draft, from+done)
+			move64(out, n+done+64, draft, from+done+64)
 		}
 		n += size
 		slot := item(slots, i)

@@ -20,7 +20,18 @@ func sixteen[T any, I index](s []T, i I) *[16]T {
 	return (*[16]T)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), uintptr(i)*unsafe.Sizeof(s[0])))
 }
 
-// thirtyTwo returns the thirty-two bytes from s[i] on.
-func thirtyTwo(s []byte, i int) *[32]byte {
-	return (*[32]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(s)), i))
+// An assignment of these compiles to vector moves in line, where one of a bare array would be a call.
+type (
+	bytes32 struct{ Bytes [32]byte }
+	bytes64 struct{ Bytes [64]byte }
+)
+
+// move32 moves 32 bytes from from[start] on to to[at] on. Of those that it overwrites, it may move the old or the new.
+func move32(to []byte, at int, from []byte, start int) {
+	*(*bytes32)(unsafe.Pointer(item(to, at))) = *(*bytes32)(unsafe.Pointer(item(from, start)))
+}
+
+// move64 is like move32.
+func move64(to []byte, at int, from []byte, start int) {
+	*(*bytes64)(unsafe.Pointer(item(to, at))) = *(*bytes64)(unsafe.Pointer(item(from, start)))
 }
