@@ -57,3 +57,33 @@ func crc(sum uint32, data []byte) uint32 {
 func gather(entries []uint32, spans []Span, parts, out []uint32, limit int) int {
 	return gatherPortable(entries, spans, parts, out, limit)
 }
+
+func expandEnds(parts []uint32, slots, markSlots []Slot, long []byte, ends []End, text []byte) {
+	expandEndsPortable(parts, slots, markSlots, long, ends, text)
+}
+
+func replay(d, literals *Draft, marks []uint32, copies []Copy) bool {
+	return replayPortable(d, literals, marks, copies)
+}
+
+func findHoles(ends []End, text []byte, holes, fields []uint32) int {
+	return findHolesPortable(ends, text, holes, fields)
+}
+
+func paste(c *Clips, entries []uint32, before byte, text []byte, holes, fields []uint32) (taken, size, count int) {
+	return pastePortable(c, entries, before, text, holes, fields)
+}
+
+func resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+	return resolvePortable(tokens, limit, parts, marks, copies)
+}
+
+func splice(out, draft []byte, from int, holes []uint32, slots []Slot) int {
+	return splicePortable(out, draft, from, holes, slots)
+}
+
+func pick(tags []uint32, mask, wanted uint32, indexes []uint32) int {
+	return pickPortable(tags, 0, mask, wanted, indexes)
+}
+
+func sumTags(tags []uint32) (bytes, newlines int) { return sumTagsPortable(tags) }

@@ -15,7 +15,7 @@
 	FSTPQ (F6, F7), (R4); \
 	ADD   R8<<2, R4
 
-// As in selectNEON, a sum over eight lanes gives their mask in its low byte, and their number above it.
+// As in list_arm64.h, a sum over eight lanes gives their mask in its low byte, and their number above it.
 //
 //	R1  ends    R2  those that are left    R3  marks    R4  the next one    R5  orders    R6  two sums
 //	V0-V3  sixteen ends    V16  what each lane adds to its sum    V17  the top bit of each lane

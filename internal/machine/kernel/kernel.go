@@ -3,7 +3,7 @@
 //   - pack.go has the exported function and packPortable, the twin that all other forms must agree with.
 //   - The exported function calls pack, which each architecture defines. Where there is assembly,
 //     as in pack_amd64.s, pack_amd64.go chooses between that and the twin by the active tier.
-//   - Elsewhere pack just calls the twin, in a file whose name ends in _other.go.
+//   - Elsewhere pack just calls the twin, in x86_other.go if only amd64 has assembly, and otherwise in dispatch_other.go.
 //
 // Assembly checks no bounds, nor do the twins where they index through unchecked.go. The exported
 // functions check lengths for both, and their comments give the room that they need.
@@ -19,6 +19,8 @@ func peek64[I index](b []byte, at I) uint64 { return binary.LittleEndian.Uint64(
 type index interface {
 	~int | ~uint | ~uint32 | ~uint64
 }
+
+type movable interface{ byte | uint32 }
 
 // oneIf compiles to no branch.
 func oneIf(condition bool) int {

@@ -59,19 +59,39 @@ func (c *Clips) Paste(entries []uint32, before byte, text []byte, holes, fields 
 	return paste(c, entries, before, text[:PasteTextRoom], holes[:PasteHolesRoom], fields[:PasteHolesRoom])
 }
 
+// A round moves more holes and more text than most clips have, since a branch on their number cannot be predicted.
 func pastePortable(c *Clips, entries []uint32, before byte, text []byte, holes, fields []uint32) (taken, size, count int) {
+	data := c.Data[:cap(c.Data)]
 	for ; taken < len(entries) && size < PasteBytes; taken++ {
-		clip := c.Index[entries[taken]]
-		text[size] = ' '
+		clip := item(c.Index, entries[taken])
+		*item(text, size) = ' '
 		size += Spaces(before, clip.Flags())
 		before = clip.Flags()
-		records, clipText := clip.In(c.Data)
-		for ; len(records) >= ClipHoleBytes; records = records[ClipHoleBytes:] {
-			record := binary.LittleEndian.Uint32(records)
-			holes[count], fields[count] = uint32(size)+record&MostClipBytes, record>>16
-			count++
+
+		start := int(clip[0])
+		for done := 0; ; done += 4 {
+			listFourHoles(eight(holes, count+done), eight(fields, count+done), sixteen(data, start+ClipHoleBytes*done), uint32(size))
+			if done+4 >= clip.Holes() {
+				break
+			}
 		}
-		size += copy(text[size:], clipText)
+		count += clip.Holes()
+		start += ClipHoleBytes * clip.Holes()
+
+		move64(text, size, data, start)
+		for done := 64; done < clip.Size(); done += 128 {
+			move64(text, size+done, data, start+done)
+			move64(text, size+done+64, data, start+done+64)
+		}
+		size += clip.Size()
 	}
 	return taken, size, count
+}
+
+func listFourHoles(holes, fields *[8]uint32, records *[4 * ClipHoleBytes]byte, start uint32) {
+	half := func(at int) uint32 { return uint32(binary.LittleEndian.Uint16(records[at:])) }
+	holes[0], fields[0] = start+half(0), half(2)
+	holes[1], fields[1] = start+half(4), half(6)
+	holes[2], fields[2] = start+half(8), half(10)
+	holes[3], fields[3] = start+half(12), half(14)
 }

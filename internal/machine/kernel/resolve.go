@@ -15,20 +15,34 @@ func Resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (
 	return tokens[:n], ok
 }
 
+// It moves sixteen tokens at a time whatever their number, so that most stretches take one round.
 func resolvePortable(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
-	var next uint32
+	n = len(tokens)
+	tokens, parts = tokens[:cap(tokens)], parts[:cap(parts)]
+	next := 0
 	for i, at := range marks {
-		start := len(tokens) + int(at-next)
-		from, end := start-int(copies[i].Distance), start+int(copies[i].Length)
-		if from < 0 || end > limit {
-			return len(tokens), false
+		length, distance := int(item(copies, i).Length), int(item(copies, i).Distance)
+		start := n + int(at) - next
+		end := start + length
+		if uint(start) < uint(distance) || uint(end) > uint(limit) {
+			return n, false
 		}
-		tokens = append(tokens, parts[next:at]...)
-		next = at + 1
-		// A copy that overlaps itself doubles what it can take from with each round.
-		for len(tokens) < end {
-			tokens = append(tokens, tokens[from:min(len(tokens), from+end-len(tokens))]...)
+		move64(tokens, n, parts, next)
+		for done := 16; n+done < start; done += 16 {
+			move64(tokens, n+done, parts, next+done)
+		}
+		n, next = end, int(at)+1
+
+		// A round may not need tokens that it writes itself.
+		if distance < 16 && distance < length {
+			for to := start; to < end; to++ {
+				*item(tokens, to) = *item(tokens, to-distance)
+			}
+			continue
+		}
+		for to := start; to < end; to += 16 {
+			move64(tokens, to, tokens, to-distance)
 		}
 	}
-	return len(tokens), true
+	return n, true
 }

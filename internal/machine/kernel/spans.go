@@ -30,9 +30,9 @@ func gatherPortable(entries []uint32, spans []Span, parts, out []uint32, limit i
 	for _, span := range entries {
 		from, length := int(span>>8), int(span&0xff)
 		// Most spans are short, and a fixed size spares a branch on their length.
-		moveEight(eight(out, n), eight(parts, from))
+		move32(out, n, parts, from)
 		for done := 8; done < length; done += 8 {
-			moveEight(eight(out, n+done), eight(parts, from+done))
+			move32(out, n+done, parts, from+done)
 		}
 		n += length
 		if n > limit {
@@ -40,10 +40,4 @@ func gatherPortable(entries []uint32, spans []Span, parts, out []uint32, limit i
 		}
 	}
 	return n
-}
-
-// moveEight goes by halves, since a larger assignment compiles to a call.
-func moveEight(to, from *[8]uint32) {
-	*(*[4]uint32)(to[:]) = [4]uint32(from[:])
-	*(*[4]uint32)(to[4:]) = [4]uint32(from[4:])
 }

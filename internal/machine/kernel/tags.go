@@ -25,9 +25,19 @@ func Pick(tags []uint32, mask, wanted uint32, indexes []uint32) int {
 // pickPortable starts at tags[from].
 func pickPortable(tags []uint32, from int, mask, wanted uint32, indexes []uint32) int {
 	n := 0
-	for i := from; i < len(tags); i++ {
-		indexes[n] = uint32(i)
-		n += int((uint64(tags[i]&mask^wanted) - 1) >> 63)
+	take := func(i int) {
+		*item(indexes, n) = uint32(i)
+		n += oneIf(*item(tags, i)&mask == wanted)
+	}
+	i := from
+	for ; i < len(tags)-3; i += 4 {
+		take(i)
+		take(i + 1)
+		take(i + 2)
+		take(i + 3)
+	}
+	for ; i < len(tags); i++ {
+		take(i)
 	}
 	return n
 }

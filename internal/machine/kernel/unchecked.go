@@ -27,11 +27,11 @@ type (
 )
 
 // move32 moves 32 bytes from from[start] on to to[at] on. Of those that it overwrites, it may move the old or the new.
-func move32(to []byte, at int, from []byte, start int) {
+func move32[T movable](to []T, at int, from []T, start int) {
 	*(*bytes32)(unsafe.Pointer(item(to, at))) = *(*bytes32)(unsafe.Pointer(item(from, start)))
 }
 
 // move64 is like move32.
-func move64(to []byte, at int, from []byte, start int) {
+func move64[T movable](to []T, at int, from []T, start int) {
 	*(*bytes64)(unsafe.Pointer(item(to, at))) = *(*bytes64)(unsafe.Pointer(item(from, start)))
 }

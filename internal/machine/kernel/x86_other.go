@@ -39,3 +39,7 @@ func rankAll(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
 func weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices, long int) int {
 	return weighPortable(tokens, first, places, ways, prices, long)
 }
+
+func readCopies(r *CopyReader, c *CopyCode, parts, marks []uint32, copies []Copy) {
+	readCopiesPortable(r, c, parts, marks, copies)
+}

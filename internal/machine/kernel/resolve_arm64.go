@@ -1,0 +1,13 @@
+//go:build !purego
+
+package kernel
+
+func resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+	if active >= neon {
+		return resolveNEON(tokens, limit, parts, marks, copies)
+	}
+	return resolvePortable(tokens, limit, parts, marks, copies)
+}
+
+//go:noescape
+func resolveNEON(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool)
