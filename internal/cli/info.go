@@ -96,6 +96,9 @@ func (infoTable) page(segments []mdz.SegmentInfo, before int) string {
 func (f infoTable) totals(info mdz.Info) string {
 	text := fmt.Sprintf("%s: %d bytes of text in %d lines, packed to %d (%s), of which %d for repair",
 		printable(f.name), info.TextBytes, info.Lines, info.PackedBytes, percent(info.PackedBytes, info.TextBytes), info.RedundantBytes)
+	if info.CheckBytes > 0 {
+		text += fmt.Sprintf(" (%d in second checks)", info.CheckBytes)
+	}
 	if info.IndexBytes > 0 {
 		text += fmt.Sprintf(", %d for the search index", info.IndexBytes)
 	}
@@ -138,8 +141,8 @@ func (infoObject) totals(info mdz.Info) string { return "]," + totalsInJSON(info
 func (infoObject) abandoned() string { return "]}\n" }
 
 func totalsInJSON(info mdz.Info) string {
-	return fmt.Sprintf(`"text_bytes":%d,"packed_bytes":%d,"redundant_bytes":%d,"index_bytes":%d,"table_bytes":%d,"stray_zeros":%d,"lines":%d`,
-		info.TextBytes, info.PackedBytes, info.RedundantBytes, info.IndexBytes, info.TableBytes, info.StrayZeros, info.Lines)
+	return fmt.Sprintf(`"text_bytes":%d,"packed_bytes":%d,"redundant_bytes":%d,"check_bytes":%d,"index_bytes":%d,"table_bytes":%d,"stray_zeros":%d,"lines":%d`,
+		info.TextBytes, info.PackedBytes, info.RedundantBytes, info.CheckBytes, info.IndexBytes, info.TableBytes, info.StrayZeros, info.Lines)
 }
 
 func segmentsInJSON(segments []mdz.SegmentInfo) string {

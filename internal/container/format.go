@@ -36,6 +36,8 @@ const (
 	KindEnd     = 'E'
 	KindGuard   = 'g'
 	KindParity  = 'p'
+	// KindChecks stands directly after a segment, and holds a second check of each of its blocks.
+	KindChecks = 'c'
 	// KindSearchIndex stands directly before the segment that it covers.
 	KindSearchIndex = 'i'
 	// KindTimes stands directly before a search index, and records the times of its groups.

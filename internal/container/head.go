@@ -38,6 +38,8 @@ type Head struct {
 	Blocks     []Block
 	// Model is what the method needs for every block.
 	Model []byte
+	// Verbatim tells a Writer that blocks may hold their text as it is. It is not stored.
+	Verbatim bool
 }
 
 // Add appends a block to the table.

@@ -170,6 +170,8 @@ func nameOf(kind byte) string {
 		return "the index"
 	case KindGuard, KindParity:
 		return "a guard or parity section"
+	case KindChecks:
+		return "a section of second checks"
 	case KindSearchIndex:
 		return "a search index"
 	case KindTimes:

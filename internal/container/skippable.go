@@ -12,8 +12,8 @@ import (
 // Skipped holds the sizes of a file's skippable sections, by what they are for.
 type Skipped struct {
 	IndexBytes, TableBytes int64
-	// RedundantBytes counts guards, parity and kinds that are not known.
-	RedundantBytes int64
+	// RedundantBytes counts guards, parity, kinds that are not known, and the second checks, which CheckBytes counts alone.
+	RedundantBytes, CheckBytes int64
 }
 
 func (t *Skipped) add(s Section) {
@@ -22,6 +22,9 @@ func (t *Skipped) add(s Section) {
 		t.IndexBytes += s.Bytes()
 	case KindTable:
 		t.TableBytes += s.Bytes()
+	case KindChecks:
+		t.CheckBytes += s.Bytes()
+		t.RedundantBytes += s.Bytes()
 	default:
 		t.RedundantBytes += s.Bytes()
 	}

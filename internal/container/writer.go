@@ -97,6 +97,11 @@ func (w *Writer) WriteIndexed(head *Head, blocks [][]byte, searchIndex, times []
 	for _, piece := range blocks {
 		w.write(piece)
 	}
+	if head.needsChecks() {
+		header, _ := ParseHeader(w.buffer)
+		w.buffer = head.checksSection(w.buffer, header.BodySum, blocks)
+		w.write(w.buffer)
+	}
 	return w.err
 }
 

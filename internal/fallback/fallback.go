@@ -68,7 +68,7 @@ func (Stored) Fits(textBytes, packedBytes int64) bool {
 // Pack implements method.Method.
 func (Stored) Pack(text []byte, job method.Job) (method.Packing, error) {
 	texts := method.Pieces(text, cmp.Or(job.BlockBytes, storedBlockBytes))
-	return method.Packing{Texts: texts, Block: func(_, i int) []byte { return texts[i] }}, nil
+	return method.Packing{Texts: texts, Verbatim: true, Block: func(_, i int) []byte { return texts[i] }}, nil
 }
 
 // Open implements method.Method.

@@ -23,7 +23,7 @@ func (Zstd) Pack(text []byte, job method.Job) (method.Packing, error) {
 	texts := cut(text, job)
 	level := zstdLevel(job.Level)
 	buffers := make([][]byte, job.Workers)
-	return method.Packing{Texts: texts, Block: func(worker, i int) []byte {
+	return method.Packing{Texts: texts, Verbatim: true, Block: func(worker, i int) []byte {
 		encoder := takeZstdEncoder(level)
 		defer zstdEncoders[level].Put(encoder)
 		out := arena.Fit(job.Arena, &buffers[worker], len(texts[i])+maxGrowth)

@@ -69,6 +69,8 @@ type Packing struct {
 	Texts [][]byte
 	// Block packs Texts[i]. The result is valid until the worker's next call.
 	Block func(worker, i int) []byte
+	// Verbatim says that blocks may hold long runs of their text as it is.
+	Verbatim bool
 }
 
 // A Decoder is a way of finding the ends of codewords.

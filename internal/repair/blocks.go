@@ -10,12 +10,8 @@ import (
 	"github.com/mdz/mdz/internal/machine/arena"
 )
 
-const (
-	// maxInserted is how many bytes more than expected may still belong to a segment's last block.
-	maxInserted = 256 << 10
-	// maxVerbatim is the most text that can stand unbroken in a file: a stored block. Zstd and deflate break theirs sooner.
-	maxVerbatim = 1 << 20
-)
+// maxInserted is how many bytes more than expected may still belong to a segment's last block.
+const maxInserted = 256 << 10
 
 // locateBlocks finds where each block of a segment is, and in what condition.
 func (s *survey) locateBlocks(head *container.Segment) (stretches []stretch) {
@@ -70,7 +66,7 @@ func (s *survey) measureUnbroken(blocks stretch) {
 	if seams > 0 {
 		s.unbrokenFrom = max(s.unbrokenFrom, s.seams[seams-1])
 	}
-	if blocks.to-s.unbrokenFrom > maxVerbatim {
+	if blocks.to-s.unbrokenFrom > container.MaxVerbatimBytes {
 		s.run.confirmed = true
 	}
 }

@@ -13,7 +13,13 @@ import (
 type patch struct {
 	offset int64
 	data   []byte
+	// isGuess says that the chance of its being false is above one in a million.
+	isGuess bool
 }
+
+// Each try at a burst's start tests it in every row against a checksum of 32 bits. A
+// false burst goes unnoticed only in the same run of verbatim text as the real damage.
+const maxSureTries = 1 << 32 / 1_000_000 / (container.MaxVerbatimBytes/parity.Columns + 1)
 
 func (p patch) span() span { return span{p.offset, p.offset + int64(len(p.data))} }
 
@@ -44,6 +50,9 @@ func applyGuards(c *cursor, p *plan) *view {
 		out.keep(span{done, fix.offset})
 		out.insert(fix.data)
 		done = fix.span().to
+		if fix.isGuess {
+			out.guesses = out.guesses.add(fix.span())
+		}
 	}
 	out.keep(span{done, c.size})
 	return out
@@ -68,6 +77,7 @@ func explainRegion(c *cursor, labelAt int64) (region span, fix patch, ok bool) {
 
 	// The part of a burst that hit the parity bytes needs no patch.
 	fix.offset = region.from + int64(burst.Offset)
+	fix.isGuess = burst.Tries > maxSureTries
 	hit := c.peek(fix.offset, min(int64(len(burst.Difference)), region.to-fix.offset))
 	fix.data = make([]byte, len(hit))
 	subtle.XORBytes(fix.data, hit, burst.Difference)

@@ -18,6 +18,8 @@ type plan struct {
 	// Sound holds the heads and blocks that pass their checksums, which are never patched. Within each span, the
 	// bytes are as they were written. Known also holds the others whose place is certain. No guard or parity is in them.
 	sound, known spans
+	// guesses holds the patches that need a second check, as a mended bit does.
+	guesses spans
 	// memberStarts holds, in order, where members are due to start.
 	memberStarts []int64
 }
@@ -31,6 +33,8 @@ type found struct {
 	textBytes     int64
 	mendedHead    bool
 	stretches     []stretch
+	// secondSums is empty unless the segment has a sound section of checks.
+	secondSums []uint32
 	// disowned says that a later end section casts doubt on the segment, even if its run is confirmed.
 	disowned bool
 }

@@ -24,6 +24,7 @@ type packet struct {
 // applyParity returns the file with each damaged stripe restored where that is possible.
 func applyParity(c *cursor, p *plan) *view {
 	out := &view{base: c.file}
+	out.guesses = p.guesses
 	// The file has been copied to the view up to done. The next stripe cannot start before floor.
 	var done, floor int64
 	for _, s := range findStripes(c, p.known.rest(c.size)) {

@@ -55,7 +55,8 @@ func surveyFile(c *cursor, h history) *plan {
 		}
 	}
 
-	p := &plan{zeros: s.zeros, repairs: s.repairs, unsupported: s.unsupported, flawless: s.unsupported == nil && s.missing == 0}
+	p := &plan{zeros: s.zeros, guesses: s.guesses, repairs: s.repairs, unsupported: s.unsupported}
+	p.flawless = s.unsupported == nil && s.missing == 0
 	p.segments = s.segments[:0] // The plan only leaves segments out, so it can reuse their memory.
 	for _, f := range s.segments {
 		p.add(f)
@@ -157,6 +158,10 @@ func (s *survey) pass(section container.Section) bool {
 	s.expected = section.End()
 	if !s.spend(section) {
 		return false
+	}
+	if len(s.segments) > 0 && s.segments[len(s.segments)-1].secondSums == nil {
+		last := s.segments[len(s.segments)-1]
+		last.secondSums = s.parser.Checks(section, last.section)
 	}
 	buffer := fit(&s.buffer, int(min(section.BodyBytes, windowBytes)))
 	if s.parser.Verify(section, buffer) == nil {

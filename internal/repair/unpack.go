@@ -55,26 +55,23 @@ type unpacker struct {
 	// entryAllowance is how many more entries of vocabularies may be loaded in vain. A real entry takes
 	// about a byte of the file, but a few crafted bytes can claim a million and have no text to show for them.
 	entryAllowance int64
+	guesses        spans
 
 	packed, text []byte
 	// These describe the segment at hand. The checksum is that of its usable blocks.
 	isLast  bool
 	results []result
 	textSum uint32
+	// refuted is the block that is not to be mended, or -1.
+	refuted int
 	// endsText says that no usable block follows those at hand.
 	endsText bool
-}
-
-// A result says where the text of a block went.
-type result struct {
-	place     Gap
-	condition condition
 }
 
 func unpack(c *cursor, p *plan, out *output) {
 	loader := segment.NewLoader(segment.Options{Threads: 1})
 	source := segment.NewSource(loader, &plannedHeads{parser: c.parser(), rest: p.segments}, math.MaxInt64)
-	u := &unpacker{cursor: c, out: out, source: source, entryAllowance: 2*maxEntries + 8*c.size}
+	u := &unpacker{cursor: c, out: out, source: source, guesses: p.guesses, entryAllowance: 2*maxEntries + 8*c.size}
 	out.Repairs += p.repairs
 	out.Unsupported = p.unsupported
 	out.fillAllowance = container.MaxSegmentBytes + fillPerByte*c.size
@@ -100,22 +97,26 @@ func (u *unpacker) segment(f *found) {
 		return
 	}
 	defer s.Release()
+	start := u.out.TextBytes
+	u.refuted = u.findRefuted(f, s)
+	u.writeBlocks(f, s)
+	u.judge(f, s)
+	vocabulary := s.Model.Describe()
+	written := u.out.TextBytes - start
+	u.entryAllowance -= max(0, int64(vocabulary.Tokens+vocabulary.Phrases)-2*written)
+}
+
+func (u *unpacker) writeBlocks(f *found, s *segment.Segment) {
 	u.results = u.results[:0]
 	u.textSum = 0
-	start := u.out.TextBytes
-	s.Model.Expect(len(s.Blocks))
 	for i, blocks := range f.stretches {
 		u.endsText = u.isLast && i == len(f.stretches)-1 && blocks.condition == damaged
 		if blocks.condition == damaged {
 			u.salvage(s, blocks)
 		} else {
-			u.expand(s, blocks)
+			u.expand(f, s, blocks)
 		}
 	}
-	u.judge(f, s)
-	vocabulary := s.Model.Describe()
-	written := u.out.TextBytes - start
-	u.entryAllowance -= max(0, int64(vocabulary.Tokens+vocabulary.Phrases)-2*written)
 }
 
 // refuse reports a segment that could not be loaded.
@@ -132,22 +133,19 @@ func (u *unpacker) refuse(f *found, err error) {
 	}
 }
 
-// expand writes the text of blocks that pass their checksums.
-func (u *unpacker) expand(s *segment.Segment, blocks stretch) {
+// expand writes the text of blocks that pass their checksums. Where a mend is rejected, the bytes are taken as they are.
+func (u *unpacker) expand(f *found, s *segment.Segment, blocks stretch) {
 	at := blocks.from
 	for i := blocks.first; i < blocks.first+blocks.count && u.out.err == nil; i++ {
-		b := &s.Blocks[i]
-		packed := fit(&u.packed, int(b.PackedBytes))
-		copy(packed, u.peek(at+container.BlockMarkBytes, b.PackedBytes))
-		at += markedBytes(b)
-		text := fit(&u.text, int(b.Text.Bytes)+method.Slack)
-		if !checksum.Mend(packed, b.Sum) || s.Unpack(0, i, packed, text) != nil {
-			u.write(nil, b, damaged)
+		place := span{at, at + markedBytes(&s.Blocks[i])}
+		at = place.to
+		text, r := u.tryBlock(f, s, i, place.from)
+		if r.standing == lost {
+			u.salvage(s, stretch{span: place, first: i, count: 1})
 			continue
 		}
-		text = text[:b.Text.Bytes]
 		u.textSum = checksum.Update(u.textSum, text)
-		u.write(text, b, blocks.condition)
+		u.write(text, &s.Blocks[i], r)
 	}
 }
 
@@ -170,41 +168,17 @@ func (u *unpacker) salvage(s *segment.Segment, blocks stretch) {
 			room := int(b.Text.Bytes) + min(8*len(packed), maxSurplus)
 			text, _ = s.Model.Unpack(0, packed, fit(&u.text, room+method.Slack))
 		}
-		u.write(text, b, damaged)
+		u.write(text, b, result{standing: lost})
 	}
 }
 
-func (u *unpacker) write(text []byte, b *container.Block, c condition) {
-	put := u.out.replace
+func (u *unpacker) write(text []byte, b *container.Block, r result) {
 	if u.endsText {
-		put = u.out.write
+		r.place = u.out.write(text, b.Text.Bytes)
+	} else {
+		r.place = u.out.replace(text, b.Text.Bytes)
 	}
-	u.results = append(u.results, result{place: put(text, b.Text.Bytes), condition: c})
-}
-
-// judge reports the blocks of the segment that are not verified.
-//
-// Heavy damage passes for one flipped bit too often to rely on. So what was
-// mended counts only if the checksum of the segment's whole text bears it out.
-func (u *unpacker) judge(f *found, s *segment.Segment) {
-	var counts [damaged + 1]int
-	for _, r := range u.results {
-		counts[r.condition]++
-	}
-	if f.belongs() && counts[damaged] == 0 && u.textSum == s.TextSum {
-		u.out.Repairs += counts[mended] + countOf(f.section.Mended) + countOf(f.mendedHead)
-		return
-	}
-	unexplained := counts[damaged]+counts[mended] == 0
-	doubtsAll := !f.belongs() || unexplained || f.mendedHead && len(s.Head.Model) > 0
-	for _, r := range u.results {
-		if !f.belongs() {
-			r.place.OriginalBytes = Unknown
-		}
-		if doubtsAll || r.condition == mended || r.condition == damaged {
-			u.out.doubt(r.place)
-		}
-	}
+	u.results = append(u.results, r)
 }
 
 // fit makes *buffer n bytes long, with any contents.

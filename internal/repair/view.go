@@ -15,13 +15,15 @@ type view struct {
 	history
 }
 
-// A history says where a view may flatter the file. Both lists are in order.
+// A history says where a view may flatter the file. The lists are in order.
 type history struct {
 	// seams holds where the parts start.
 	seams []int64
 	// unprovenStarts holds where a stripe was put in the place of a member's start that had been dropped.
 	// It may as well be that of a file in the text, which the drop brought there.
 	unprovenStarts []int64
+	// guesses holds the patches that a guard found only after so many tries that chance may have had a part.
+	guesses spans
 }
 
 // A part of a view is either data, or the bytes of the base from an offset on.

@@ -145,7 +145,7 @@ func (e *Encoder) pack(number int64, text []byte) (*Packed, error) {
 		}
 	})
 
-	p := &Packed{Head: container.Head{Method: number, Model: packing.Model}, Blocks: pieces}
+	p := &Packed{Head: container.Head{Method: number, Model: packing.Model, Verbatim: packing.Verbatim}, Blocks: pieces}
 	for i, block := range blocks {
 		p.Head.Add(block)
 		p.Head.TextSum = checksum.Join(p.Head.TextSum, textSums[i], len(texts[i]))

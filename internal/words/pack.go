@@ -75,6 +75,7 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 		if err != nil {
 			return all, err
 		}
+		all.Verbatim = other.Verbatim
 		for i, block := range other.Texts {
 			all.Texts = append(all.Texts, block)
 			packers = append(packers, func(worker int) []byte { return p.binaryBlock(worker, other.Block(worker, i)) })

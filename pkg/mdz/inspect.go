@@ -16,6 +16,8 @@ type Info struct {
 	TextBytes, PackedBytes, Lines int64
 	// RedundantBytes is the part of PackedBytes that serves only for repair.
 	RedundantBytes int64
+	// CheckBytes is the part of RedundantBytes that holds second checks of data that hardly compresses.
+	CheckBytes int64
 	// IndexBytes and TableBytes are the parts that hold the search index and an archive's table of files.
 	IndexBytes, TableBytes int64
 	// StrayZeros counts the zeros at the end of the file, as [Reader.StrayZeros] does.
@@ -83,6 +85,7 @@ func InspectEach(r io.Reader, visit func(SegmentInfo) error) (Info, error) {
 	}
 	info.PackedBytes = sections.Offset()
 	info.RedundantBytes = sections.RedundantBytes
+	info.CheckBytes = sections.CheckBytes
 	info.IndexBytes = sections.IndexBytes
 	info.TableBytes = sections.TableBytes
 	info.StrayZeros, err = loader.StrayZeros(sections, info.PackedBytes)

@@ -85,6 +85,8 @@ func ParseLabel(data []byte) (Label, bool) {
 type Burst struct {
 	Offset     int
 	Difference []byte
+	// Tries counts the starts that were tried to find it.
+	Tries int
 }
 
 // Explain takes what was added for a region and its parity bytes, and finds the one burst that
@@ -97,17 +99,18 @@ func (g *Guard) Explain(label Label) (Burst, bool) {
 		return Burst{}, true
 	}
 	twice := slices.Concat(g.columns[:], g.columns[:])
-	zeros := 0
+	zeros, tries := 0, 0
 	for i, b := range twice {
 		if b == 0 {
 			zeros++
 			continue
 		}
 		if i >= Columns && zeros >= gap {
+			tries++
 			column := i - Columns
 			difference := twice[column : i-zeros]
 			if offset, ok := g.findRow(column, difference, g.sum^label.sum); ok {
-				return Burst{Offset: offset, Difference: difference}, true
+				return Burst{Offset: offset, Difference: difference, Tries: tries}, true
 			}
 		}
 		zeros = 0
