@@ -15,7 +15,7 @@ import (
 )
 
 // Entries are taken this many at a time, so that their parts stay in the cache.
-const batchEntries = 512
+const batchEntries = 1024
 
 // scratch is one worker's memory.
 type scratch struct {

@@ -80,9 +80,10 @@ copy:
 	JB      copy
 	JMP     written
 
-DATA laneIndexes<>+0(SB)/8, $0x0706050403020100
-DATA laneIndexes<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL laneIndexes<>(SB), RODATA|NOPTR, $16
+// A byte of a lane stays if its limit is at least this. The first is the space, whose limit has the flags.
+DATA leastLimits<>+0(SB)/8, $0x0706050403020180
+DATA leastLimits<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL leastLimits<>(SB), RODATA|NOPTR, $16
 
 #define SPLAT(value, reg) \
 	MOVL         $value, AX; \
@@ -104,8 +105,9 @@ GLOBL laneIndexes<>(SB), RODATA|NOPTR, $16
 // left, or with less room than a round may take, and returns how far it has read and written.
 //
 //	Z0  the slots    Z1  each one's last byte, all over its lane    Z2  the same for the entry before
-//	Z3  Z1 of the last round    Z8  fifteens    Z9  spaces    Z10  0 to 15 in each lane
-//	K7  the first byte of each lane    K1  the bytes to keep, also in DX    K3  the lanes with long texts
+//	Z3  Z1 of the last round    Z8  fifteens    Z9  spaces    Z10  leastLimits in each lane    Z4  the limits
+//	Z5  what of Z1 counts for a limit: the length, or for a space the flag that meets the one before
+//	K7  the first byte of each lane    K1  the bytes to keep, also in DX    R8  the second, which only a long text drops
 //
 // func expandAVX512(ranks []uint32, slots []Slot, long, out []byte, limit int) (read, written int)
 TEXT ·expandAVX512(SB), NOSPLIT, $0-120
@@ -115,9 +117,11 @@ TEXT ·expandAVX512(SB), NOSPLIT, $0-120
 	SUBQ            $const_ExpandSlack, R11
 	SPLAT(15, Z8)
 	SPLAT(0x20, Z9)
-	VBROADCASTI32X4 laneIndexes<>(SB), Z10
+	VBROADCASTI32X4 leastLimits<>(SB), Z10
 	MOVQ            $0x0001000100010001, AX
 	KMOVQ           AX, K7
+	LEAQ            (AX)(AX*1), R8
+	VMOVDQA64       Z8, Z5
 	VPXORQ          Z3, Z3, Z3
 	JMP             next
 
@@ -137,23 +141,16 @@ load:
 	LOAD(2)
 	LOAD(3)
 
-	// A byte stays if its index is at most the length, unless it is the first and no space is implied.
 	VPSHUFB     Z8, Z0, Z1
 	VALIGNQ     $6, Z3, Z1, Z2
-	VPADDB      Z2, Z2, Z2
-	VPANDQ      Z1, Z2, Z2
-	VPMOVB2M    Z2, K2
-	VPANDQ      Z8, Z1, Z4
+	VPADDB      Z2, Z2, K7, Z5
+	VPANDQ      Z1, Z5, Z4
 	VPCMPUB     $2, Z4, Z10, K1
-	KANDNQ      K7, K2, K2
-	KXORQ       K2, K1, K1
-	VPTESTNMB   Z8, Z1, K7, K3
-	VPALIGNR    $15, Z0, Z0, Z0
-	VMOVDQU8    Z9, K7, Z0
+	VPALIGNR    $15, Z9, Z0, Z0
 	VPCOMPRESSB Z0, K1, Z0
 	VMOVDQU8    Z0, (DI)
 	KMOVQ       K1, DX
-	KORTESTQ    K3, K3
+	ANDNQ       R8, DX, AX
 	JNZ         long
 	VMOVDQA64   Z1, Z3
 	POPCNTQ     DX, DX
@@ -177,7 +174,6 @@ done:
 
 long:
 	// What was written counts up to the first such lane's space.
-	KMOVQ        K3, AX
 	BLSMSKQ      AX, BX
 	ANDQ         BX, DX
 	POPCNTQ      DX, DX

@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// A first loop puts each entry's span in its place and fetches the parts, so that the cache misses overlap.
+// A first loop puts each entry's span in its place and fetches both ends of eight parts, so that the cache misses overlap.
 // Then eight parts are moved whatever the span's length, which is nearly always enough.
 //
 //	SI  entries   CX  their end   R8  spans   R9  parts   DI  out   R10  its limit
@@ -27,6 +27,7 @@ span:
 	MOVL       AX, (DX)
 	SHRL       $8, AX
 	PREFETCHT0 (R9)(AX*4)
+	PREFETCHT0 31(R9)(AX*4)
 	ADDQ       $4, DX
 	CMPQ       DX, CX
 	JB         span

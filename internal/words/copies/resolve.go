@@ -12,7 +12,7 @@ import (
 const Slack = kernel.ResolveSlack
 
 // BatchParts is how many parts are taken at a time, which keeps the lists between the steps in the cache.
-const BatchParts = 512
+const BatchParts = 1024
 
 // SideSlack is the room that a side stream needs after it, for a batch that reads past its end.
 const SideSlack = BatchParts*kernel.MostCopyBits/8 + 16
