@@ -70,13 +70,13 @@ func (a *farAccess) configure(command *cobra.Command) (err error) {
 	a.Configure(timeout, min(cmp.Or(givenMemory(command), mdz.MemoryLimit())/cacheShare, mostCacheBytes))
 
 	flags := command.Flags()
-	switch command.Name() {
-	case "cat":
+	switch name := command.Name(); {
+	case isArchiveVerb(command) && name != "create", name == "grep", name == "info", name == "recover":
+		a.showsTransfer = !flags.Changed("quiet")
+	case name == "cat":
 		a.whole = true
 		flags.Visit(func(flag *pflag.Flag) { a.whole = a.whole && isAboutUnpacking(flag) })
 		a.showsTransfer = true
-	case "grep", "info", "list", "extract", "recover":
-		a.showsTransfer = !flags.Changed("quiet")
 	default:
 		a.whole = !flags.Changed("list")
 	}

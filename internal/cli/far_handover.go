@@ -78,7 +78,7 @@ func pathsOf(command *cobra.Command, args []string) (read, local []string) {
 	switch {
 	case command.Name() == "create":
 		local = args
-	case command.HasParent() && command.Parent().Name() == archiveWord:
+	case isArchiveVerb(command):
 		read = args[:first]
 	case command.Name() == "grep" && !flags.Changed("regexp") && !flags.Changed("file"):
 		read = args[first:]
@@ -87,6 +87,10 @@ func pathsOf(command *cobra.Command, args []string) (read, local []string) {
 	}
 	return slices.Concat(read, valuesOf(flags, "file"), valuesOf(flags, "from")),
 		slices.Concat(local, valuesOf(flags, "output"), valuesOf(flags, "directory"), valuesOf(flags, "plot"))
+}
+
+func isArchiveVerb(command *cobra.Command) bool {
+	return command.HasParent() && command.Parent().Name() == archiveWord
 }
 
 func valuesOf(flags *pflag.FlagSet, name string) []string {

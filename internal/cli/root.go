@@ -64,7 +64,9 @@ func newRoot() *cobra.Command {
 repaired without unpacking it.
 
 With no command it acts as gzip does, except that it keeps each FILE. Run as
-unmdz it is mdz -d, and run as mdzcat it is mdz -dc.`
+unmdz it is mdz -d, and run as mdzcat it is mdz -dc.
+
+An input may also be an http://, https:// or s3:// URL.`
 	root.Example = `  mdz compress book.txt          # writes book.txt.mdz
   mdz grep -n whale book.txt.mdz
   mdz -dc book.txt.mdz | less

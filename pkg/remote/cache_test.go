@@ -120,7 +120,7 @@ func TestReadingInOrderFetchesAheadAndEachByteOnce(t *testing.T) {
 func TestWishesThatAreNeverReadDoNotHoldUpLaterOnes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		f, d := openDistant(t, pattern{}, 1<<40, leastCacheBytes)
-		f.Prefetch(t.Context(), 0, 1<<30)
+		f.Prefetch(t.Context(), 0, f.Size())
 		time.Sleep(2 * time.Second)
 		for i := range int64(20) {
 			f.Prefetch(t.Context(), (i+2)<<30, 100)

@@ -7,10 +7,12 @@ import (
 	"io"
 	"io/fs"
 	"net/http"
+	"net/http/httptest"
 	"net/netip"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 )
 
@@ -166,25 +168,28 @@ func TestAFileThatChangesIsAnErrorFromThenOn(t *testing.T) {
 }
 
 func TestAServerThatAllowsOneRequestAtATimeIsWaitedFor(t *testing.T) {
-	var busy atomic.Bool
-	s := serve(t, func(w http.ResponseWriter, r *http.Request, n int64) {
-		if busy.Swap(true) {
-			w.WriteHeader(http.StatusServiceUnavailable)
-			return
-		}
-		time.Sleep(2 * time.Millisecond)
-		busy.Store(false)
-		behave(w, r, n)
-	})
-	f, err := (&Client{firstPause: 20 * time.Millisecond}).Open(t.Context(), s.URL)
-	check(t, err)
-	for at := int64(0); at < f.Size(); at += 30_000 {
-		f.Prefetch(t.Context(), at, 10)
-	}
-	for at := int64(0); at < f.Size(); at += 30_000 {
-		_, err := f.ReadAt(make([]byte, 10), at)
+	synctest.Test(t, func(t *testing.T) {
+		var busy atomic.Bool
+		c := &Client{transport: transportFunc(func(r *http.Request) (*http.Response, error) {
+			w := httptest.NewRecorder()
+			if busy.Swap(true) {
+				w.WriteHeader(http.StatusServiceUnavailable)
+			} else {
+				time.Sleep(time.Second)
+				behave(w, r, 0)
+				busy.Store(false)
+			}
+			return w.Result(), nil
+		})}
+		f, err := c.Open(t.Context(), "http://127.0.0.1/f")
 		check(t, err)
-	}
+		for at := int64(0); at < f.Size(); at += 30_000 {
+			f.Prefetch(t.Context(), at, 10)
+		}
+		for at := int64(0); at < f.Size(); at += 30_000 {
+			wantPattern(t, f, at, 10)
+		}
+	})
 }
 
 func TestNamesLeaveOutSecrets(t *testing.T) {

@@ -75,11 +75,11 @@ func (c *cache) grant() {
 	}
 }
 
-// skipWishesTo hears of a read that nothing has been fetched for. If a wish holds it, the reader has passed over
-// those before that one, which would otherwise keep the window shut for good.
+// skipWishesTo hears of a read that nothing has been fetched for. If a wish starts near it, the reader has passed
+// over those before that one, which would otherwise keep the window shut for good.
 func (c *cache) skipWishesTo(offset int64) {
-	i := slices.IndexFunc(c.queue, func(w wish) bool { return w.from <= offset && offset < w.to })
-	if i < 0 || offset-c.queue[i].from >= windowOf(c.limit) {
+	i := slices.IndexFunc(c.queue, func(w wish) bool { return w.from <= offset && offset < min(w.to, w.from+windowOf(c.limit)) })
+	if i < 0 {
 		return
 	}
 	c.queue = c.queue[i:]

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	v4 "github.com/aws/aws-sdk-go-v2/aws/signer/v4"
@@ -24,19 +25,22 @@ type s3Origin struct {
 	account     *s3Account
 	bucket, key string
 	query       url.Values
+	// learned is the region that this origin's requests go to. Other origins may learn the same a little sooner.
+	learned *atomic.Pointer[string]
 }
 
 func (c *Client) locateS3(bucket, key string, query url.Values) (*resource, error) {
 	c.s3.loading.Do(func() { c.s3.err = c.s3.load() })
-	return &resource{client: c, origin: s3Origin{&c.s3, bucket, key, query}}, c.s3.err
+	region := c.s3.region
+	if known, ok := c.s3.regions.Load(bucket); ok {
+		region = known.(string)
+	}
+	o := s3Origin{&c.s3, bucket, key, query, new(atomic.Pointer[string])}
+	o.learned.Store(&region)
+	return &resource{client: c, origin: o}, c.s3.err
 }
 
-func (o s3Origin) region() string {
-	if region, ok := o.account.regions.Load(o.bucket); ok {
-		return region.(string)
-	}
-	return o.account.region
-}
+func (o s3Origin) region() string { return *o.learned.Load() }
 
 func (o s3Origin) url() *url.URL {
 	u := &url.URL{Scheme: "https", Host: "s3." + o.region() + ".amazonaws.com", Path: "/" + o.bucket}
@@ -85,6 +89,7 @@ func (o s3Origin) learn(response *http.Response) bool {
 	if !isMisdirected || !isWord(region, "-_") || region == o.region() {
 		return false
 	}
+	o.learned.Store(&region)
 	o.account.regions.Store(o.bucket, region)
 	return true
 }
