@@ -39,7 +39,7 @@ func (c *cache) wish(ctx context.Context, from, to int64) {
 	if from, _ = c.firstGap(from, to); from == to || len(c.queue) == maxWishes {
 		return
 	}
-	if i := len(c.queue) - 1; i >= 0 && c.queue[i].ctx.Done() == ctx.Done() && from >= c.queue[i].from && from <= c.queue[i].to+mergeGapBytes {
+	if i := len(c.queue) - 1; i >= 0 && c.queue[i].ctx.Done() == ctx.Done() && c.leadsTo(c.queue[i], from, mergeGapBytes) {
 		c.queue[i].to = max(c.queue[i].to, to)
 		return
 	}
@@ -48,6 +48,11 @@ func (c *cache) wish(ctx context.Context, from, to int64) {
 		c.gathering = true
 		time.AfterFunc(mergeTime, c.endGathering)
 	}
+}
+
+// leadsTo reports whether an offset is in a wish or less than a gap after it, and within one window of its start.
+func (c *cache) leadsTo(w wish, offset, gap int64) bool {
+	return w.from <= offset && offset < min(w.to+gap, w.from+windowOf(c.limit))
 }
 
 func (c *cache) endGathering() {
@@ -78,7 +83,7 @@ func (c *cache) grant() {
 // skipWishesTo hears of a read that nothing has been fetched for. If a wish starts near it, the reader has passed
 // over those before that one, which would otherwise keep the window shut for good.
 func (c *cache) skipWishesTo(offset int64) {
-	i := slices.IndexFunc(c.queue, func(w wish) bool { return w.from <= offset && offset < min(w.to, w.from+windowOf(c.limit)) })
+	i := slices.IndexFunc(c.queue, func(w wish) bool { return c.leadsTo(w, offset, 0) })
 	if i < 0 {
 		return
 	}
