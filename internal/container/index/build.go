@@ -146,6 +146,7 @@ func measure(text []byte) Group {
 		Newlines: int64(bytes.Count(text, []byte{'\n'})),
 		Open:     text[len(text)-1] != '\n',
 		HasNUL:   bytes.IndexByte(text, 0) >= 0,
+		escapes:  escapesIn(text),
 	}
 }
 

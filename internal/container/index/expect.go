@@ -18,7 +18,7 @@ func (f *Finder) expect(most int) {
 	}
 	for _, n := range f.query.needs {
 		for _, c := range n {
-			for _, grams := range c {
+			for _, grams := range c.literals {
 				for _, g := range grams[:min(len(grams), most)] {
 					f.places[f.index.pageOf(g)].isExpected = true
 				}

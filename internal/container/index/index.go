@@ -33,10 +33,13 @@ const (
 	sumBytes    = 4
 )
 
-// The flag of the whole index.
-const flagMayBeUTF16 = 1
+// The flags of the whole index.
+const (
+	flagMayBeUTF16 = 1 << iota
+	flagMarksEscapes
+)
 
-// The flags of a group.
+// The flags of a group. Its escapeSet follows them.
 const (
 	flagOpen = 1 << iota
 	flagNUL
@@ -57,6 +60,7 @@ type Group struct {
 	HasNUL  bool
 	NotUTF8 bool
 
+	escapes escapeSet
 	filters [groupKinds]filter
 }
 
@@ -113,13 +117,13 @@ func flagIf(set bool, flag byte) byte {
 
 // appendHeader leaves out the header's checksum.
 func (x *Index) appendHeader(out []byte) []byte {
-	out = append(out, layoutNumber, byte(x.pageBits), byte(len(x.Groups)), flagIf(x.MayBeUTF16, flagMayBeUTF16))
+	out = append(out, layoutNumber, byte(x.pageBits), byte(len(x.Groups)), flagIf(x.MayBeUTF16, flagMayBeUTF16)|flagMarksEscapes)
 	out = binary.LittleEndian.AppendUint32(out, x.TextSum)
 	out = x.whole.append(out)
 	for _, g := range x.Groups {
 		out = binary.LittleEndian.AppendUint32(out, uint32(g.Bytes))
 		out = binary.LittleEndian.AppendUint32(out, uint32(g.Newlines))
-		out = append(out, flagIf(g.Open, flagOpen)|flagIf(g.HasNUL, flagNUL)|flagIf(g.NotUTF8, flagNotUTF8))
+		out = append(out, flagIf(g.Open, flagOpen)|flagIf(g.HasNUL, flagNUL)|flagIf(g.NotUTF8, flagNotUTF8)|byte(g.escapes))
 		for _, f := range g.filters {
 			out = f.append(out)
 		}
@@ -155,6 +159,9 @@ func Open(stored io.ReaderAt, size int64) (*Index, error) {
 	}
 	for g := range x.Groups {
 		x.Groups[g] = parseGroup(header[leadBytes+g*entryBytes:])
+		if header[3]&flagMarksEscapes == 0 {
+			x.Groups[g].escapes = allEscapes
+		}
 		if x.Groups[g].filters == ([groupKinds]filter{}) {
 			x.unindexed |= 1 << g
 		}
@@ -174,6 +181,7 @@ func parseGroup(entry []byte) Group {
 		Open:     flags&flagOpen != 0,
 		HasNUL:   flags&flagNUL != 0,
 		NotUTF8:  flags&flagNotUTF8 != 0,
+		escapes:  escapeSet(flags) & allEscapes,
 	}
 	for k := range g.filters {
 		g.filters[k] = parseFilter(entry[9+k*filterBytes:])

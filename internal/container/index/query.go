@@ -3,7 +3,6 @@ package index
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/method/literal"
@@ -22,10 +21,14 @@ type Query struct {
 	needs []need
 }
 
-type (
-	need   []choice // all of them
-	choice [][]gram // one of these literals, and so all its grams
-)
+// A need is met with all its choices.
+type need []choice
+
+// A choice is met with all the grams of one of its literals, or else with an escape of one of its kinds.
+type choice struct {
+	literals [][]gram
+	escapes  escapeSet
+}
 
 type gram struct {
 	kind kind
@@ -42,12 +45,7 @@ func NewQuery(needs *literal.Needs) *Query {
 	for _, choices := range needs.Any {
 		var n need
 		for _, literals := range choices {
-			var c choice
-			for _, l := range literals {
-				c = append(c, s.grams(spellLiteral(l[:min(len(l), maxLiteralLength)], needs.Folded)))
-			}
-			// A literal with no gram may be anywhere, and then so may its choice.
-			if !slices.ContainsFunc(c, func(grams []gram) bool { return len(grams) == 0 }) {
+			if c, ok := s.choice(literals, needs.Folded); ok {
 				n = append(n, c)
 			}
 		}
@@ -57,6 +55,22 @@ func NewQuery(needs *literal.Needs) *Query {
 		q.needs = append(q.needs, n)
 	}
 	return q
+}
+
+// choice is not ok if one of the literals may be anywhere.
+func (s *scanner) choice(literals literal.Choice, folded bool) (c choice, ok bool) {
+	for _, l := range literals {
+		grams := s.grams(spellLiteral(l[:min(len(l), maxLiteralLength)], folded))
+		switch escapes := escapesStarting(l); {
+		case len(grams) > 0:
+			c.literals = append(c.literals, grams)
+		case escapes != 0:
+			c.escapes |= escapes
+		default:
+			return c, false
+		}
+	}
+	return c, true
 }
 
 func countLiterals(needs *literal.Needs) (count int) {
@@ -122,7 +136,8 @@ func (f *Finder) Find(x *Index) (found GroupSet) {
 
 // meeting returns those among the groups that may hold one of the choice's literals.
 func (f *Finder) meeting(c choice, among GroupSet) (found GroupSet) {
-	for _, grams := range c {
+	found = among & f.index.withEscapes(c.escapes)
+	for _, grams := range c.literals {
 		left := among &^ found
 		for i := 0; i < len(grams) && left != 0; i++ {
 			left = f.holding(grams[i], left)
