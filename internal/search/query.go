@@ -61,21 +61,26 @@ func (q *Query) Settle() {
 			return needs
 		}
 		needs.Window = settled.Window
-		needs.Literals = settled.literals()
-		needs.Grams = index.NewQuery(needs.Literals)
+		var values, keys literal.Need
+		if settled.Fields != nil {
+			values, keys = settled.Fields.Values(), settled.Fields.Keys()
+		}
+		// A key is cheap to ask an index for. A sieve would mostly look for it in vain.
+		needs.Literals = settled.literalsWith(values)
+		needs.Grams = index.NewQuery(settled.literalsWith(slices.Concat(values, keys)))
 		return needs
 	})
 }
 
-// literals returns what every selected line holds, or nil.
-func (q *Query) literals() (needs *literal.Needs) {
+// literalsWith returns what every selected line holds, or nil, given what it holds for its fields.
+func (q *Query) literalsWith(fields literal.Need) (needs *literal.Needs) {
 	if !q.Invert {
 		needs = q.Pattern.Needs()
 	}
-	if q.Fields == nil || len(q.Fields.Need()) == 0 {
+	if len(fields) == 0 {
 		return needs
 	}
-	both := &literal.Needs{Any: []literal.Need{q.Fields.Need()}, BeyondASCII: q.caresForUTF8()}
+	both := &literal.Needs{Any: []literal.Need{fields}, BeyondASCII: q.caresForUTF8()}
 	// Joined to each of a long list, the fields' literals would cost more than they spare.
 	const mostJoined = 8
 	switch {
@@ -87,7 +92,7 @@ func (q *Query) literals() (needs *literal.Needs) {
 		both.Any = nil
 		both.Folded = needs.Folded
 		for _, need := range needs.Any {
-			both.Any = append(both.Any, slices.Concat(need, q.Fields.Need()))
+			both.Any = append(both.Any, slices.Concat(need, fields))
 		}
 	}
 	return both

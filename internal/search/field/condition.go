@@ -55,9 +55,9 @@ type Filter struct {
 	// NonASCII says that a condition cannot hold of text that is not UTF-8.
 	NonASCII bool
 
-	conditions []condition
-	need       literal.Need
-	judges     sync.Pool
+	conditions   []condition
+	values, keys literal.Need
+	judges       sync.Pool
 }
 
 // Compile reads one or more conditions.
@@ -70,7 +70,8 @@ func Compile(conditions []string) (*Filter, error) {
 		}
 		c.probe = newProbe(c.lastName())
 		f.conditions = append(f.conditions, c)
-		f.need = append(f.need, c.need()...)
+		f.values = append(f.values, c.valueNeed()...)
+		f.keys = append(f.keys, c.keyNeed()...)
 		f.NonASCII = f.NonASCII || strings.ContainsFunc(text, func(r rune) bool { return r > '\x7f' })
 	}
 	return f, nil

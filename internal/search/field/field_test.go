@@ -29,8 +29,8 @@ func selects(t testing.TB, f *Filter, line string) bool {
 	text := []byte(line + "\n")
 	spans, _ := j.Lines(nil, text, '\n')
 	meets := j.meets([]byte(line))
-	if meets != (len(spans) == 1) || meets && !holdsLiterals(text, f.Need()) || string(text) != line+"\n" {
-		t.Fatalf("%s meets the filter: %v, but the lines found are %v, and it needs %q", line, meets, spans, f.Need())
+	if meets != (len(spans) == 1) || meets && !f.holdsLiterals(text) || string(text) != line+"\n" {
+		t.Fatalf("%s meets the filter: %v, but the lines found are %v, and it needs %q and %q", line, meets, spans, f.Keys(), f.Values())
 	}
 	return meets
 }

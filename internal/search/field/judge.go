@@ -55,7 +55,7 @@ func (j *Judge) Lines(lines []match.Span, text []byte, lineEnd byte) (_ []match.
 			lines = append(lines, match.Span{Start: start, End: from})
 		case !tooDeep:
 			// A search need not see a line without the literals, and must end the same whether it does or not.
-			tooDeep = j.json.IsTooDeep(line) && j.mayMeet(conditions[:1], line) && holdsLiterals(line, j.filter.need)
+			tooDeep = j.json.IsTooDeep(line) && j.mayMeet(conditions[:1], line) && j.filter.holdsLiterals(line)
 		}
 	}
 	return lines, tooDeep

@@ -11,11 +11,22 @@ import (
 	"github.com/mdz/mdz/internal/method/literal"
 )
 
-// Need returns the literals that every selected line holds. The result is shared, and must not be changed.
-func (f *Filter) Need() literal.Need { return f.need }
+// Values returns the literals that every selected line holds for the sake of its values. The result must not be changed.
+func (f *Filter) Values() literal.Need { return f.values }
 
-// need has the value's choices first, since they are the rarer. A number has too many spellings to have any.
-func (c *condition) need() (need literal.Need) {
+// Keys is the same for the keys. They are apart because a key is usually in every line.
+func (f *Filter) Keys() literal.Need { return f.keys }
+
+// keyNeed has at most one choice.
+func (c *condition) keyNeed() literal.Need {
+	if choice := spellings(`"`, []string{c.lastName()}); choice != nil {
+		return literal.Need{choice}
+	}
+	return nil
+}
+
+// valueNeed is empty for a number, which has too many spellings.
+func (c *condition) valueNeed() (need literal.Need) {
 	add := func(quote string, texts ...string) {
 		if choice := spellings(quote, texts); choice != nil {
 			need = append(need, choice)
@@ -34,7 +45,6 @@ func (c *condition) need() (need literal.Need) {
 			}
 		}
 	}
-	add(`"`, c.lastName())
 	return need
 }
 
@@ -90,8 +100,8 @@ func escapesOf(text string) (escapes []string, ok bool) {
 	return slices.Compact(escapes), true
 }
 
-func holdsLiterals(line []byte, need literal.Need) bool {
-	for _, choice := range need {
+func (f *Filter) holdsLiterals(line []byte) bool {
+	for _, choice := range slices.Concat(f.values, f.keys) {
 		if !slices.ContainsFunc(choice, func(l literal.Literal) bool { return bytes.Contains(line, []byte(string(l))) }) {
 			return false
 		}

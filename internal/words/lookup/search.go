@@ -171,6 +171,10 @@ func (s *search) literal(l literal.Literal) (d demand) {
 			d = append(d, c).strongest()
 		}
 	}
+	// An escape is told by its backslash. Its digits would only have the values of numbers read.
+	if len(d) > 0 && len(d[0].Numbers) == 0 && p.text[0] == '\\' {
+		d = slices.DeleteFunc(d, func(c Clause) bool { return len(c.Numbers) > 0 })
+	}
 	return d
 }
 
