@@ -127,6 +127,8 @@ type framing struct {
 	blockBytes, segmentBytes, parity, stripeBytes int
 	// archive adds an archive's mark and table, and an index for each segment.
 	archive bool
+	// checks adds the second checks, which earlier releases did not write.
+	checks bool
 }
 
 func (f framing) pack(t *testing.T, text []byte) []byte {
@@ -139,7 +141,7 @@ func (f framing) pack(t *testing.T, text []byte) []byte {
 		check(t, w.WriteSkippable(container.KindTable, nil))
 	}
 	for part := range slices.Chunk(text, f.segmentBytes) {
-		head := container.Head{Method: segment.Stored, TextSum: checksum.Of(part)}
+		head := container.Head{Method: segment.Stored, TextSum: checksum.Of(part), Verbatim: f.checks}
 		var blocks [][]byte
 		for block := range slices.Chunk(part, f.blockBytes) {
 			sum := checksum.Of(block)

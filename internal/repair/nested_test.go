@@ -34,7 +34,7 @@ func nestedSamples(t *testing.T) (samples []sample) {
 		for _, f := range []framing{
 			{blockBytes: 1 << 20, segmentBytes: 1 << 20},
 			{blockBytes: 500, segmentBytes: 1500},
-			{blockBytes: 3000, segmentBytes: 9000, archive: true},
+			{blockBytes: 3000, segmentBytes: 9000, archive: true, checks: true},
 			{blockBytes: 4000, segmentBytes: 8000, parity: 5, stripeBytes: 10_000},
 		} {
 			samples = append(samples, sample{fmt.Sprintf("%s in %+v", name, f), f.pack(t, texts[name]), texts[name]})
@@ -59,7 +59,6 @@ func TestASoundFileIsLeftAsItIsWhateverItHolds(t *testing.T) {
 	}
 }
 
-// The seeds are fixed. Much longer runs do meet the cases that docs/damage.md lists under "What recover cannot know".
 func TestAllThatIsCalledVerifiedIsRight(t *testing.T) {
 	prose := testkit.Prose(9, 6000)
 	records := testkit.Log(9, 9000)
@@ -97,7 +96,7 @@ func TestAllThatIsCalledVerifiedIsRight(t *testing.T) {
 
 func TestTheParityOfAnInnerFileIsNeverApplied(t *testing.T) {
 	text := tarOf(t, innerFiles(t)...)
-	file := framing{blockBytes: 2000, segmentBytes: 1 << 20}.pack(t, text)
+	file := framing{blockBytes: 2000, segmentBytes: 1 << 20, checks: true}.pack(t, text)
 	for at := 0; at < len(file); at += 397 {
 		recoversExactly(t, fmt.Sprint("a bit at ", at), overwritten(file, at, []byte{file[at] ^ 4}), text)
 	}
@@ -131,6 +130,27 @@ func TestAnInnerFileThatADropBringsToTheStartIsNotVerified(t *testing.T) {
 	file := framing{blockBytes: 1 << 20, segmentBytes: 1 << 20}.pack(t, inner)
 	for size := 1; size < 300; size++ {
 		recoversHonestly(t, fmt.Sprint(size, " bytes dropped"), file[size:], inner)
+	}
+}
+
+func TestAnInnerFileIsNotVerifiedWhenTheOuterHeadAndEndAreBothLost(t *testing.T) {
+	inner := innerFiles(t)[6]
+	file := framing{blockBytes: 1 << 20, segmentBytes: 1 << 20}.pack(t, inner)
+	cut := file[:bytes.Index(file, inner)+len(inner)]
+	recoversHonestly(t, "cut at its end", overwritten(cut, 6, []byte{0}), inner)
+
+	// The first segments of the two files have the same sizes and line counts.
+	file = framing{blockBytes: 500, segmentBytes: 1500}.pack(t, inner)
+	recoversHonestly(t, "with the same segments", dropped(file, 3030, 601)[:4058], inner)
+}
+
+func TestMembersAfterALostOneAreVerified(t *testing.T) {
+	line := []byte("a line of a log\n")
+	member := testkit.Layout{}.Pack(t, line)
+	for name, start := range map[string][]byte{"torn": member[:25], "wiped": make([]byte, len(member))} {
+		if verified := recoversHonestly(t, name, slices.Concat(member, start, member, member), bytes.Repeat(line, 4)); verified != 3*len(line) {
+			t.Errorf("%s: %d bytes are verified", name, verified)
+		}
 	}
 }
 

@@ -82,6 +82,18 @@ type run struct {
 	inside bool
 	// endsFile says that the run's last member ends exactly where the file does.
 	endsFile bool
+	// adrift says that the run starts after bytes that nothing accounts for, which may have been the head of a block that holds it.
+	adrift bool
+	// members counts the end sections in the run.
+	members int
+}
+
+// endAt notes that the run's last member is followed by so many zeros, and nothing else.
+// Zeros prove nothing, since they also follow each file within a tar file. Nor does the end of
+// a single member that is adrift, since a cut may fall just there in a file that holds it.
+func (r *run) endAt(zeros int64) {
+	r.endsFile = zeros == 0
+	r.confirmed = r.confirmed || r.endsFile && !r.inside && (!r.adrift || r.members > 1)
 }
 
 // isText reports whether the run is best taken for the text of a block. The

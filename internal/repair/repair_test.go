@@ -174,3 +174,19 @@ func BenchmarkSoundFile(b *testing.B) {
 		check(b, err)
 	}
 }
+
+func TestAGuardsPatchNeedsASecondCheckOnlyAfterManyTries(t *testing.T) {
+	text := testkit.Noise(1, 5<<20)
+	file := framing{blockBytes: 1 << 20, segmentBytes: 5 << 20}.pack(t, text)
+	for flips, wantVerified := range map[int]bool{3: true, 40: false} {
+		damaged := bytes.Clone(file)
+		// The burst starts in a late column and wraps around, so its start is the last that is tried.
+		for i := range flips {
+			damaged[4100+50*i] ^= 1
+		}
+		got, report, err := run(damaged)
+		if err != nil || !bytes.Equal(got, text) || (len(report.Gaps) == 0) != wantVerified {
+			t.Errorf("%d flipped bits: got %+v, %v", flips, report, err)
+		}
+	}
+}

@@ -53,7 +53,11 @@ func (s *survey) resume(r *run, at int64) {
 	s.unbrokenFrom = at
 }
 
-func (s *survey) newRun(at int64) *run { return &run{inside: at < s.damagedTo} }
+func (s *survey) newRun(at int64) *run {
+	// After a torn write, the next member starts within what is due. A section that cannot be read claims a header.
+	due, _ := s.parser.Section(s.expected)
+	return &run{inside: at < s.damagedTo, adrift: at > s.expected+due.Bytes()}
+}
 
 // ownEnd returns the end section of the member at hand, or nil. That is one which puts the
 // member's start at the right byte, or which agrees with what was seen of the member.
@@ -80,9 +84,15 @@ func (s *survey) ownEnd() *closing {
 			continue
 		}
 		start, agrees := s.startBy(end)
-		if agrees && s.mayHaveGrown(end, end.memberStart()-start) {
-			return end
+		if !agrees || !s.mayHaveGrown(end, end.memberStart()-start) {
+			continue
 		}
+		// Data that hardly compresses is cut in much the same segments as an mdz file of it. So an end
+		// section that is out of place cannot vouch for further segments until it is shown to be the file's own.
+		if start != end.memberStart() && m.hasSegments() && !m.last.hasModel && end.textBytes() > m.text {
+			m.run = new(run)
+		}
+		return end
 	}
 	return nil
 }

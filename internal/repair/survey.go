@@ -72,7 +72,7 @@ func surveyFile(c *cursor, h history) *plan {
 
 // missingAtEnd judges a file in which nothing more can be found. Only a trailer can be cut short at no cost.
 func (s *survey) missingAtEnd() int64 {
-	if s.member.start > s.size {
+	if s.member.start > s.size && s.run.confirmed {
 		return 0
 	}
 	return Unknown
@@ -89,9 +89,10 @@ func (s *survey) expectMember(at int64) {
 	if at > 0 && s.endsFile(at) {
 		s.finished = true
 		s.zeros = s.size - at
-		// Zeros prove nothing: they also follow each file within a tar file.
-		s.run.endsFile = at == s.size
-		s.run.confirmed = s.run.confirmed || s.run.endsFile && !s.run.inside
+		s.run.endAt(s.zeros)
+		if !s.run.confirmed {
+			s.missing = Unknown
+		}
 		return
 	}
 	_, err := s.parser.Start(at)
@@ -189,6 +190,7 @@ func (s *survey) takeSegment(section container.Section, head *container.Segment)
 
 func (s *survey) takeEnd(end *closing) {
 	s.rejoinMember()
+	s.run.members++
 	s.arrive(end.section, end.textBytes())
 	s.repairs += countOf(end.section.Mended) + countOf(end.Mended)
 	s.leaveDamage()
