@@ -150,6 +150,8 @@ type Sieve struct {
 	None bool
 	// Passes, if set, tests a block.
 	Passes func(worker int, packed []byte) bool
+	// Common guesses that many blocks pass.
+	Common bool
 	// Lines, if set, may stand in for Unpack on a block that passes and is whole lines. It writes some of those to
 	// the start of out, end to end and in order, among which are all that meet the needs. It appends a Run for each
 	// stretch of them. If it is not ok, the block must be unpacked. Out is as large as for Unpack.

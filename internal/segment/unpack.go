@@ -43,6 +43,8 @@ type Task struct {
 	Skips func(block int) bool
 	// Wanted, if set, sees each block's checked bytes and may spare their expansion.
 	Wanted func(worker, block int, packed []byte) bool
+	// WantsMany says that few blocks will be spared, so that workers gain nothing by running far ahead.
+	WantsMany bool
 	// Abridge, if set, may write only some lines of a wanted block, as method.Sieve.Lines does.
 	Abridge func(worker, block int, packed, out []byte, runs []method.Run) (_ []method.Run, ok bool)
 	// GoesOn gives an excerpt with a Loss for each damaged block, in place of ending the task there.
@@ -80,7 +82,7 @@ func (s *Segment) Run(task Task) error {
 	batchBytes := max(batchText, textBytes/(task.To-task.From))
 	workers := min(s.Workers(), (textBytes+batchBytes-1)/batchBytes)
 	slots := slotsPerWorker * workers
-	if task.Wanted != nil && task.Abridge == nil {
+	if task.Wanted != nil && !task.WantsMany {
 		slots += s.loader.plan.spareBytes / batchBytes
 	}
 	r := &run{Segment: s, task: task, next: task.From}

@@ -24,30 +24,31 @@ func (m *model) times(ranks []uint32) (n int) {
 
 type linesFunc = func(worker int, packed, out []byte, runs []method.Run) ([]method.Run, bool)
 
-// lineFinder returns a Sieve's Lines, or nil. The lists hold the ranks that meet each clause.
+// lineFinder returns a Sieve's Lines, which may be nil, and its Common. The lists hold the ranks that meet each clause.
 // If many blocks will pass it reads ahead what they need, since a sieve may be made while other segments are searched.
-func (m *model) lineFinder(clauses []lookup.Clause, lists [][]uint32, detail method.Detail) linesFunc {
+func (m *model) lineFinder(clauses []lookup.Clause, lists [][]uint32, detail method.Detail) (_ linesFunc, isCommon bool) {
 	times := make([]int, len(lists))
 	for i, ranks := range lists {
 		times[i] = m.times(ranks)
 	}
 	rarest := slices.Index(times, slices.Min(times))
-	isCommon := times[rarest] >= manyTimes
+	isCommon = times[rarest] >= manyTimes
 	// Where whole blocks are needed, only the values of numbers tell enough beyond what the codewords do.
 	hasNumbers := slices.ContainsFunc(clauses, func(c lookup.Clause) bool { return len(c.Numbers) > 0 })
-	if m.vocabulary.Marks > 0 && (detail != method.WholeBlocks || hasNumbers) {
+	// Tags take a table of their own, for which a tight memory limit has no room.
+	if m.vocabulary.Marks > 0 && !m.arena.Thrifty && (detail != method.WholeBlocks || hasNumbers) {
 		if isCommon {
 			m.expectsMany.Store(true) // for the blocks that must be unpacked after all
 		}
-		return m.taggedLines(mostSelective(clauses, times), detail, isCommon)
+		return m.taggedLines(mostSelective(clauses, times), detail, isCommon), isCommon
 	}
 	if isCommon {
 		_ = m.load() // Unpack meets the same error.
 	}
 	if m.vocabulary.Marks == 0 && detail >= method.LinesAlone && len(lists[rarest]) <= fewCodewords {
-		return m.linesAround(lists[rarest])
+		return m.linesAround(lists[rarest]), isCommon
 	}
-	return nil
+	return nil, isCommon
 }
 
 func (m *model) taggedLines(clauses []lookup.Clause, detail method.Detail, isCommon bool) linesFunc {

@@ -1,7 +1,6 @@
 package words
 
 import (
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -58,12 +57,12 @@ func (m *model) Sieve(needs *literal.Needs, detail method.Detail) method.Sieve {
 		if err != nil {
 			return method.Sieve{}
 		}
-		lists := ranksByClause(entries, len(found.Clauses))
+		lists := m.ranksByClause(entries, len(found.Clauses))
 		holds = m.codewordTest(entries, lists)
 		if found.InNumbers {
 			detail = min(detail, method.LinesAlone)
 		}
-		sieve.Lines = m.lineFinder(found.Clauses, lists, detail)
+		sieve.Lines, sieve.Common = m.lineFinder(found.Clauses, lists, detail)
 	case m.binary == nil:
 		sieve.None = true
 		return sieve
@@ -89,13 +88,16 @@ func (m *model) entriesOf(clauses []lookup.Clause) (entries []vocab.Flagged) {
 }
 
 // ranksByClause lists the entries that have the bit of each clause. The entries ascend by rank, and so does each list.
-func ranksByClause(entries []vocab.Flagged, clauses int) [][]uint32 {
+func (m *model) ranksByClause(entries []vocab.Flagged, clauses int) [][]uint32 {
 	lists := make([][]uint32, clauses)
-	for _, e := range entries {
-		for rest := e.Bits; rest != 0; rest &= rest - 1 {
-			i := bits.TrailingZeros8(rest)
-			lists[i] = append(lists[i], e.Entry)
+	room := arena.Dirty[uint32](m.arena, len(entries))
+	for i := range lists {
+		n := 0
+		for _, e := range entries {
+			room[n] = e.Entry
+			n += int(e.Bits >> i & 1)
 		}
+		lists[i] = arena.Clone(m.arena, room[:n])
 	}
 	return lists
 }

@@ -161,6 +161,7 @@ func (u *Segment) Task(from int) segment.Task {
 	if !passesAll(u.lines) {
 		task.Skips = u.skips
 		task.Wanted = u.wants
+		task.WantsMany = u.lines.Common
 	}
 	if u.lines.Lines != nil {
 		task.Abridge = u.abridge

@@ -1,6 +1,7 @@
 package vocab
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"sync"
@@ -76,7 +77,7 @@ func (v *Vocabulary) Spread(tokens []Flagged) ([]Flagged, error) {
 	for i, pair := range pairs {
 		phraseBits[i] = bits[pair[0]] | bits[pair[1]]
 	}
-	var flagged []Flagged
+	flagged := make([]Flagged, 0, len(bits)-bytes.Count(bits, []byte{0}))
 	for rank, position := range o.positions() {
 		if bits[position] != 0 {
 			flagged = append(flagged, Flagged{uint32(rank), bits[position]})
