@@ -85,32 +85,39 @@ func (m *model) find(needs *literal.Needs) (lookup.Found, bool) {
 
 // A line is a text, and the tokens and numbers that make it.
 type line struct {
-	text           []byte
-	flags          byte
-	tokens, fields []uint32
-	values         []uint64
-	// inNumber is by byte.
-	inNumber []bool
+	text  []byte
+	flags byte
+	parts []part
 }
 
-func (l *line) add(text []byte, flags byte, isNumber bool) {
+// A part is the token at a position, or if its field is not negative, a number.
+type part struct {
+	position uint32
+	field    int
+	value    uint64
+	from, to int
+}
+
+func (l *line) add(p part, text []byte, flags byte) {
 	if kernel.Spaces(l.flags, flags) == 1 {
-		l.text, l.inNumber = append(l.text, ' '), append(l.inNumber, false)
+		l.text = append(l.text, ' ')
 	}
-	l.text, l.flags = append(l.text, text...), flags
-	l.inNumber = append(l.inNumber, slices.Repeat([]bool{isNumber}, len(text))...)
+	p.from, p.to = len(l.text), len(l.text)+len(text)
+	l.text, l.flags, l.parts = append(l.text, text...), flags, append(l.parts, p)
+}
+
+func (l *line) hasDigitsAround(at int) bool {
+	return at > 0 && at < len(l.text) && len(bytes.Trim(l.text[at-1:at+1], "0123456789")) == 0
 }
 
 func (m *model) addToken(l *line, p piece) {
-	l.add([]byte(p.text), p.flags, false)
-	l.tokens = append(l.tokens, m.positions[p])
+	l.add(part{position: m.positions[p], field: -1}, []byte(p.text), p.flags)
 }
 
 func (m *model) addNumber(l *line, field int, value uint64) {
 	var slot [1]kernel.Slot
 	if m.numbers.Write([]uint32{uint32(field)}, []uint64{value}, slot[:]) {
-		l.add(slot[0].Text(nil), slot[0].Flags(), true)
-		l.fields, l.values = append(l.fields, uint32(field)), append(l.values, value)
+		l.add(part{field: field, value: value}, slot[0].Text(nil), slot[0].Flags())
 	}
 }
 
@@ -120,11 +127,17 @@ func (m *model) meets(l *line, clauses []lookup.Clause) bool {
 		for _, n := range c.Numbers {
 			judge.Add(n.Field, n.Test, 1)
 		}
-		met := slices.ContainsFunc(l.tokens, func(position uint32) bool { return slices.Contains(c.Tokens, position) })
-		for _, i := range judge.Suspects(l.fields, l.values, make([]uint32, len(l.fields))) {
-			met = met || judge.Bits(l.fields[i], l.values[i]) != 0
+		counts := func(p part) bool {
+			if p.to-p.from < c.Size && !l.hasDigitsAround(p.from) && !l.hasDigitsAround(p.to) {
+				return false
+			}
+			if p.field < 0 {
+				return slices.Contains(c.Tokens, p.position)
+			}
+			suspects := judge.Suspects([]uint32{uint32(p.field)}, []uint64{p.value}, make([]uint32, 1))
+			return len(suspects) > 0 && judge.Bits(uint32(p.field), p.value) != 0
 		}
-		if !met {
+		if !slices.ContainsFunc(l.parts, counts) {
 			return false
 		}
 	}
@@ -182,11 +195,11 @@ func TestALineMeetsTheClausesOfEveryPartOfItHoweverItWasSplit(t *testing.T) {
 func (m *model) checkPart(t *testing.T, l *line, from, to int, folded bool) {
 	t.Helper()
 	to = literal.CharacterStart(l.text, to)
-	part := l.text[from:to]
+	text := l.text[from:to]
 	if folded {
-		part = bytes.ToLower(part)
+		text = bytes.ToLower(text)
 	}
-	wanted := literal.Literal(literal.AppendRunes(nil, part))
+	wanted := literal.Literal(literal.AppendRunes(nil, text))
 	if from == 0 || l.text[from-1] == ' ' || l.text[from-1] == '.' {
 		wanted = slices.Insert(wanted, 0, literal.WordEdge)
 	}
@@ -194,11 +207,12 @@ func (m *model) checkPart(t *testing.T, l *line, from, to int, folded bool) {
 		wanted = append(wanted, literal.WordEdge)
 	}
 	found, ok := m.find(&literal.Needs{Any: []literal.Need{{{wanted}}}, Folded: folded})
-	if !ok && len(bytes.TrimSpace(part)) == 0 {
+	if !ok && len(bytes.TrimSpace(text)) == 0 {
 		return
 	}
-	if !ok || !m.meets(l, found.Clauses) || !found.InNumbers && slices.Contains(l.inNumber[from:to], true) {
-		t.Fatalf("%q in %q, folded %t: got %+v, %t", part, l.text, folded, found, ok)
+	inNumber := slices.ContainsFunc(l.parts, func(p part) bool { return p.field >= 0 && max(p.from, from) < min(p.to, to) })
+	if !ok || !m.meets(l, found.Clauses) || inNumber && !found.InNumbers {
+		t.Fatalf("%q in %q, folded %t: got %+v, %t", text, l.text, folded, found, ok)
 	}
 }
 
@@ -235,6 +249,22 @@ func TestALineWithoutTheLiteralSeldomMeetsItsClauses(t *testing.T) {
 	}
 	if found, _ := m.find(anyOf("terror")); found.InNumbers {
 		t.Error("a word may be in a number")
+	}
+}
+
+func TestNoneOfManyNumbersIsMissed(t *testing.T) {
+	m := newModel(t, []piece{{text: "."}}, []piece{{text: "#", flags: token.Spaced}}, vocab.Layout{})
+	var literals []string
+	for i := range 100 {
+		literals = append(literals, fmt.Sprint(1001+77*i))
+	}
+	found, ok := m.find(anyOf(literals...))
+	for i := range uint64(len(literals)) {
+		var l line
+		m.addNumber(&l, 0, 900_005+10*(1001+77*i))
+		if !ok || !m.meets(&l, found.Clauses) {
+			t.Fatalf("%s is not found in %s", literals[i], l.text)
+		}
 	}
 }
 
