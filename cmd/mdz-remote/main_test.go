@@ -71,13 +71,12 @@ func (u user) succeed(args ...string) string {
 	return got.stdout
 }
 
-func (u user) fail(status int, words string, args ...string) result {
+func (u user) fail(status int, words string, args ...string) {
 	u.Helper()
 	got := u.run(args...)
 	if got.status != status || !strings.Contains(got.stderr, words) {
 		u.Errorf("%q: status %d and %q, want %d and %q", args, got.status, got.stderr, status, words)
 	}
-	return got
 }
 
 func write(t *testing.T, dir, name string, data []byte) {

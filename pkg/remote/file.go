@@ -109,7 +109,7 @@ func (f *File) Read(p []byte) (n int, err error) {
 	}
 	n, err = f.ReadAt(p, f.position)
 	f.position += int64(n)
-	if n > 0 && err == io.EOF {
+	if n > 0 && isEnd(err) {
 		err = nil
 	}
 	return n, err
@@ -120,7 +120,7 @@ func (f *File) readStream(p []byte) (int, error) {
 		return 0, f.fail(context.Cause(f.ctx))
 	}
 	n, err := f.stream.Read(p)
-	if err != nil && err != io.EOF {
+	if err != nil && !isEnd(err) {
 		err = f.fail(streamError(err))
 	}
 	return n, err

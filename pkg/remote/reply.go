@@ -117,7 +117,7 @@ func (r *reply) Read(p []byte) (int, error) {
 			return 0, errWrongRange
 		}
 		return n, io.EOF
-	case err == io.EOF && r.at < r.end:
+	case isEnd(err) && r.at < r.end:
 		return n, errCut
 	default:
 		return n, err

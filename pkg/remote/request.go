@@ -168,7 +168,7 @@ func (w *watch) Read(p []byte) (int, error) {
 	w.timer.Reset(w.timeout)
 	n, err := w.body.Read(p)
 	w.timer.Stop()
-	if err != nil && err != io.EOF {
+	if err != nil && !isEnd(err) {
 		err = w.explain(err)
 	}
 	return n, err

@@ -68,6 +68,9 @@ func (e transientError) Error() string { return string(e) }
 
 const errCut = transientError("the connection was closed before the end of the reply")
 
+// isEnd is false for an error that only wraps io.EOF, which is a failure.
+func isEnd(err error) bool { return err == io.EOF } //nolint:errorlint // Unwrapping is what must not happen.
+
 func isTransient(err error) bool {
 	if refused, ok := errors.AsType[*refusal](err); ok {
 		switch refused.status {

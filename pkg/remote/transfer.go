@@ -89,14 +89,14 @@ func (t *transfer) attempt(p []byte) (int, error) {
 		return n, nil
 	}
 	// A range may be shorter than the one asked for, and then the rest is asked for next.
-	if err == io.EOF && !t.reply.isRange && t.end == unknown {
+	if isEnd(err) && !t.reply.isRange && t.end == unknown {
 		t.end = t.at
 	}
 	t.close()
 	switch {
-	case n > 0 && (err == io.EOF || isTransient(err)), err == io.EOF && t.at == t.end:
+	case n > 0 && (isEnd(err) || isTransient(err)), isEnd(err) && t.at == t.end:
 		return n, nil
-	case err == io.EOF:
+	case isEnd(err):
 		return 0, errCut
 	default:
 		return 0, err
@@ -141,7 +141,7 @@ func (t *transfer) catchUp(r *reply) error {
 		t.end = r.size
 	}
 	_, err := io.CopyN(io.Discard, r, t.at-r.at)
-	if err == io.EOF {
+	if isEnd(err) {
 		return errCut
 	}
 	return err
