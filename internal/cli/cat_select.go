@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 	"slices"
 
 	"github.com/mdz/mdz/internal/cli/printer"
@@ -32,8 +33,10 @@ func (c *catFlags) printSelected(ctx context.Context, names []string) (err error
 	g.noteOutputFile()
 
 	var outcome inputs
-	// With Escape set, lines from a pipe go out as they come, as they do from cat otherwise.
-	options := printer.Options{BinaryAsText: true, Escape: printable, Say: say}
+	options := printer.Options{BinaryAsText: true, Say: say}
+	if isTerminal(os.Stdout) {
+		options.Escape = printable // Lines from a pipe are then shown as they come.
+	}
 	options.Complain = func(name string, err error) {
 		if !errors.Is(err, errHeadComplete) {
 			outcome.fail(name, err)

@@ -24,6 +24,8 @@ A FILE may also be plain text, or packed by gzip, zstd, xz or bzip2.
 The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.`,
 		Example: `  mdz grep -nw whale book.txt.mdz
   mdz grep -r -2 --include 'app.log*' 'job [0-9]+ failed' /var/log
+  mdz grep -r --since 2h timeout /var/log/app
+  mdz grep -c --where level=error '' events.jsonl.mdz
   mdz grep --fuzzy 1 Nantucket scans.mdz`,
 		// The parser of flags cannot read -NUM, so the arguments are rewritten for it.
 		DisableFlagParsing: true,

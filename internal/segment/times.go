@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/mdz/mdz/internal/container"
@@ -13,7 +14,11 @@ import (
 func recordTimes(groups [][]byte, workers int) []byte {
 	summaries := make([]stamp.Summary, len(groups))
 	parallel.For(workers, len(groups), func(_, g int) {
-		summaries[g] = new(stamp.Reader).Summarise(groups[g])
+		// A search may take a NUL for a line's end, and so reads such a group anyway. That is nearly all of a tar file.
+		summaries[g].Inherits = true
+		if bytes.IndexByte(groups[g], 0) < 0 {
+			summaries[g] = new(stamp.Reader).Summarise(groups[g])
+		}
 	})
 	if !slices.ContainsFunc(summaries, func(s stamp.Summary) bool { return s.Timed > 0 }) {
 		return nil

@@ -52,7 +52,8 @@ type Query struct {
 	NoPlaces bool
 
 	// Since and Until keep the lines whose time is from the one and before the other. Each is a date, a date and
-	// a time with or without a zone (so also [time.RFC3339Nano]), @ and epoch seconds, or an age such as "2h".
+	// a time with or without a zone (so also [time.RFC3339Nano]), @ and epoch seconds, or an age such as "2h",
+	// which counts back from the call of [NewSearcher]. What has no zone is in the one that TZ names.
 	Since, Until string
 	// TimeField is the JSON key that holds a line's time, and TimeFormat says how that is written, as strftime would.
 	TimeField, TimeFormat string

@@ -2,6 +2,7 @@ package mdz_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -313,4 +314,23 @@ func TestRefusesMalformedTimesAndFields(t *testing.T) {
 			t.Errorf("%+v gives %v", q, err)
 		}
 	}
+}
+
+func ExampleQuery_timesAndFields() {
+	log := `{"time":"2026-03-04T10:09:00Z","status":503}
+{"time":"2026-03-04T10:11:00Z","status":200}
+{"time":"2026-03-04T10:12:00Z","status":500}
+`
+	searcher, err := mdz.NewSearcher(mdz.Query{Since: "2026-03-04T10:10Z", Where: []string{"status>=500"}})
+	if err != nil {
+		panic(err)
+	}
+	_, err = searcher.SearchText(context.Background(), strings.NewReader(log), func(line *mdz.Line) error {
+		_, err := fmt.Printf("%s\n", line.Text)
+		return err
+	})
+	if err != nil {
+		panic(err)
+	}
+	// Output: {"time":"2026-03-04T10:12:00Z","status":500}
 }
