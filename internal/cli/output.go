@@ -8,7 +8,7 @@ import (
 
 // Every command writes to standard output through this, so that each gets a wide pipe.
 func standardOutput() *namedWriter {
-	return &namedWriter{name: "(standard output)", w: transferBar.ahead(outfile.Widening(os.Stdout))}
+	return &namedWriter{name: "(standard output)", w: transferBar.ahead(outfile.Stream(os.Stdout))}
 }
 
 // A destination says where the result of one input goes.

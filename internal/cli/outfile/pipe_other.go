@@ -1,8 +1,11 @@
-//go:build !linux
+//go:build !linux || purego
 
 package outfile
 
-import "os"
+import (
+	"io"
+	"os"
+)
 
-// Other systems size a pipe when it is made, or grow it by themselves.
-func widenPipe(*os.File) {}
+// Stream returns the file. Other systems size a pipe when it is made, or grow it by themselves.
+func Stream(file *os.File) io.Writer { return file }

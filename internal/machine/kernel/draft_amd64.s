@@ -3,6 +3,9 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+// The draft's memory is fetched this many bytes before it is written.
+#define AHEAD 2048
+
 // SPACE adds to a register the space that is implied between two ends.
 #define SPACE(left, right, sum) \
 	LEAL (left)(left*1), DX; \
@@ -131,6 +134,12 @@ copy:
 	PLACE
 	MOVL (AX)(CX*4), R14
 	XORL DX, DX
+
+	// The text's buffer was last used by another core or long ago, and a store that misses holds up all later ones.
+	PREFETCHT0 AHEAD(R13)
+	PREFETCHT0 (AHEAD+64)(R13)
+	PREFETCHT0 AHEAD(R12)(DI*1)
+	PREFETCHT0 (AHEAD+64)(R12)(DI*1)
 
 copyEnds:
 	LOAD_ENDS(0, Y1, Y2)
