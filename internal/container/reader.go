@@ -186,6 +186,10 @@ func (r *Reader) finishMember(section Section, passed *passage) error {
 		if err := r.skip(trailing, passed); err != nil {
 			return err
 		}
+		// Nothing later would show that a trailer was torn, and that whole members lie in what it claims.
+		if !passed.endsWithSize {
+			return Corrupt(trailing.Offset, nameOf(trailing.Kind)+" does not end with its size")
+		}
 	}
 	return r.nextMember()
 }

@@ -9,8 +9,8 @@ import (
 type flaw struct {
 	// It starts at from, and claims the bytes up to to. If a write was torn, that was between the two.
 	from, to int64
-	// mayHoldFile says that it is a block that is likely to hold compressed files.
-	mayHoldFile bool
+	// A section holds no text. A block does, and mayHoldFile says that compressed files are likely there.
+	isSection, mayHoldFile bool
 	// due is where a head or a member should be, going by sound headers that have no text between them, or -1.
 	due int64
 }
@@ -43,7 +43,7 @@ func (s *search) examineSections(at int64) flaw {
 		section, err = s.parser.Section(at)
 	}
 	// A section that could not be read is empty, and so claims a header.
-	f := flaw{from: at, to: at + section.Bytes(), due: -1}
+	f := flaw{from: at, to: at + section.Bytes(), isSection: true, due: -1}
 	for err == nil && section.Kind != KindSegment {
 		f.due = section.End()
 		section, err = s.parser.Section(f.due)

@@ -81,12 +81,13 @@ func (s *search) findRun(f flaw) (e entrance, ok bool) {
 			return e, ok
 		}
 		run := s.try(e)
-		switch {
-		case run.to-e.offset > MaxVerbatimBytes:
-			return e, true
-		case run.endsFile && (run.to > f.to || !f.mayHoldFile):
-			return e, true
-		case run.isTorn && run.to > f.to && e.offset == afterTear:
+		// No text stands unbroken for so long, or across the end of its block.
+		isLong := run.to-e.offset > MaxVerbatimBytes
+		leavesFlaw := run.to > f.to
+		// A file in the text would end the outer one only if a cut fell on its last byte.
+		endsFile := run.endsFile && (leavesFlaw || !f.mayHoldFile)
+		joinsTears := e.offset == afterTear && run.isTorn && (leavesFlaw || f.isSection)
+		if isLong || endsFile || joinsTears {
 			return e, true
 		}
 		s.at = max(e.offset+1, run.to-int64(len(Magic)))

@@ -88,6 +88,18 @@ func TestResumingFindsMembersInsideWhatATornHeadClaims(t *testing.T) {
 	}
 }
 
+func TestMembersInsideATornTrailerAreNotPassedOver(t *testing.T) {
+	first, hidden := member(t, 10, "one\n"), member(t, 0, "two\n")
+	file := slices.Concat(first[:len(first)-len(hidden)], hidden, member(t, 0, "three\n"))
+	r := seekable(t, file)
+	r.TrustSkippable = true
+	_, err := walk(r)
+	expect(t, "trusting the trailer", err, container.ErrCorrupt)
+	if texts, _ := survivors(t, slices.Concat(file, hidden[:9])); len(texts) != 3 {
+		t.Errorf("got %q", texts)
+	}
+}
+
 func TestResumingLosesOnlyTheSegmentThatIsDamaged(t *testing.T) {
 	all := []string{"one\n", "two\n", "three\n", "four\n"}
 	file := slices.Concat(member(t, 0, all[:3]...), member(t, 0, all[3]))
@@ -128,6 +140,9 @@ func TestResumingNeverEntersAFileInTheText(t *testing.T) {
 	four := strings.Repeat("four\n", 60)
 	last := member(t, 0, four)
 	for at := range file {
+		if testing.Short() && at%7 != 0 {
+			continue
+		}
 		zeroed := slices.Concat(file, last)
 		clear(zeroed[at:min(at+40, len(file))])
 		for name, damaged := range map[string][]byte{

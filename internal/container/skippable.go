@@ -35,8 +35,9 @@ type passage struct {
 	arena       *arena.Arena
 	loadedBytes int64
 	// last is the last skippable section. If it is a search index, tie is the head that it names.
-	last Section
-	tie  uint32
+	last         Section
+	tie          uint32
+	endsWithSize bool
 }
 
 // skip passes over a skippable section. It always reads the fields after the
@@ -70,6 +71,7 @@ func (r *Reader) skip(s Section, passed *passage) error {
 	}
 
 	passed.last = s
+	passed.endsWithSize = endsWithSize(s, tail)
 	passed.tie = (&fields{rest: tail}).uint32()
 	if r.OnSkippable != nil {
 		return r.OnSkippable(s)
@@ -82,11 +84,15 @@ func checkSkippable(s Section, sum uint32, tail []byte) error {
 	if err := checkBody(s, sum); err != nil {
 		return err
 	}
-	sizeAt := len(tail) - sizeBytes
-	if sizeAt < 0 || int64(binary.LittleEndian.Uint32(tail[sizeAt:])) != s.Bytes() {
+	if !endsWithSize(s, tail) {
 		return Corrupt(s.Offset, nameOf(s.Kind)+" does not end with its size")
 	}
 	return nil
+}
+
+func endsWithSize(s Section, tail []byte) bool {
+	sizeAt := len(tail) - sizeBytes
+	return sizeAt >= 0 && int64(binary.LittleEndian.Uint32(tail[sizeAt:])) == s.Bytes()
 }
 
 // load reads a section's content. All that lies between two segments shares one arena, and so one limit.
