@@ -24,8 +24,9 @@ type scratch struct {
 	parts, tokens []uint32
 	side          []byte
 	recentValues  []uint64
-	literals      kernel.Draft
-	numbers       numberBatch
+	// literals is the draft of one batch, before its copies or its numbers are put in.
+	literals kernel.Draft
+	numbers  numberBatch
 }
 
 // padSide copies a side stream to where the kernels have room to read past the end of one that is too short.

@@ -10,8 +10,9 @@ const (
 	endOffsetBits = 23
 	// MostDraftBytes is the largest offset that an End holds, and masks it.
 	MostDraftBytes = 1<<endOffsetBits - 1
-	// The ends and the text of a Draft need this much room past their limits.
-	EndsSlack  = 64
+	// EndsSlack is the room that the ends of a Draft need past their limit.
+	EndsSlack = 64
+	// DraftSlack is the same for its text.
 	DraftSlack = 256
 
 	// A field has a bit more than a byte, and these bits of a slot's last byte are free for the rest.

@@ -3,17 +3,19 @@ package kernel
 import "encoding/binary"
 
 const (
-	// Paste stops once it has written PasteBytes, so that the text and its numbers stay in the cache.
+	// PasteBytes is the size at which Paste stops, so that the text and its numbers stay in the cache.
 	PasteBytes = 4 << 10
-	// MostClipBytes and MostClipHoles bound a Clip.
+	// MostClipBytes bounds the text of a Clip, and masks the offset in a record.
 	MostClipBytes = 1<<16 - 1
+	// MostClipHoles bounds its holes.
 	MostClipHoles = 255
 	// ClipHoleBytes is the size of a hole's record.
 	ClipHoleBytes = 4
 	// ClipsSlack is the room that Clips need past their data.
 	ClipsSlack = 128
-	// PasteTextRoom and PasteHolesRoom are the lengths of what Paste writes to.
-	PasteTextRoom  = PasteBytes + 1 + MostClipBytes + ClipsSlack
+	// PasteTextRoom is the room that Paste needs for its text.
+	PasteTextRoom = PasteBytes + 1 + MostClipBytes + ClipsSlack
+	// PasteHolesRoom is the room that it needs for the holes, and for their fields.
 	PasteHolesRoom = PasteBytes + MostClipHoles + 8
 )
 
