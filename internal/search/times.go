@@ -17,9 +17,10 @@ func (out *scan) findInWindow(q *Query, lines []byte) {
 	out.heirBytes = len(lines)
 	isInside := false
 	from := 0
-	for at, end := 0, 0; at < len(lines); at = end + 1 {
-		end = at + bytes.IndexByte(lines[at:], q.Pattern.LineEnd)
-		s := times.Read(lines[at:end])
+	for next := 0; next < len(lines); {
+		at := next
+		next += bytes.IndexByte(lines[at:], q.Pattern.LineEnd) + 1
+		s := times.Read(lines[at : next-1])
 		out.trail.Add(s)
 		if !s.IsTime() {
 			continue

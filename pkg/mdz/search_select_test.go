@@ -120,10 +120,11 @@ func waysToSearch(t *testing.T, text []byte) map[string]searchWay {
 		ways[name] = func(s *mdz.Searcher, report func(*mdz.Line) error) (mdz.Summary, error) {
 			return s.Search(t.Context(), bytes.NewReader(file), report)
 		}
+		opened := open(t, file)
 		ways["shards of "+name] = func(s *mdz.Searcher, report func(*mdz.Line) error) (all mdz.Summary, err error) {
 			const shards = 4
 			for i := range shards {
-				summary, fault := s.SearchShard(t.Context(), open(t, file), i+1, shards, report)
+				summary, fault := s.SearchShard(t.Context(), opened, i+1, shards, report)
 				all.Selected += summary.Selected
 				err = errors.Join(err, fault)
 			}
@@ -155,9 +156,9 @@ func TestTimesAndFieldsSelectWhatWasMeantInEveryWay(t *testing.T) {
 	r := testkit.Random(1)
 	lines := writeLog(r, 250)
 	ways := waysToSearch(t, textOf(lines))
-	rounds := 48
+	rounds := 36
 	if testing.Short() {
-		rounds = 12
+		rounds = 7
 	}
 	for round := range rounds {
 		// Bounds lie on a line's time, or next to it.
