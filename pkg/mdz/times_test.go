@@ -3,6 +3,7 @@ package mdz_test
 import (
 	"bytes"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/mdz/mdz/internal/container"
@@ -57,6 +58,20 @@ func TestTheIndexWithItsTimesStaysWithinOnePercent(t *testing.T) {
 		header, _ := container.ParseHeader(file[container.StartBytes:])
 		if info := inspect(t, file); header.Kind != container.KindTimes || info.IndexBytes > info.TextBytes/100 {
 			t.Errorf("%d bytes of text start with a section of kind %c, and have %d of index", size, header.Kind, info.IndexBytes)
+		}
+	}
+}
+
+func TestATraceFollowsItsEntryWhereverASegmentEnds(t *testing.T) {
+	const old, entry, frames = "2020-01-01T00:00:00Z old\n", "2026-03-04T10:15:00Z panic\n", 300
+	text := []byte(strings.Repeat(old, 100) + entry + strings.Repeat("\tat a frame\n", frames) + old)
+	searcher := newSearcher(t, mdz.Query{Since: "2026-01-01"})
+	for cut := 100 * len(old); cut <= 100*len(old)+len(entry); cut += 3 {
+		file := packIndexed(t, [][]byte{text[:cut], text[cut:]}, nil)
+		// A file that is too small is not planned.
+		file = append(file, compress(t, testkit.Noise(1, 5000))...)
+		if got, err := searcher.Search(t.Context(), bytes.NewReader(file), nil); err != nil || got.Selected != 1+frames {
+			t.Errorf("cut at %d: got %d lines, %v", cut, got.Selected, err)
 		}
 	}
 }
