@@ -65,7 +65,7 @@ func (c *Collector) Collect(survey token.Survey) ([]token.Claim, []Value) {
 	c.claims, c.values = c.claims[:0], c.values[:0]
 	clear(c.recent)
 	numbers := newScanner(survey)
-	places := placer{context: c.plan.context, text: survey.Text}
+	places := newPlacer(c.plan.context, survey)
 	var room [256]sighting
 	for batch := numbers.next(room[:]); len(batch) > 0; batch = numbers.next(room[:]) {
 		c.claims = arena.Grow(c.arena, c.claims, len(batch))

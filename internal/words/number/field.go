@@ -35,6 +35,8 @@ const (
 	digitPlace   = '#'
 )
 
+var pictureIndexes = [256]uint8{'.': 1, ':': 2, ',': 3, '0': 4, 'x': 5, 'L': 6, 'U': 7}
+
 // A base says which digits a field has.
 type base uint8
 
@@ -94,7 +96,7 @@ func fold(difference int64) uint64 { return uint64(difference<<1 ^ difference>>6
 func (f Field) write(out *entropy.Writer) {
 	out.Bits(uint32(len(f.picture)), 4)
 	for i := range len(f.picture) {
-		out.Bits(uint32(strings.IndexByte(pictureBytes, f.picture[i])), 3)
+		out.Bits(uint32(pictureIndexes[f.picture[i]]), 3)
 	}
 	out.Bits(uint32(f.base), 2)
 	out.Bits(uint32(f.flags/kernel.EndsSpaced), 2)

@@ -39,8 +39,12 @@ func write(f planned, values ...uint64) (texts []string, ok bool) {
 	return texts, true
 }
 
+func survey(text string) token.Survey {
+	return token.NewSplitter(new(arena.Arena), token.Rules{Pieces: true}).Survey([]byte(text))
+}
+
 func sight(text string) []sighting {
-	numbers := newScanner(token.NewSplitter(new(arena.Arena), token.Rules{Pieces: true}).Survey([]byte(text)))
+	numbers := newScanner(survey(text))
 	return numbers.next(make([]sighting, len(text)))
 }
 
@@ -106,7 +110,7 @@ func TestWhichNumbersShareAPlace(t *testing.T) {
 		{byPunctuation, `["Ash","north","1","2"],["Elm","south","1","2"]`},
 	} {
 		numbers := sight(c.text)
-		p := placer{context: c.context, text: []byte(c.text)}
+		p := newPlacer(c.context, survey(c.text))
 		var places []uint64
 		for i := range numbers {
 			places = append(places, p.next(&numbers[i]))

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
-	"unicode/utf8"
+	"math/bits"
+
+	"github.com/mdz/mdz/internal/words/token"
 )
 
 // A context is a way of telling which numbers stand in like places.
@@ -25,102 +27,106 @@ func mix(hash, more uint64) uint64 {
 	return hash ^ hash>>29
 }
 
-// tail returns the last bytes of text, at most 8.
-func tail(text []byte, n int) uint64 {
-	n = min(n, len(text))
-	if len(text) >= 8 {
-		return binary.LittleEndian.Uint64(text[len(text)-8:]) >> (64 - 8*n)
+// tail returns the last n bytes of text, at most 8.
+func tail(text []byte, n uint) uint64 {
+	var short [8]byte
+	if len(text) < len(short) {
+		copy(short[len(short)-len(text):], text)
+		text = short[:]
 	}
-	var last uint64
-	for i, b := range text[len(text)-n:] {
-		last |= uint64(b) << (8 * i)
-	}
-	return last
+	return binary.LittleEndian.Uint64(text[len(text)-8:]) >> (64 - 8*n)
 }
 
 // A placer follows a text from number to number.
 type placer struct {
 	context context
 	text    []byte
-	// from is where the last number ended, and place is its place.
-	from  uint32
-	place uint64
+	word    token.Mask
+	// from is where the last number ended, and place is its place. The next newline is not before lineEnd.
+	from, lineEnd int
+	place         uint64
 	// columns counts the delimiters on the line, and punctuation is that before the last number.
 	columns, punctuation uint64
 }
 
-// A gap of this many bytes between two numbers tells the place of the second by itself.
-const tellingBytes = 6
+func newPlacer(c context, survey token.Survey) placer {
+	return placer{context: c, text: survey.Text, word: survey.Word, lineEnd: -1}
+}
+
+const (
+	// A gap of this many bytes between two numbers tells the place of the second by itself.
+	tellingBytes = 6
+	// nearBytes is how much of a gap is looked at for a key or for punctuation.
+	nearBytes = 16
+)
 
 // next returns a key for the text's next number, which is the same for those in like places and of one shape.
 func (p *placer) next(s *sighting) uint64 {
-	gap := p.text[p.from:s.start]
-	p.from = s.end
-	if bytes.IndexByte(gap, '\n') >= 0 {
-		gap = gap[bytes.LastIndexByte(gap, '\n')+1:]
+	from, to := p.from, int(s.start)
+	p.from = int(s.end)
+	if to > p.lineEnd {
+		from += bytes.LastIndexByte(p.text[from:to], '\n') + 1
+		p.lineEnd = len(p.text)
+		if rest := bytes.IndexByte(p.text[to:], '\n'); rest >= 0 {
+			p.lineEnd = to + rest
+		}
 		p.place, p.columns, p.punctuation = 0, 0, 0
 	}
 	// A sign is no part of the place.
-	if len(gap) > 0 && gap[len(gap)-1] == '-' {
-		gap = gap[:len(gap)-1]
+	if to > from && p.text[to-1] == '-' {
+		to--
 	}
 	switch p.context {
 	case byKey:
-		p.passKey(gap)
+		p.passKey(from, to)
 	case byColumn:
-		p.passColumns(gap)
+		p.passColumns(from, to)
 	default:
-		p.passPunctuation(gap)
+		p.passPunctuation(from, to)
 	}
 	return mix(p.place, s.look())
 }
 
-// nearBytes is how much of a gap is looked at for a key or for punctuation.
-const nearBytes = 16
-
-func (p *placer) passKey(gap []byte) {
-	if len(gap) >= tellingBytes {
+// passKey takes in the gap's last word, and the punctuation after that.
+func (p *placer) passKey(from, to int) {
+	if to-from >= tellingBytes {
 		p.place = 0
 	}
-	gap = gap[max(len(gap)-nearBytes, 0):]
-	start := len(gap)
-	for start > 0 && !isWordByte(gap[start-1]) {
-		start--
-	}
-	for start > 0 && isWordByte(gap[start-1]) {
-		start--
-	}
-	p.place = mix(p.place+1, tail16(gap[start:]))
+	words := p.word.Before(uint32(to))
+	size := bits.LeadingZeros64(words)
+	size += bits.LeadingZeros64(^(words << uint(size)))
+	size = min(size, to-from, nearBytes)
+	near := min(size, 8)
+	p.place = mix(mix(p.place+1, tail(p.text[:to], uint(near))), tail(p.text[:to-near], uint(size-near)))
 }
 
-func (p *placer) passColumns(gap []byte) {
-	before := p.columns
-	for _, b := range gap {
-		p.columns += uint64(delimits[b])
+func (p *placer) passColumns(from, to int) {
+	var passed uint64
+	for _, b := range p.text[from:to] {
+		passed += uint64(delimits[b])
 	}
-	if p.columns != before {
+	if passed > 0 {
+		p.columns += passed
 		p.place = mix(0, p.columns)
 	}
-	p.place = mix(p.place+1, tail(gap, 1))
+	p.place = mix(p.place+1, tail(p.text[:to], uint(min(to-from, 1))))
 }
 
-func (p *placer) passPunctuation(gap []byte) {
-	var lastFour uint32
-	for _, b := range gap[max(len(gap)-nearBytes, 0):] {
-		if !isWordByte(b) {
-			lastFour = lastFour<<8 | uint32(b)
-		}
+// passPunctuation takes in the gap's last four bytes that are in no word.
+func (p *placer) passPunctuation(from, to int) {
+	var lastFour uint64
+	others := bits.Reverse64(^p.word.Before(uint32(to))) & (1<<uint(min(to-from, nearBytes)) - 1)
+	for ; others != 0 && lastFour < 1<<24; others &= others - 1 {
+		lastFour = lastFour<<8 | uint64(p.text[to-1-bits.TrailingZeros64(others)])
 	}
-	p.place = mix(0, uint64(lastFour))
-	if len(gap) < tellingBytes {
+	p.place = mix(0, lastFour)
+	if to-from < tellingBytes {
 		p.place = mix(p.place, p.punctuation)
 	}
-	p.punctuation = uint64(lastFour)
+	p.punctuation = lastFour
 }
 
 // anyPlace returns a key for a number that has no field where it stands. All that look alike and are as long share it.
 func anyPlace(s *sighting) uint64 { return mix(mix(math.MaxUint64, s.look()), uint64(s.firstDigits)) }
-
-func isWordByte(b byte) bool { return b|0x20-'a' < 26 || isDigit(b) || b == '_' || b >= utf8.RuneSelf }
 
 var delimits = [256]uint8{',': 1, '\t': 1, ';': 1, '|': 1}

@@ -40,7 +40,8 @@ func takeSample(a *arena.Arena, pieces [][]byte, textBytes int, rules token.Rule
 	densities := make([]int, taken)
 	for i, text := range pieces {
 		first := len(s.numbers)
-		scanner := newScanner(splitter.Survey(text))
+		survey := splitter.Survey(text)
+		scanner := newScanner(survey)
 		numbers := scanner.next(s.numbers[first : first+eachPiece])
 		s.numbers = s.numbers[:first+len(numbers)]
 		seen := len(text)
@@ -51,7 +52,7 @@ func takeSample(a *arena.Arena, pieces [][]byte, textBytes int, rules token.Rule
 		s.gains = guess.appendGains(s.gains, text, numbers)
 		densities[i] = 1000 * tokenBits(s.gains[first:]) / seen
 		for c := range contexts {
-			places := placer{context: c, text: text}
+			places := newPlacer(c, survey)
 			for j := range numbers {
 				s.places[c] = append(s.places[c], radix.Item{places.next(&numbers[j]), uint64(first + j)})
 			}

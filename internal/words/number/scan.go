@@ -31,9 +31,7 @@ const (
 	maxHexDigits = 12
 )
 
-func (s *sighting) addToShape(b byte) {
-	s.shape = s.shape<<shapeBits | uint64(strings.IndexByte(pictureBytes, b))
-}
+func (s *sighting) addToShape(b byte) { s.shape = s.shape<<shapeBits | uint64(pictureIndexes[b]) }
 
 // look returns what all the numbers of a field have in common.
 func (s *sighting) look() uint64 { return s.shape<<8 | uint64(s.flags) }
@@ -53,16 +51,18 @@ func newScanner(survey token.Survey) scanner {
 
 // next returns as many more numbers as there is room for, or none at the end.
 func (sc *scanner) next(room []sighting) []sighting {
-	survey, out := &sc.survey, room[:0]
+	survey := &sc.survey
 	text := survey.Text[:len(survey.Text)+maxBytes+2] // Zeros follow the text.
-	for (sc.digit >= 0 || sc.hash >= 0) && len(out) < len(room) {
-		var s sighting
+	n := 0
+	for (sc.digit >= 0 || sc.hash >= 0) && n < len(room) {
+		// A sighting is filled in where it stays. Copying one whose fields were just written stalls the processor.
+		s := &room[n]
 		var ok bool
 		if uint(sc.hash) < uint(sc.digit) {
-			s, ok = readHex(text, sc.hash)
+			ok = s.readHex(text, sc.hash)
 			sc.hash = survey.Hashes.Next(sc.hash + 1)
 		} else {
-			s, ok = readDecimal(text, sc.digit, survey.Digits)
+			ok = s.readDecimal(text, sc.digit, survey.Digits)
 			sc.digit = survey.Digits.Next(int(s.end))
 		}
 		if !survey.Word.Has(int(s.start) - 1) {
@@ -73,10 +73,10 @@ func (sc *scanner) next(room []sighting) []sighting {
 		}
 		// If a hexadecimal number could adjoin letters, a search for any word with an a or an e would have to reckon with that.
 		if ok && (s.shape < hexShape || s.flags == token.Spaced) {
-			out = append(out, s)
+			n++
 		}
 	}
-	return out
+	return room[:n]
 }
 
 func (s *sighting) endFirstDigits(text []byte, from, to int) {
@@ -86,68 +86,63 @@ func (s *sighting) endFirstDigits(text []byte, from, to int) {
 	s.end = uint32(to)
 }
 
-// endOfDigits returns where the digits at from end, in a number that has an earlier or the same start. If it would
-// be too long, as a full double or a time in nanoseconds is, its last digits are left to be a number of their own.
-func endOfDigits(text []byte, start, from int) int {
+// readDigits appends the digits at from to a value, and returns where they end, in a number that has an earlier or the same
+// start. If it would be too long, as a full double or a time in nanoseconds is, its last digits are left to be a number of their own.
+func readDigits(text []byte, start, from int, value uint64) (end int, _ uint64) {
 	const lastDigits = 10
-	end := from
-	for isDigit(text[end]) {
-		end++
+	longer := value
+	for end = from; isDigit(text[end]); end++ {
+		longer = longer*10 + uint64(text[end]-'0')
 	}
 	if size := end - start; size > maxBytes && size <= maxBytes+lastDigits && end-from > lastDigits {
-		return end - lastDigits
+		end -= lastDigits
+		longer = value
+		for _, digit := range text[from:end] {
+			longer = longer*10 + uint64(digit-'0')
+		}
 	}
-	return end
+	return end, longer
 }
 
-func (s *sighting) addDigits(digits []byte) {
-	for _, digit := range digits {
-		s.value = s.value*10 + uint64(digit-'0')
-	}
-}
-
-func readDecimal(text []byte, start int, digits token.Mask) (s sighting, ok bool) {
-	s = sighting{start: uint32(start), bases: 1 << decimal, shape: 1}
-	at := endOfDigits(text, start, start)
-	s.addDigits(text[start:at])
+func (s *sighting) readDecimal(text []byte, start int, digits token.Mask) (ok bool) {
+	at, value := readDigits(text, start, start, 0)
+	*s = sighting{start: uint32(start), bases: 1 << decimal, shape: 1, value: value}
 	s.endFirstDigits(text, start, at)
 	if at-start > maxBytes {
-		return s, false
+		return false
 	}
 	// The parts of an address or a version stay apart.
 	if (text[at] == '.' || text[at] == ':') && (start == 0 || text[start-1] != '.') {
 		s.extend(text, digits)
 		s.dropZeros(text)
 	}
-	return s, true
+	return true
 }
 
 // extend takes in a fraction or the rest of a time, so that 59.9 and 60.1 are near each other.
 func (s *sighting) extend(text []byte, digits token.Mask) {
 	for colons := 0; ; colons++ {
-		mark, from := text[s.end], s.end+1
+		mark, from := text[s.end], int(s.end)+1
 		mayFollow := mark == ':' || mark == '.' || mark == ',' && colons == 2
-		if !mayFollow || !digits.Has(int(from)) {
+		if !mayFollow || !digits.Has(from) {
 			return
 		}
-		longer := *s
-		longer.addToShape(mark)
-		longer.end = uint32(endOfDigits(text, int(s.start), int(from)))
-		longer.addDigits(text[from:longer.end])
-		longer.shape <<= shapeBits * (longer.end - from)
+		end, value := readDigits(text, int(s.start), from, s.value)
 		var fits bool
-		switch width := longer.end - from; mark {
+		switch mark {
 		case ':':
-			fits = width == 2
+			fits = end-from == 2
 		case ',':
-			fits = width == 3
+			fits = end-from == 3
 		default:
-			fits = text[longer.end] != '.' || !isDigit(text[longer.end+1])
+			fits = text[end] != '.' || !isDigit(text[end+1])
 		}
-		if !fits || longer.end-s.start > maxBytes {
+		if !fits || end-int(s.start) > maxBytes {
 			return
 		}
-		*s = longer
+		s.addToShape(mark)
+		s.shape <<= shapeBits * uint(end-from)
+		s.end, s.value = uint32(end), value
 		if mark != ':' {
 			return
 		}
@@ -170,8 +165,8 @@ func (s *sighting) dropZeros(text []byte) {
 	}
 }
 
-func readHex(text []byte, start int) (s sighting, ok bool) {
-	s = sighting{start: uint32(start), bases: 1<<smallHex | 1<<capitalHex, shape: 1}
+func (s *sighting) readHex(text []byte, start int) (ok bool) {
+	*s = sighting{start: uint32(start), bases: 1<<smallHex | 1<<capitalHex, shape: 1}
 	from := start
 	if text[from] == '0' && text[from+1] == 'x' {
 		s.addToShape('0')
@@ -192,7 +187,7 @@ func readHex(text []byte, start int) (s sighting, ok bool) {
 		s.addToShape(text[s.end])
 	}
 	s.shape |= hexShape
-	return s, at > from && at-from <= maxHexDigits && s.end-s.start <= maxBytes && s.bases != 0
+	return at > from && at-from <= maxHexDigits && s.end-s.start <= maxBytes && s.bases != 0
 }
 
 var hexDigitsByByte = func() (digits [256]struct{ value, bases uint8 }) {

@@ -6,14 +6,23 @@ import "math/bits"
 type Mask []uint64
 
 // Has reports whether the bit at an offset is set. Before the text none is.
-func (m Mask) Has(at int) bool { return at >= 0 && m[at/64]>>(at%64)&1 != 0 }
+func (m Mask) Has(at int) bool { return at >= 0 && m[uint(at)/64]>>(uint(at)%64)&1 != 0 }
+
+// Before returns the 64 bits before an offset, the nearest on top.
+func (m Mask) Before(at uint32) uint64 {
+	last := m[at/64] << 1 << (63 - at%64)
+	if at >= 64 {
+		last |= m[at/64-1] >> (at % 64)
+	}
+	return last
+}
 
 // Next returns the first set bit from an offset on, or -1.
 func (m Mask) Next(at int) int {
-	if rest := m[at/64] >> (at % 64); rest != 0 {
+	if rest := m[uint(at)/64] >> (uint(at) % 64); rest != 0 {
 		return at + bits.TrailingZeros64(rest)
 	}
-	for i := at/64 + 1; i < len(m); i++ {
+	for i := at>>6 + 1; i < len(m); i++ {
 		if m[i] != 0 {
 			return 64*i + bits.TrailingZeros64(m[i])
 		}
@@ -43,21 +52,21 @@ func (m Mask) runStart(at int) int {
 	return 0
 }
 
-func (m Mask) set(at int)   { m[at/64] |= 1 << (at % 64) }
-func (m Mask) unset(at int) { m[at/64] &^= 1 << (at % 64) }
+func (m Mask) set(at int)   { m[uint(at)/64] |= 1 << (uint(at) % 64) }
+func (m Mask) unset(at int) { m[uint(at)/64] &^= 1 << (uint(at) % 64) }
 
 // span returns the bits from one offset up to another that lie in the first one's word.
-func span(from, to int) uint64 { return ^uint64(0) >> max(64-(to-from), 0) << (from % 64) }
+func span(from, to int) uint64 { return ^uint64(0) >> max(64-(to-from), 0) << (uint(from) % 64) }
 
 func (m Mask) setRange(from, to int) {
 	for ; from < to; from = from&^63 + 64 {
-		m[from/64] |= span(from, to)
+		m[uint(from)/64] |= span(from, to)
 	}
 }
 
 func (m Mask) unsetRange(from, to int) {
 	for ; from < to; from = from&^63 + 64 {
-		m[from/64] &^= span(from, to)
+		m[uint(from)/64] &^= span(from, to)
 	}
 }
 
