@@ -99,7 +99,7 @@ func columnsOf(entries []Entry) (names, sizes, details []byte) {
 func packColumns(columns ...[]byte) (packed []byte) {
 	for _, column := range columns {
 		packed = appendNumber(packed, len(column))
-		for piece := range slices.Chunk(column, deflate.MaxBytes) {
+		for piece := range slices.Chunk(column, deflate.WindowBytes) {
 			packed = appendCounted(packed, deflate.Compress(piece))
 		}
 	}
@@ -193,8 +193,8 @@ func expandColumn(in *fields) fields {
 	size := int(in.number(maxChunkBytes))
 	// The byte to spare shows a piece that is too long.
 	column := make([]byte, size+1)
-	for at := 0; at < size && !in.bad; at += deflate.MaxBytes {
-		want := min(size-at, deflate.MaxBytes)
+	for at := 0; at < size && !in.bad; at += deflate.WindowBytes {
+		want := min(size-at, deflate.WindowBytes)
 		piece, ok := deflate.Expand(in.counted(maxChunkBytes), column[at:at+want+1])
 		in.bad = in.bad || !ok || len(piece) != want
 	}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"iter"
+	"slices"
 
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/method/literal"
@@ -40,6 +41,34 @@ func Sample(text []byte, i, n, size int) []byte {
 	from, to := parallel.Share(len(text), i, n)
 	from += max(0, (to-from-size)/2)
 	return text[from:min(to, from+size)]
+}
+
+// Spread returns about n pieces of about size bytes from all over the texts, or all if there are fewer.
+// A slightly longer text gives nearly the same pieces, and so what is decided from them seldom changes.
+func Spread(texts [][]byte, size, n int) (pieces [][]byte) {
+	count := 0
+	for _, text := range texts {
+		count += (len(text) + size - 1) / size
+	}
+	// Multiples of the golden ratio fall evenly, however many are taken.
+	var turn uint32
+	for _, text := range texts {
+		for at := 0; at < len(text); at += size {
+			if uint64(turn)*uint64(count) < uint64(n)<<32 {
+				pieces = append(pieces, text[lineStart(text, at, size):lineStart(text, at+size, size)])
+			}
+			turn += 0x9e3779b9
+		}
+	}
+	return slices.DeleteFunc(pieces, func(piece []byte) bool { return len(piece) == 0 })
+}
+
+// lineStart moves an offset on to the start of a line, if one is within reach.
+func lineStart(text []byte, at, reach int) int {
+	if at == 0 || at >= len(text) {
+		return min(at, len(text))
+	}
+	return at + max(bytes.IndexByte(text[at-1:min(at-1+reach, len(text))], '\n'), 0)
 }
 
 // Glances yields short samples from all over text, for a quick guess at its kind.

@@ -71,7 +71,13 @@ type Packing struct {
 	Block func(worker, i int) []byte
 	// Verbatim says that blocks may hold long runs of their text as it is.
 	Verbatim bool
+	// Otherwise is set if the method has another way, and only packing the text with that can tell which is better.
+	// Again is then set for both ways. It packs a later text with the same choices, which is quicker than making them.
+	Otherwise, Again Packer
 }
+
+// A Packer is like Method.Pack.
+type Packer func(text []byte, job Job) (Packing, error)
 
 // A Decoder is a way of finding the ends of codewords.
 type Decoder int

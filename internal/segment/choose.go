@@ -15,8 +15,27 @@ const (
 	// Samples are spread evenly over the segment. Each is whole blocks, of at least sampleBytes.
 	samples     = 4
 	sampleBytes = 128 << 10
+	// A shorter text is packed both ways, since samples would save little.
+	shortestSampled = 2 * samples * sampleBytes
 	// In a shorter text a vocabulary is mostly overhead, and there is nothing to gain from searching it packed.
 	shortestWords = 512
+
+	// Words may be larger than the fallback by allowedPercent, or by allowedBytes up to mostAllowedPercent.
+	// That is also what one more byte costs where they come to be preferred.
+	allowedPercent, mostAllowedPercent = 1, 3
+	allowedBytes                       = 64
+	// Level 1 asks for single words. It pays a percent more for each textPerPercent, as searching comes to matter.
+	singleWordsPercent = 25
+	textPerPercent     = 512 << 10
+
+	// From mostlyBinary percent on, words are not tried. From partlyBinary on, samples cannot show that they win.
+	mostlyBinary, partlyBinary = 75, 25
+	// Samples compress worse than the whole, so zstd's count only this many eighths.
+	sampleEighths = 7
+	// Deflate is slow, and takes at least this many eighths of what zstd does.
+	deflateEighths = 7
+	// Samples say little of a text that packs to less than one part in this many, on which zstd is quick anyway.
+	allRepeatsParts = 100
 )
 
 // best packs text by the method that suits it.
@@ -29,24 +48,27 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 	}
 	// Level 1 has no copies, which a mixture needs as much as binary data does.
 	binary := binaryPercent(text)
-	if binary >= 75 || binary >= 25 && e.Level == method.MinLevel {
-		return e.fallback(text)
+	if binary >= mostlyBinary || binary >= partlyBinary && e.Level == method.MinLevel {
+		other, err := e.fallback(text)
+		return e.orDeflate(other, text), err
 	}
 	var asWords, other *Packed
 	var wordsErr, otherErr error
-	packWords := func() { asWords, wordsErr = e.pack(Words, text) }
-	if len(text) < 2*samples*sampleBytes {
-		// Samples would save little.
+	packWords := func() { asWords, wordsErr = e.packWords(text) }
+	if len(text) < shortestSampled {
 		parallel.Do(e.workers(), packWords, func() { other, otherErr = e.fallback(text) })
 	} else {
 		packWords()
-		if wordsErr == nil && binary < 25 && e.clearlyBeatsZstd(asWords, text) {
+		if wordsErr == nil && binary < partlyBinary && e.clearlyBeatsZstd(asWords, text) {
 			return asWords, nil
 		}
 		if errors.Is(wordsErr, method.ErrTooVaried) && e.Level > method.MinLevel && len(text) > TextBytes/4 {
 			return nil, wordsErr // Halves may do.
 		}
 		other, otherErr = e.fallback(text)
+	}
+	if otherErr == nil && (wordsErr != nil || !e.prefers(asWords, other.size()*deflateEighths/8)) {
+		other = e.orDeflate(other, text)
 	}
 	// In a code of its choice, words fail only by not suiting the text.
 	if otherErr != nil || wordsErr != nil || !e.prefers(asWords, other.size()) {
@@ -58,7 +80,7 @@ func (e *Encoder) best(text []byte) (*Packed, error) {
 // fallback packs text without a vocabulary, or stores it if that saves nothing.
 func (e *Encoder) fallback(text []byte) (*Packed, error) {
 	number := Zstd
-	if len(text) <= deflate.MaxBytes {
+	if len(text) <= deflate.WindowBytes {
 		number = Deflate
 	}
 	p, err := e.pack(number, text)
@@ -72,23 +94,30 @@ func (e *Encoder) fallback(text []byte) (*Packed, error) {
 	return e.pack(Stored, text)
 }
 
-// prefers lets words be a little larger, since only they can be searched
-// packed. Level 1 asks for single words, and gets them at a higher price.
+// orDeflate returns what the fallback packed, unless the text is only a few of deflate's windows and that does better.
+func (e *Encoder) orDeflate(other *Packed, text []byte) *Packed {
+	if other != nil && other.Head.Method == Zstd && len(text) <= deflate.MaxBytes {
+		if p, err := e.pack(Deflate, text); err == nil && p.size() < other.size() {
+			return p
+		}
+	}
+	return other
+}
+
+// prefers lets words be a little larger, since only they can be searched packed.
 func (e *Encoder) prefers(asWords *Packed, otherBytes int64) bool {
-	if asWords.size() >= asWords.Head.Text().Bytes {
-		return false
-	}
+	textBytes := asWords.Head.Text().Bytes
+	allowed := max(otherBytes*allowedPercent/100, min(allowedBytes, otherBytes*mostAllowedPercent/100))
 	if e.Level == method.MinLevel {
-		return asWords.size() <= otherBytes+otherBytes/4
+		allowed = otherBytes * min(mostAllowedPercent+textBytes/textPerPercent, singleWordsPercent) / 100
 	}
-	return asWords.size() <= otherBytes+max(otherBytes/100, 64)
+	return asWords.size() < textBytes && asWords.size() <= otherBytes+allowed
 }
 
 // clearlyBeatsZstd packs samples with zstd, and compares each with the same blocks as words.
 func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
 	head := &asWords.Head
-	// Samples say little of a text that is nearly all repeats, on which zstd is quick anyway.
-	if asWords.size() < int64(len(text)/100) {
+	if asWords.size() < int64(len(text)/allRepeatsParts) {
 		return false
 	}
 	var wordsBytes, zstdBytes atomic.Int64
@@ -99,7 +128,8 @@ func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
 	}
 	parallel.For(e.workers(), 1+taken, func(_, task int) {
 		if task == 0 {
-			farRepeats = hasFarRepeats(text, int(head.Blocks[0].Text.Bytes))
+			// A close call has already weighed copies against phrases, which reach across the segment.
+			farRepeats = asWords.precedent.again == nil && hasFarRepeats(text, int(head.Blocks[0].Text.Bytes))
 			return
 		}
 		i := task - 1
@@ -114,9 +144,8 @@ func (e *Encoder) clearlyBeatsZstd(asWords *Packed, text []byte) bool {
 			zstdBytes.Add(int64(len(packing.Block(0, i))))
 		}
 	})
-	// Samples compress worse than the whole, so they must lose by a margin.
 	estimate := zstdBytes.Load() * head.BlockBytes() / wordsBytes.Load()
-	return !farRepeats && e.prefers(asWords, estimate*7/8)
+	return !farRepeats && e.prefers(asWords, estimate*sampleEighths/8)
 }
 
 // hasFarRepeats reports whether much of the text recurs, but only beyond the length of a block.

@@ -39,8 +39,9 @@ type Encoder struct {
 	// Room, if it is not 0, is the memory that packing may take. It may change between texts.
 	Room int64
 
-	arena  arena.Arena
-	cramps cramps
+	arena     arena.Arena
+	cramps    cramps
+	precedent precedent
 	// Of the wholeBytes that Encode was given, doneBytes have been emitted.
 	wholeBytes, doneBytes int
 }
@@ -52,6 +53,10 @@ type Packed struct {
 	Blocks [][]byte
 	// Index and Times are the contents of the sections for the search index and the record of times, or nil.
 	Index, Times []byte
+
+	// These are what the method offers for the same text, and for the next.
+	otherwise method.Packer
+	precedent precedent
 }
 
 func (p *Packed) size() int64 {
@@ -84,6 +89,7 @@ func (e *Encoder) encodePart(text []byte, emit func(*Packed) error) error {
 		packed.Index, packed.Times = e.Indexer.Index(&packed.Head, text, e.workers())
 	}
 	e.doneBytes += len(text)
+	e.precedent = packed.precedent
 	return emit(packed)
 }
 
@@ -92,7 +98,7 @@ func (e *Encoder) packWhole(text []byte) (*Packed, error) {
 	if e.Code == (code.Code{}) {
 		return e.best(text)
 	}
-	return e.pack(Words, text)
+	return e.packWords(text)
 }
 
 // job lends the method with that number the means to pack a part of the text.
@@ -109,10 +115,15 @@ func (e *Encoder) job(number int64, partBytes int) method.Job {
 	return job
 }
 
-// pack packs text by the method with that number, and builds the table of its blocks.
+// pack packs text by the method with that number.
 func (e *Encoder) pack(number int64, text []byte) (*Packed, error) {
+	return e.packBy(methods[number].Pack, number, text)
+}
+
+// packBy packs text by one of the ways of a method, and builds the table of its blocks.
+func (e *Encoder) packBy(way method.Packer, number int64, text []byte) (*Packed, error) {
 	job := e.job(number, len(text))
-	packing, err := methods[number].Pack(text, job)
+	packing, err := way(text, job)
 	if errors.Is(err, method.ErrLimit) {
 		return nil, fmt.Errorf("%w: %w", container.ErrLimit, err)
 	}
@@ -145,10 +156,11 @@ func (e *Encoder) pack(number int64, text []byte) (*Packed, error) {
 		}
 	})
 
-	p := &Packed{Head: container.Head{Method: number, Model: packing.Model, Verbatim: packing.Verbatim}, Blocks: pieces}
+	p := &Packed{Head: container.Head{Method: number, Model: packing.Model, Verbatim: packing.Verbatim}, Blocks: pieces, otherwise: packing.Otherwise}
 	for i, block := range blocks {
 		p.Head.Add(block)
 		p.Head.TextSum = checksum.Join(p.Head.TextSum, textSums[i], len(texts[i]))
 	}
+	p.precedent = precedent{packing.Again, ratioOf(p)}
 	return p, nil
 }

@@ -11,7 +11,7 @@ type cramps struct {
 }
 
 // Reset prepares for the texts of another file, whose bytes must not depend on those before it.
-func (e *Encoder) Reset() { e.cramps = cramps{} }
+func (e *Encoder) Reset() { e.cramps, e.precedent = cramps{}, precedent{} }
 
 // packInRoom packs text as one segment, on as many threads as there is room for. It returns ErrNoRoom
 // only if one thread cannot do it, so that the number of threads never decides the bytes.

@@ -12,23 +12,8 @@ import (
 	"github.com/mdz/mdz/internal/words/token"
 )
 
-// Prose seldom repeats more than a few words, and phrases take care of those. Other text
-// repeats much that stood nearby, or is full of numbers. Both show in a few samples.
-const (
-	repeatSamples     = 8
-	repeatSampleBytes = 16 << 10
-	// The thresholds are thousandths of the text.
-	enoughRepeats = 25
-	enoughDigits  = 40
-	// An escape counts as this many digits.
-	escapeWeight = 8
-	// Lines that recur further apart are looked for in one longer sample.
-	lineSampleBytes = 512 << 10
-	shortestLine    = 32
-)
-
-// isRepetitive guesses whether copies, pieces and numbers will pay.
-func isRepetitive(a *arena.Arena, text []byte) bool {
+// glanceAtRepeats returns the thousandths of the text that repeat something, and guesses whether copies, pieces and numbers will pay.
+func glanceAtRepeats(a *arena.Arena, text []byte) (thousandths int, pay bool) {
 	seen := (*[1 << 13]uint64)(arena.Make[uint64](a, 1<<13))
 	var total, repeats, digits int
 	for i := range repeatSamples {
@@ -44,7 +29,7 @@ func isRepetitive(a *arena.Arena, text []byte) bool {
 		}
 	}
 	lines := method.Sample(text, 0, 1, lineSampleBytes)
-	return 1000*repeats > enoughRepeats*total || 1000*digits > enoughDigits*total ||
+	return 1000 * repeats / total, 1000*repeats > enoughRepeats*total || 1000*digits > enoughDigits*total ||
 		1000*repeatedLineBytes(seen, lines) > enoughRepeats*len(lines)
 }
 
@@ -78,20 +63,6 @@ func repeatedLineBytes(seen *[1 << 13]uint64, text []byte) (n int) {
 	return n
 }
 
-// isMostlyDigits is true of a bare table of numbers, which is slow to pack and has little to copy.
-func isMostlyDigits(text []byte) bool {
-	var total, digits int
-	for piece := range method.Glances(text) {
-		total += len(piece)
-		for _, b := range piece {
-			if b-'0' < 10 {
-				digits++
-			}
-		}
-	}
-	return 3*digits > 2*total
-}
-
 // isDoubleByte is true of text that has no spaces and is not UTF-8, as in GBK, Big5, Shift JIS and EUC-JP.
 func isDoubleByte(text []byte) bool {
 	var total, invalid, high, spacedHigh int
@@ -110,20 +81,19 @@ func isDoubleByte(text []byte) bool {
 			invalid += len(piece) - len(bytes.ToValidUTF8(piece, nil))
 		}
 	}
-	return invalid > total/8 && spacedHigh < high/16
+	return invalid > total/strayShare && spacedHigh < high/spacedShare
 }
 
 // isMostlyNew is true of a long text whose words hardly recur, such as a list of hashes. A vocabulary
 // would take long to make, and would only spell the text again. Numbers do not count.
 func isMostlyNew(a *arena.Arena, text []byte, rules token.Rules) bool {
-	const samples, sampleBytes = 4, 32 << 10
-	if len(text) < 16*samples*sampleBytes {
+	if len(text) < shortestUnsuited {
 		return false
 	}
 	splitter, table := token.NewSplitter(a, rules), token.NewTable(a, 1<<13)
 	var ids []uint32
-	for i := range samples {
-		tokens := splitter.Split(method.Sample(text, i, samples, sampleBytes))
+	for i := range newSamples {
+		tokens := splitter.Split(method.Sample(text, i, newSamples, newSampleBytes))
 		table.Number(tokens, nil, arena.Fit(a, &ids, len(tokens.Starts)))
 	}
 	newBytes := 0
@@ -133,5 +103,5 @@ func isMostlyNew(a *arena.Arena, text []byte, rules token.Rules) bool {
 			newBytes += len(word) + 1
 		}
 	}
-	return newBytes > samples*sampleBytes*7/8
+	return newBytes > newSamples*newSampleBytes*mostlyNewEighths/8
 }

@@ -51,11 +51,23 @@ type packer struct {
 
 // Pack implements method.Method.
 func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
+	return way{Method: m}.pack(text, job)
+}
+
+// A way holds the choices that are made before a segment is seen.
+type way struct {
+	Method
+	withoutCopies bool
+	// numbers, if set, is the plan of an earlier segment.
+	numbers *number.Plan
+}
+
+func (w way) pack(text []byte, job method.Job) (method.Packing, error) {
 	stretches := []stretch{{text: text}}
 	if job.Code == (code.Code{}) {
 		stretches = setBinaryApart(text)
 	}
-	p := &packer{job: job, plan: newPlan(stretches, job), scratch: job.Arena.Inner(), buffers: make([][]byte, job.Workers)}
+	p := &packer{job: job, plan: newPlan(stretches, job, w.withoutCopies), scratch: job.Arena.Inner(), buffers: make([][]byte, job.Workers)}
 	var all method.Packing
 	if p.plan.unsuited {
 		return all, method.ErrUnsuited
@@ -71,7 +83,7 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 			}
 			continue
 		}
-		other, err := m.Fallback.Pack(s.text, job)
+		other, err := w.Fallback.Pack(s.text, job)
 		if err != nil {
 			return all, err
 		}
@@ -82,7 +94,17 @@ func (m Method) Pack(text []byte, job method.Job) (method.Packing, error) {
 		}
 	}
 	all.Block = func(worker, i int) []byte { return packers[i](worker) }
-	p.numbers = p.chooseNumbers()
+	closeCall := false
+	if w.numbers == nil || !p.plan.rules.Pieces {
+		w.numbers, closeCall = p.chooseNumbers()
+	}
+	if closeCall {
+		all.Otherwise = way{Method: w.Method, withoutCopies: true}.pack
+	}
+	if closeCall || w.withoutCopies {
+		all.Again = w.pack
+	}
+	p.numbers = w.numbers
 	p.scratch.Reset()
 	var err error
 	all.Model, err = p.model()
@@ -158,7 +180,7 @@ func (p *packer) findRepeats(tokens *token.Table) *phrase.Text {
 	job := &p.job
 	// The progress is shared out about as the time is, in thousandths.
 	const tokenShare, copyShare, lastShare = 100, 450, 50
-	p.plan.spare(p.texts, p.symbols)
+	p.plan.fitTo(p.symbols, p.numbers)
 	done := tokenShare
 	job.Report(done)
 	if p.plan.uses.has(usesCopies) {

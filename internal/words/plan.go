@@ -86,88 +86,94 @@ type plan struct {
 	uses       uses
 	rules      token.Rules
 	blockBytes int
+	// texts are the stretches that are not binary.
+	texts     [][]byte
+	textBytes int
 	// unsuited says that words would be no use.
 	unsuited bool
 }
 
 // newPlan judges a segment by its longest stretch of text.
-func newPlan(stretches []stretch, job method.Job) plan {
+func newPlan(stretches []stretch, job method.Job, withoutCopies bool) plan {
 	p := plan{effort: efforts[job.Level], blockBytes: BlockBytes}
 	var text []byte
-	textBytes := 0
 	for _, s := range stretches {
-		textBytes += len(s.text)
 		if s.binary {
 			p.uses |= usesBinary
-		} else if len(s.text) > len(text) {
+			continue
+		}
+		p.texts = append(p.texts, s.text)
+		p.textBytes += len(s.text)
+		if len(s.text) > len(text) {
 			text = s.text
 		}
 	}
-	p.rules.DoubleByte = job.Code == (code.Code{}) && isDoubleByte(text)
-	if wantsCopies(text, job) {
-		if job.Level == method.DefaultLevel && textBytes < bulkBytes && !isMostlyDigits(text) {
-			p.widen(textBytes)
+	anyCode := job.Code == (code.Code{})
+	p.rules.DoubleByte = anyCode && isDoubleByte(text)
+	if job.Level > method.MinLevel && (len(text) >= shortestWithCopies || !anyCode) {
+		repeats, pay := glanceAtRepeats(job.Arena, text)
+		p.rules.Pieces = pay || job.Level > method.DefaultLevel && len(text) >= shortestProseWithCopies
+		if job.Level == method.DefaultLevel {
+			p.widen(repeats)
 		}
-		p.uses |= usesCopies | usesPieces
-		p.rules.Pieces = true
+	}
+	if p.rules.Pieces {
+		p.uses |= usesPieces
+	}
+	if p.rules.Pieces && !withoutCopies {
+		p.uses |= usesCopies
 		p.blockBytes = p.copyBlockBytes
-		// Copies have taken most of what the later passes would find.
-		p.phrases.Enough *= p.sooner
 	}
 	p.blockBytes = cmp.Or(job.BlockBytes, p.blockBytes)
-	p.unsuited = job.Code == (code.Code{}) && len(stretches) == 1 && isMostlyNew(job.Arena, text, p.rules)
+	p.unsuited = anyCode && len(stretches) == 1 && isMostlyNew(job.Arena, text, p.rules)
 	return p
 }
 
-// From bulkBytes on, a segment is likely to be one of many, so that speed counts for more.
-const bulkBytes = 16 << 20
-
-// widen spends a little more time on a shorter segment, which has fewer phrases to make up for the copies that it misses.
-func (p *plan) widen(textBytes int) {
-	// The longest blocks still leave four for the threads to share.
-	p.copyBlockBytes = 1 << 20
-	if textBytes >= bulkBytes/2 {
-		p.copyBlockBytes = 2 << 20
+// widen spends more on a segment that is not one of many, and that has fewer phrases to make up for the copies that it misses.
+// Past bulkBytes that fades step by step, and the sooner the less the text has to gain.
+func (p *plan) widen(repeats int) {
+	fadeBytes := int64(bulkBytes) * int64(min(max(repeats, enoughRepeats), manyRepeats)) / manyRepeats
+	// A full segment falls a little short of twice bulkBytes, and must have faded.
+	fadeBytes -= fadeBytes / 8
+	left := min(bulkBytes+fadeBytes-int64(p.textBytes), fadeBytes)
+	if left <= 0 {
+		return
 	}
+	toward := func(from, to int) int { return from + int(int64(to-from)*left/fadeBytes) }
+	p.copyBlockBytes = toward(p.copyBlockBytes, min(max(p.textBytes/wideBlocks, leastWideBytes), mostWideBytes))
 	p.copies.HashBits++
-	p.copies.Depth = 16
-	p.copies.Long = kernel.MostWeighed
-	p.numbersSave.Elsewhere = p.numbersSave.InRecords
+	p.copies.Depth = toward(p.copies.Depth, wideDepth)
+	p.copies.Long = toward(p.copies.Long, kernel.MostWeighed)
+	p.numbersSave.Elsewhere = toward(p.numbersSave.Elsewhere, p.numbersSave.InRecords)
 }
 
-// spare lowers the effort for a text with very short tokens, since the time goes by their number.
-func (p *plan) spare(texts [][]byte, tokens [][]uint32) {
-	// Prose has a token for every four bytes, and source code for every three.
-	surplus := 0
-	for i := range texts {
-		surplus += 5*len(tokens[i]) - 3*len(texts[i])
+// fitTo settles what depends on the segment's tokens and numbers.
+func (p *plan) fitTo(tokens [][]uint32, numbers *number.Plan) {
+	count := 0
+	for _, block := range tokens {
+		count += len(block)
 	}
-	if surplus > 0 {
+	if count/denseTokens > p.textBytes/1000 {
 		p.phrases.Refinements /= 3
 		p.copies.Parses = min(p.copies.Parses, 2)
 	}
-}
-
-func wantsCopies(text []byte, job method.Job) bool {
-	// A shorter text is left to deflate if words do not suit it, unless a code was asked for.
-	const shortest = 16 << 10
-	switch {
-	case job.Level == method.MinLevel || len(text) < shortest && job.Code == (code.Code{}):
-		return false
-	case job.Level > method.DefaultLevel && len(text) >= 16*shortest:
-		return true // Even prose gains a little, at the price of speed.
-	default:
-		return isRepetitive(job.Arena, text)
+	if numbers.InRecords() {
+		p.copies.Depth = max(p.copies.Depth, recordDepth)
+	}
+	if p.uses.has(usesCopies) {
+		// Copies take most of what the later passes would find.
+		p.phrases.Enough *= p.sooner
+	} else if p.rules.Pieces {
+		p.phrases.Rehearsed, p.phrases.TokensPerUse = rehearsedPasses, tokensPerUseAlone
 	}
 }
 
 // layout gives short runs only to a vocabulary that is large beside a block. One with copies needs much of its vocabulary anyway.
 func (p *plan) layout(tokens int) vocab.Layout {
-	const large = 48 << 10
 	switch {
 	case p.phrases.Passes == 0:
 		return vocab.Layout{RunBits: 13} // Single words are quick to load as they are.
-	case p.uses.has(usesCopies) || tokens < large:
+	case p.uses.has(usesCopies) || tokens < largeVocabulary:
 		return vocab.Layout{RunBits: 8, Mingled: p.rules.Pieces}
 	default:
 		return vocab.Layout{RunBits: 5, Signed: true}

@@ -10,71 +10,65 @@ import (
 	"github.com/mdz/mdz/internal/words/number"
 )
 
-const (
-	// A trial's text is made of pieces from all over the segment. A shorter one would mislead.
-	trialPieceBytes = 16 << 10
-	leastTrialBytes = 64 << 10
-	mostTrialBytes  = 1 << 20
-	trialLevel      = 2
-)
-
 // chooseNumbers returns the plan for the segment's numbers. What a plan saves depends on the copies
 // that its marks make and break, which no estimate foresees well. So a sample is packed with each, and with none.
-func (p *packer) chooseNumbers() *number.Plan {
+// For records it is also packed without copies. If that is smaller the call is close, since copies gain more from a whole text.
+func (p *packer) chooseNumbers() (_ *number.Plan, closeCall bool) {
 	job := &p.job
 	var plans []*number.Plan
 	if p.plan.rules.Pieces {
-		plans = number.NewPlans(p.scratch, p.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
+		plans = number.NewPlans(p.scratch, p.plan.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
 	}
 	plans = append(plans, new(number.Plan))
 	if len(plans) == 1 {
-		return plans[0]
+		return plans[0], false
+	}
+	sampleBytes := min(p.plan.textBytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
+	if sampleBytes < leastTrialBytes {
+		return plans[0], false
 	}
 	p.scratch.Reset()
-	sample := p.trialText()
-	if sample == nil {
-		return plans[0]
+	sample := arena.Dirty[byte](p.scratch, sampleBytes)[:0]
+	for _, piece := range method.Spread(p.plan.texts, trialPieceBytes, sampleBytes/trialPieceBytes) {
+		sample = append(arena.Grow(p.scratch, sample, len(piece)), piece...)
 	}
-	sizes := make([]int, len(plans))
+	sizes := make([]int, len(plans), len(plans)+1)
+	if plans[0].InRecords() && p.plan.uses.has(usesCopies) {
+		sizes = append(sizes, 0)
+	}
 	arenas := make([]*arena.Arena, job.Workers)
-	parallel.For(job.Workers, len(plans), func(worker, i int) {
+	parallel.For(job.Workers, len(sizes), func(worker, i int) {
 		if arenas[worker] == nil {
 			arenas[worker] = p.scratch.Inner()
 		}
 		arenas[worker].Reset()
-		sizes[i] = p.try(arenas[worker], plans[i], sample)
+		if i < len(plans) {
+			sizes[i] = p.try(arenas[worker], plans[i], p.plan.uses, sample)
+		} else {
+			sizes[i] = p.try(arenas[worker], plans[0], p.plan.uses&^usesCopies, sample)
+		}
 	})
-	return plans[slices.Index(sizes, slices.Min(sizes))]
+	least := slices.Min(sizes[:len(plans)])
+	closeCall = len(sizes) > len(plans) && sizes[len(plans)] < least
+	return plans[slices.Index(sizes, least)], closeCall
 }
 
-// trialText returns nil if the segment is too short for a trial.
-func (p *packer) trialText() []byte {
-	pieces := number.NewPieces(p.texts, trialPieceBytes)
-	size := min(pieces.Bytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
-	if size < leastTrialBytes {
-		return nil
-	}
-	sample := arena.Dirty[byte](p.scratch, size)[:0]
-	for _, piece := range pieces.Spread(size / trialPieceBytes) {
-		sample = append(sample, piece...)
-	}
-	return sample
-}
-
-// try returns what the sample costs with a plan. Its model counts half, since the whole text will share much of that.
-func (p *packer) try(a *arena.Arena, numbers *number.Plan, sample []byte) int {
+// try returns what the sample costs with a plan for numbers and with those parts of the method.
+func (p *packer) try(a *arena.Arena, numbers *number.Plan, parts uses, sample []byte) int {
 	trial := &packer{
 		job:     method.Job{Level: trialLevel, Workers: 1, Arena: a},
-		plan:    p.plan,
+		plan:    plan{effort: efforts[trialLevel], uses: parts, rules: p.plan.rules, textBytes: len(sample)},
 		scratch: a.Inner(),
 		texts:   [][]byte{sample},
 		numbers: numbers,
 		buffers: make([][]byte, 1),
 	}
-	trial.plan.effort = efforts[trialLevel]
+	if !parts.has(usesCopies) {
+		trial.plan.phrases = efforts[min(p.job.Level, method.DefaultLevel)].phrases
+	}
 	model, err := trial.model()
 	if err != nil {
 		return math.MaxInt
 	}
-	return len(trial.block(0, 0)) + len(model)/2
+	return len(trial.block(0, 0)) + len(model)/max(2, p.plan.textBytes/len(sample)/samplesPerShare)
 }

@@ -127,17 +127,6 @@ func TestATrialLeavesNumbersThatCopiesTakeAlong(t *testing.T) {
 	}
 }
 
-func TestAShortSegmentHasLongerBlocksUnlessItIsMostlyDigits(t *testing.T) {
-	var digits []byte
-	for r := testkit.Random(1); len(digits) < 700_000; {
-		digits = fmt.Appendf(digits, "%d,%d\n", r.IntN(1e6), r.IntN(1e6))
-	}
-	source, table := pack(t, testkit.Source(1, 700_000), method.Job{}), pack(t, digits, method.Job{})
-	if len(source.blocks) != 1 || len(table.blocks) != 2 {
-		t.Errorf("source code has %d blocks, and a table %d", len(source.blocks), len(table.blocks))
-	}
-}
-
 func TestWorkersDoNotChangeTheBytes(t *testing.T) {
 	for name, text := range kindsOfText(60_000) {
 		for _, level := range []int{6, 9} {

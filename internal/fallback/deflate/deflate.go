@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	// MaxBytes is the longest text that Compress takes: one window.
-	MaxBytes = 32 << 10
+	// WindowBytes is as far as a match reaches back. MaxBytes is the longest text that Compress takes.
+	WindowBytes = 32 << 10
+	MaxBytes    = 8 * WindowBytes
 
 	endOfBlock      = 256
 	literalSymbols  = 286

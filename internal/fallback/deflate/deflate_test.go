@@ -15,7 +15,8 @@ func FuzzRoundTrip(f *testing.F) {
 	}
 	f.Add(testkit.Mixed(1, deflate.MaxBytes))
 	f.Add(testkit.Noise(1, deflate.MaxBytes))
-	f.Add(append(testkit.Noise(1, deflate.MaxBytes-10), testkit.Noise(1, 10)...))
+	f.Add(append(testkit.Noise(1, deflate.WindowBytes), testkit.Noise(1, 10)...))
+	f.Add(append(testkit.Noise(1, deflate.WindowBytes+1), testkit.Noise(1, 10)...))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		text = text[:min(len(text), deflate.MaxBytes)]
 		got, ok := deflate.Expand(deflate.Compress(text), make([]byte, len(text)+1))

@@ -15,16 +15,19 @@ type step struct{ value, distance uint16 }
 // A finder chains the places whose next three bytes hash alike. It stores each place plus one.
 type finder struct {
 	text    []byte
-	latest  [1 << hashBits]uint16
-	earlier []uint16
+	tries   int
+	latest  [1 << hashBits]uint32
+	earlier []uint32
 }
 
 // parse takes the longest match at each place, unless the next place has a longer one.
 func parse(text []byte) []step {
-	f := &finder{text: text, earlier: make([]uint16, len(text))}
+	// Past one window the tries fall with the square of the size, until zstd does as well and takes over.
+	kilobytes := max(len(text), WindowBytes) >> 10
+	f := &finder{text: text, tries: maxTries * (WindowBytes >> 10) * (WindowBytes >> 10) / (kilobytes * kilobytes), earlier: make([]uint32, len(text))}
 	for at := 0; at+minMatch <= len(text); at++ {
 		hash := (uint32(text[at]) | uint32(text[at+1])<<8 | uint32(text[at+2])<<16) * 0x9e3779b1 >> (32 - hashBits)
-		f.earlier[at], f.latest[hash] = f.latest[hash], uint16(at+1)
+		f.earlier[at], f.latest[hash] = f.latest[hash], uint32(at+1)
 	}
 	steps := make([]step, 0, len(text))
 	for at, here := 0, f.longest(0); at < len(text); {
@@ -43,7 +46,7 @@ func (f *finder) longest(at int) (best step) {
 		return best
 	}
 	wanted := f.text[at:min(len(f.text), at+maxMatch)]
-	for place, tries := int(f.earlier[at]), 0; place > 0 && tries < maxTries && int(best.value) < len(wanted); tries++ {
+	for place, tries := int(f.earlier[at]), 0; place > max(at-WindowBytes, 0) && tries < f.tries && int(best.value) < len(wanted); tries++ {
 		if found, distance := f.text[place-1:], at-place+1; found[best.value] == wanted[best.value] {
 			n := 0
 			for n < len(wanted) && found[n] == wanted[n] {

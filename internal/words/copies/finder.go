@@ -13,7 +13,7 @@ type finder struct {
 	depth int
 	// latest has a table for each lane, of the last index with each hash.
 	latest []uint32
-	// before links each index to the last one with the same six tokens. It is nil without depth.
+	// before links each index to the last one with the same sixteen tokens. It is nil without depth.
 	before []uint32
 }
 
@@ -32,11 +32,11 @@ func (f *finder) restart() { clear(f.latest) }
 func (f *finder) fill(tokens []uint32, first int, places []kernel.Place, literals []uint16) {
 	kernel.Offer(tokens, first, places, f.latest, literals)
 	for i := 0; f.before != nil && i < len(places); i++ {
-		f.before[first+i] = uint32(first+i) - places[i][kernel.SixLane]
+		f.before[first+i] = uint32(first+i) - places[i][kernel.CopyLanes-1]
 	}
 }
 
-// deepen puts in the place's last lane the longest copy that starts with the same six tokens.
+// deepen puts in the place's last lane the longest copy that starts with the same sixteen tokens.
 func (f *finder) deepen(tokens []uint32, at int, place *kernel.Place) {
 	if f.before == nil {
 		return

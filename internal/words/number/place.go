@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/words/token"
 )
@@ -128,5 +129,7 @@ func (p *placer) passPunctuation(from, to int) {
 
 // anyPlace returns a key for a number that has no field where it stands. All that look alike and are as long share it.
 func anyPlace(s *sighting) uint64 { return mix(mix(math.MaxUint64, s.look()), uint64(s.firstDigits)) }
+
+func isWordByte(b byte) bool { return b|0x20-'a' < 26 || isDigit(b) || b == '_' || b >= utf8.RuneSelf }
 
 var delimits = [256]uint8{',': 1, '\t': 1, ';': 1, '|': 1}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/parallel"
+	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/words/entropy"
 	"github.com/mdz/mdz/internal/words/radix"
 	"github.com/mdz/mdz/internal/words/token"
@@ -18,9 +19,8 @@ const (
 	sampleBytes = 8 << 10
 	// fewestUses is how often a place must occur in the samples.
 	fewestUses = 12
-	// A place is judged by its first mostWeighed numbers, and the samples are cut short at mostSampled numbers in all.
+	// A place is judged by its first mostWeighed numbers.
 	mostWeighed = 1024
-	mostSampled = 1 << 16
 	// Costs are in fractions of a bit.
 	bit = entropy.Log2Unit
 )
@@ -39,6 +39,7 @@ type Plan struct {
 	byPlace [4 * MaxFields]uint16
 	// saving estimates the bits that the plan saves.
 	saving int64
+	patchy bool
 }
 
 // A planned is a field as the compressor knows it.
@@ -55,6 +56,9 @@ func (p *planned) field() Field { return Field{p.picture(), p.base, p.flags, p.c
 
 // Fields returns the number of marks that the plan needs.
 func (p *Plan) Fields() int { return len(p.fields) }
+
+// InRecords reports whether the plan is for a text that has numbers throughout.
+func (p *Plan) InRecords() bool { return len(p.fields) > 0 && !p.patchy }
 
 // entry returns the entry of byPlace that has the place, or else the empty one where it belongs.
 func (p *Plan) entry(place uint64) *uint16 {
@@ -74,12 +78,15 @@ func (p *Plan) fieldFor(s *sighting, place uint64) (field int, ok bool) {
 
 // NewPlans returns a plan for each context that promises to save enough. The promises are rough, so the first is only
 // the likeliest to be the best. The plans do not live in the arena.
-func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, least LeastSaving) []*Plan {
-	pieces := NewPieces(blocks, sampleBytes)
+func NewPlans(a *arena.Arena, texts [][]byte, rules token.Rules, workers int, least LeastSaving) []*Plan {
+	textBytes := 0
+	for _, text := range texts {
+		textBytes += len(text)
+	}
 	scratch := a.Inner()
 	plansFrom := func(samples int, percentOfLeast int64) []*Plan {
 		scratch.Reset()
-		s := takeSample(scratch, pieces.Spread(samples), pieces.Bytes, rules)
+		s := takeSample(scratch, method.Spread(texts, sampleBytes, samples), textBytes, rules)
 		if s.crowded {
 			return nil
 		}
@@ -87,7 +94,7 @@ func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, l
 		if s.patchy {
 			share = least.Elsewhere
 		}
-		leastBits := 8 * int64(pieces.Bytes) * int64(share) / 10000 * percentOfLeast / 100
+		leastBits := 8 * int64(textBytes) * int64(share) / 10000 * percentOfLeast / 100
 		plans := make([]*Plan, contexts)
 		parallel.For(workers, len(plans), func(_, c int) { plans[c] = s.plan(context(c)) })
 		// Punctuation lumps unlike numbers together, and so promises more than it keeps.
@@ -97,7 +104,7 @@ func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, l
 		return slices.DeleteFunc(plans, func(p *Plan) bool { return p.saving <= leastBits })
 	}
 	// In most source code a few samples show that no more are needed.
-	if len(pieces.all) > 8*samples && len(plansFrom(samples/4, 50)) == 0 {
+	if textBytes > 8*samples*sampleBytes && len(plansFrom(samples/4, 50)) == 0 {
 		return nil
 	}
 	return plansFrom(samples, 100)
@@ -105,7 +112,7 @@ func NewPlans(a *arena.Arena, blocks [][]byte, rules token.Rules, workers int, l
 
 // plan makes fields of the places where values cost less than tokens, and then of the numbers that are left, wherever they stand.
 func (s *sample) plan(c context) *Plan {
-	p := &Plan{context: c}
+	p := &Plan{context: c, patchy: s.patchy}
 	items := s.places[c]
 	taken := make([]bool, len(s.numbers))
 	p.fields = s.appendFields(p.fields, items, taken)
@@ -154,7 +161,7 @@ func (s *sample) appendFields(fields []planned, items []radix.Item, taken []bool
 func (s *sample) weigh(items []radix.Item) (p planned) {
 	// A field takes about fieldBits in the model, and its marks about useBits each beside what copies cover.
 	const fieldBits, useBits = 200, 1
-	uses := int64(len(items) * s.scale)
+	uses := int64(len(items)) * s.textBytes / s.sampledBytes
 	var numbers [mostWeighed]*sighting
 	items = items[:min(len(items), mostWeighed)]
 	for i, item := range items {

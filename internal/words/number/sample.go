@@ -14,21 +14,31 @@ type sample struct {
 	// gains is what the guesser says of each, and places where each context puts it.
 	gains  []uint32
 	places [contexts][]radix.Item
-	// scale is how many times larger the text is.
-	scale int
+	// The sample stands for textBytes, and is of sampledBytes.
+	textBytes, sampledBytes int64
 	// crowded says that the numbers are mostly single digits, which phrases take several at a time.
 	crowded bool
 	// patchy says that much of the text has few numbers, as in source code and unlike in records.
 	patchy bool
 }
 
-// leastInRecords is the bits that numbers cost as tokens in a thousand bytes of nearly any log or table.
-const leastInRecords = 120
+const (
+	// The pieces are cut short at mostSampled numbers in all, or one for each textPerSampled bytes of the text.
+	mostSampled, textPerSampled = 1 << 16, 8
+	// A number in fewer bytes than this, with what parts it from the next, is mostly a single digit.
+	crowdedBytes = 3
+	// leastInRecords is the bits that numbers cost as tokens in a thousand bytes of nearly any log or table.
+	leastInRecords = 120
+)
 
 func takeSample(a *arena.Arena, pieces [][]byte, textBytes int, rules token.Rules) (s sample) {
 	taken := len(pieces)
-	eachPiece := min(mostSampled, textBytes/8+1) / taken
-	s.numbers = make([]sighting, 0, eachPiece*taken)
+	pieceBytes := 0
+	for _, text := range pieces {
+		pieceBytes += len(text)
+	}
+	most := min(mostSampled, textBytes/textPerSampled+1)
+	s.numbers = make([]sighting, 0, most)
 	s.gains = arena.Dirty[uint32](a, cap(s.numbers))[:0]
 	for c := range s.places {
 		s.places[c] = arena.Dirty[radix.Item](a, 2*cap(s.numbers))[:0]
@@ -40,6 +50,7 @@ func takeSample(a *arena.Arena, pieces [][]byte, textBytes int, rules token.Rule
 	densities := make([]int, taken)
 	for i, text := range pieces {
 		first := len(s.numbers)
+		eachPiece := int(int64(most) * int64(len(text)) / int64(pieceBytes))
 		survey := splitter.Survey(text)
 		scanner := newScanner(survey)
 		numbers := scanner.next(s.numbers[first : first+eachPiece])
@@ -58,8 +69,8 @@ func takeSample(a *arena.Arena, pieces [][]byte, textBytes int, rules token.Rule
 			}
 		}
 	}
-	s.scale = textBytes / sampled
-	s.crowded = 3*len(s.numbers) > sampled
+	s.textBytes, s.sampledBytes = int64(textBytes), int64(sampled)
+	s.crowded = crowdedBytes*len(s.numbers) > sampled
 	slices.Sort(densities)
 	s.patchy = densities[taken/4] < leastInRecords
 	return s

@@ -28,11 +28,11 @@ type candidate struct {
 	often bool
 }
 
-// joinPairs makes one pass, and reports whether it found any phrase.
+// joinPairs makes one pass, and returns the offers that it made, or nil if it found no phrase.
 //
 // Millions of distinct pairs would swamp a hash table. Instead a counting sort
 // gathers the successors of each symbol, and a plain array counts them.
-func (t *Text) joinPairs(p *prices) bool {
+func (t *Text) joinPairs(p *prices) kernel.Offers {
 	starts := t.gatherSuccessors()
 	bounds := shareBounds(starts)
 	found := make([][]candidate, shares)
@@ -42,15 +42,17 @@ func (t *Text) joinPairs(p *prices) bool {
 	old := t.symbols()
 	t.accept(found)
 	if t.symbols() == old {
-		return false
+		return nil
 	}
 	offers := t.offers(found, t.symbols()-old)
-	t.count(func(w *worker, i int) {
-		block := t.Blocks[i]
-		scratch := arena.Fit(t.arena, &w.scratch, len(block))
-		t.Blocks[i] = block[:offers.Join(block, scratch)]
-	})
-	return true
+	t.count(func(w *worker, i int) { t.join(w, i, offers) })
+	return offers
+}
+
+func (t *Text) join(w *worker, i int, offers kernel.Offers) {
+	block := t.Blocks[i]
+	scratch := arena.Fit(t.arena, &w.scratch, len(block))
+	t.Blocks[i] = block[:offers.Join(block, scratch)]
 }
 
 // gatherSuccessors returns where each symbol's successors start. The end of a block counts as one more symbol.
@@ -174,7 +176,7 @@ func (t *Text) accept(found [][]candidate) {
 			c := &share[i]
 			size := t.joinedSize(c.pair)
 			total += size
-			if total > maxPhraseBytes || t.symbols() == vocab.MaxEntries {
+			if total > t.mostBytes || t.symbols() == vocab.MaxEntries {
 				c.offer = 0
 				continue
 			}

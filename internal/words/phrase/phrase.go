@@ -8,6 +8,7 @@ package phrase
 
 import (
 	"github.com/mdz/mdz/internal/machine/arena"
+	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/machine/parallel"
 	"github.com/mdz/mdz/internal/words/token"
 	"github.com/mdz/mdz/internal/words/vocab"
@@ -25,7 +26,13 @@ type Effort struct {
 	TokensPerUse int
 	// Refinements is the number of fresh parses.
 	Refinements int
+	// Rehearsed is how many passes come first that count the pairs of only a few blocks.
+	// That is enough where the same long phrases recur all over the text, and saves most of the time.
+	Rehearsed int
 }
+
+// A rehearsal takes one block in this many.
+const rehearsedParts = 32
 
 // A Text is a segment as symbols. A symbol is a token's number, or the number
 // of tokens plus the index of a phrase.
@@ -43,6 +50,7 @@ type Text struct {
 	successors []uint32
 	temporary  *arena.Arena // reset with each new set of prices
 	minUses    uint32
+	mostBytes  int
 	trie       trie
 }
 
@@ -55,24 +63,30 @@ type worker struct {
 	parser                       parser
 }
 
-// New counts the tokens in blocks, which it takes over. C is the code that will be used, if that is fixed.
+// New takes over blocks of tokens. C is the code that will be used, if that is fixed.
 func New(a *arena.Arena, threads int, tokens *token.Table, blocks [][]uint32, c code.Code) *Text {
-	t := &Text{Blocks: blocks, arena: a, temporary: a.Inner(), code: c, tokens: tokens.Len(), workers: make([]worker, min(threads, len(blocks)))}
-	for i := range t.workers {
-		t.workers[i].from, t.workers[i].to = parallel.Share(len(blocks), i, len(t.workers))
-	}
+	t := &Text{arena: a, temporary: a.Inner(), code: c, mostBytes: maxPhraseBytes, tokens: tokens.Len(), workers: make([]worker, min(threads, len(blocks)))}
+	t.deal(blocks)
 	t.sizes = arena.Dirty[byte](a, t.tokens)
 	for id := range t.sizes {
 		text, _ := tokens.Token(id)
 		t.sizes[id] = byte(len(text))
 	}
-	t.count(nil)
 	return t
 }
 
-// Find adds phrases, and tells progress how many thousandths of the work are done.
+// deal shares blocks among the workers.
+func (t *Text) deal(blocks [][]uint32) {
+	t.Blocks = blocks
+	for i := range t.workers {
+		t.workers[i].from, t.workers[i].to = parallel.Share(len(blocks), i, len(t.workers))
+	}
+}
+
+// Find adds phrases and counts the symbols, and tells progress how many thousandths of the work are done.
 func (t *Text) Find(effort Effort, progress func(thousandths int)) {
 	if effort.Passes == 0 {
+		t.count(nil)
 		return
 	}
 	var original [][]uint32
@@ -86,13 +100,14 @@ func (t *Text) Find(effort Effort, progress func(thousandths int)) {
 		length += len(block)
 	}
 	t.minUses = uint32(2 + length/effort.TokensPerUse)
+	t.rehearse(effort.Rehearsed)
 	p := t.prices()
 	// The passes get shorter and are seldom all needed. Together they take about as long as one refinement.
 	share := 1000 / (1 + effort.Refinements)
 	for pass := range effort.Passes {
 		progress(share - share>>pass)
 		before := p.total
-		if !t.joinPairs(p) {
+		if t.joinPairs(p) == nil {
 			break
 		}
 		p = t.prices()
@@ -113,6 +128,34 @@ func (t *Text) Find(effort Effort, progress func(thousandths int)) {
 		p = t.prices()
 	}
 	t.dissolve(p)
+}
+
+// rehearse makes passes over a few blocks. It then joins the same pairs in each of the others while
+// that is in the cache, and counts the symbols.
+func (t *Text) rehearse(passes int) {
+	all := t.Blocks
+	var rounds []kernel.Offers
+	if passes > 0 && len(all) >= rehearsedParts {
+		// Most of these phrases will be taken into longer ones, and dissolved.
+		t.mostBytes *= 2
+		var few [][]uint32
+		for i := 0; i < len(all); i += rehearsedParts {
+			few = append(few, arena.Clone(t.arena, all[i]))
+		}
+		t.deal(few)
+		t.count(nil)
+		for range passes {
+			if offers := t.joinPairs(t.prices()); offers != nil {
+				rounds = append(rounds, arena.Clone(t.arena, offers))
+			}
+		}
+		t.deal(all)
+	}
+	t.count(func(w *worker, i int) {
+		for _, offers := range rounds {
+			t.join(w, i, offers)
+		}
+	})
 }
 
 func (t *Text) symbols() int { return t.tokens + len(t.Phrases) }
