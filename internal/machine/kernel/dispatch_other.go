@@ -87,3 +87,7 @@ func pick(tags []uint32, mask, wanted uint32, indexes []uint32) int {
 }
 
 func sumTags(tags []uint32) (bytes, newlines int) { return sumTagsPortable(tags) }
+
+func rankAll(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
+	return ranksPortable(t, weighted, bounds, ranks)
+}

@@ -3,8 +3,11 @@ package kernel
 import (
 	"hash/crc32"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/mdz/mdz/pkg/code"
 )
 
 // The inputs of FuzzTiersAgree are too short for some forms.
@@ -45,6 +48,50 @@ func TestStampSpellsTheDecimalsAroundEveryDivision(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Random streams seldom hold only known codewords, and one unknown sends a whole call to the portable form.
+func TestRanksUndoesEveryCodeUpToAMillionEntries(t *testing.T) {
+	onEveryTier(t, func(r *rand.Rand) {
+		for _, name := range []string{"D1", "D2", "D235", "D2+", "D24+", "D3+", "D4+"} {
+			c, err := code.Parse(name)
+			if err != nil {
+				t.Fatal(err)
+			}
+			counts, entries := c.Counts(), 1+r.IntN(1<<(1+r.IntN(20)))
+			var table RankTable
+			table.Init(counts[:], entries)
+			weighted, bounds, want := weightedStream(r, counts[:], entries)
+			got := fenced[uint32](t, len(want))
+			if !table.Ranks(fencedCopy(t, weighted), fencedCopy(t, bounds), got) || !slices.Equal(got, want) {
+				t.Fatalf("tier %d, %s with %d entries:\n got %d\nwant %d", active, name, entries, got, want)
+			}
+		}
+	})
+}
+
+// weightedStream spells random ranks: a length, and then the bits whose weights add up to the rest.
+func weightedStream(r *rand.Rand, counts []uint64, entries int) (weighted []byte, bounds, ranks []uint32) {
+	const n = 50
+	weighted = make([]byte, n*MaxCodewordBits/8+RanksSlack)
+	bounds = []uint32{r.Uint32N(8)}
+	for len(ranks) < n {
+		rank := r.IntN(1 + (entries-1)>>(r.IntN(2)*r.IntN(20)))
+		rest, length := uint64(rank), 0
+		for ; rest >= counts[length]; length++ {
+			rest -= counts[length]
+		}
+		start := bounds[len(ranks)]
+		for at := range uint32(length) {
+			if weight := counts[uint32(length)-1-at]; weight > 0 && weight <= rest {
+				rest -= weight
+				weighted[(start+at)/8] |= 1 << ((start + at) % 8)
+			}
+		}
+		bounds = append(bounds, start+uint32(length))
+		ranks = append(ranks, uint32(uint64(rank)-rest))
+	}
+	return weighted[:bounds[n]/8+RanksSlack], bounds, ranks
 }
 
 func TestExpandStopsAfterTheEntryThatPassesTheLimit(t *testing.T) {

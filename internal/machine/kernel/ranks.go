@@ -25,16 +25,24 @@ type RankTable struct {
 	// shorter is indexed by a codeword's length. It is noRank where the table has none so long.
 	shorter [64]uint32
 	// Each tier has sums of its own, for as many bits as it can look up at once: nibbles for
-	// AVX-512, triples for AVX2 and digits for the portable form.
+	// AVX-512, triples for AVX2, planes for NEON and digits for the portable form.
 	nibbles [8][16]uint32
-	// The triples and digits leave out a codeword's last bits, as many as the shortest has, which weigh nothing.
+	// All but the nibbles leave out a codeword's last bits, as many as the shortest has, which weigh nothing.
 	triples [8][8]uint32
 	entries uint32
 	// These are the lengths of the codewords in the table.
 	shortest, longest uint32
+	planes            [3]rankPlane
+	fitsPlanes        bool
 	// toTop is indexed by a codeword's length. Multiplying by it moves the bits that weigh to the top of a word.
 	toTop  [64]uint64
 	digits [5][1 << digitBits]uint32
+}
+
+// A rankPlane has one byte of each sum. Its lengths count from the shortest.
+type rankPlane struct {
+	shorter [32]byte
+	nibbles [6][16]byte
 }
 
 // Init sets the table up for the first entries codewords of a code that has
@@ -64,6 +72,7 @@ func (t *RankTable) Init(counts []uint64, entries int) {
 	for i := range t.triples {
 		fillSums(t.triples[i][:], pastShortest[3*i:][:3])
 	}
+	t.fitsPlanes = t.fillPlanes(pastShortest)
 	clear(t.toTop[:])
 	for length := t.shortest + 1; length <= t.longest; length++ {
 		t.toTop[length] = 1 << (64 - length + t.shortest)
@@ -72,6 +81,27 @@ func (t *RankTable) Init(counts []uint64, entries int) {
 	for i := range usedDigits {
 		fillSums(t.digits[i][:], pastShortest[digitBits*i:][:digitBits])
 	}
+}
+
+// fillPlanes reports whether they hold the code. The sums for its first two nibbles must fit in one byte, the next two in two, and the last in three.
+func (t *RankTable) fillPlanes(weights []uint32) (fits bool) {
+	fits = int(t.longest-t.shortest) <= 4*len(rankPlane{}.nibbles)
+	for i := range len(rankPlane{}.nibbles) {
+		var sums [16]uint32
+		fillSums(sums[:], weights[4*i:][:4])
+		fits = fits && sums[15] < 1<<(8+i/2*8)
+		for index, sum := range sums {
+			for p := range t.planes {
+				t.planes[p].nibbles[i][index] = byte(sum >> (8 * p))
+			}
+		}
+	}
+	for length := t.shortest; fits && length <= t.longest; length++ {
+		for p := range t.planes {
+			t.planes[p].shorter[length-t.shortest] = byte(t.shorter[length] >> (8 * p))
+		}
+	}
+	return fits && t.entries <= 1<<24
 }
 
 // fillSums gives weights[0] to the highest bit of the index.

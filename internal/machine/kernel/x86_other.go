@@ -32,10 +32,6 @@ func positions(masks []uint64, first uint32, out []uint32) int {
 	return positionsPortable(masks, first, out)
 }
 
-func rankAll(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
-	return ranksPortable(t, weighted, bounds, ranks)
-}
-
 func weigh(tokens []uint32, first int, places []Place, ways []Way, prices *CopyPrices, long int) int {
 	return weighPortable(tokens, first, places, ways, prices, long)
 }
