@@ -4,7 +4,9 @@ package kernel
 
 import (
 	"os"
+	"runtime/debug"
 	"testing"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -27,4 +29,17 @@ func fencedBytes(t *testing.T, size int) []byte {
 		}
 	})
 	return memory[total-page-size : total-page : total-page]
+}
+
+// Pages are 4 KiB on most machines, but 16 KiB on Apple's.
+func TestTheByteAfterAFencedArrayFaults(t *testing.T) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	t.Logf("pages of %d bytes", os.Getpagesize())
+	array := fencedBytes(t, 5000)
+	defer func() {
+		if recover() == nil {
+			t.Error("no fault")
+		}
+	}()
+	*(*byte)(unsafe.Add(unsafe.Pointer(&array[0]), len(array))) = 1
 }
