@@ -131,8 +131,9 @@ func (d *Draft) move(source *Draft, from, n int) (ok bool) {
 	text, sourceText := d.Text[:cap(d.Text)], source.Text[:cap(source.Text)]
 	*item(text, len(d.Text)) = ' '
 	d.Text = d.Text[:at+size]
-	for done := 0; done < size; done += 64 {
+	for done := 0; done < size; done += 128 {
 		move64(text, at+done, sourceText, start+done)
+		move64(text, at+done+64, sourceText, start+done+64)
 	}
 
 	ends, sourceEnds := d.Ends[:cap(d.Ends)], source.Ends[:cap(source.Ends)]

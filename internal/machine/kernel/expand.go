@@ -60,8 +60,13 @@ func expandRest(ranks []uint32, slots []Slot, long, out []byte, limit, read, n i
 	if read > 0 {
 		before = slots[ranks[read-1]].Flags()
 	}
+	fetched := read
 	for read < len(ranks) && n <= limit {
-		safe := ranks[read:min(len(ranks), read+1+(limit-n)/len(Slot{}))]
+		if read == fetched {
+			fetched = min(len(ranks), read+touchedAtOnce)
+			touch(slots, ranks[read:fetched])
+		}
+		safe := ranks[read:min(fetched, read+1+(limit-n)/len(Slot{}))]
 		taken, end := expandShort(safe, slots, out, n, before)
 		read, n = read+taken, end
 		last := item(slots, ranks[read-1])
@@ -71,6 +76,23 @@ func expandRest(ranks []uint32, slots []Slot, long, out []byte, limit, read, n i
 		}
 	}
 	return n
+}
+
+// This many slots stay in the nearest cache until they are written out.
+const touchedAtOnce = 128
+
+// touch brings slots into the cache, as Go has no prefetch. Its loop is so short that many misses overlap.
+// In line, its result would be unused and its loads dropped.
+//
+//go:noinline
+func touch(slots []Slot, ranks []uint32) (sum uint32) {
+	first := func(rank uint32) uint32 { return binary.LittleEndian.Uint32(item(slots, rank)[:]) }
+	for i := 0; i < len(ranks)-7; i += 8 {
+		next := eight(ranks, i)
+		sum += first(next[0]) + first(next[1]) + first(next[2]) + first(next[3])
+		sum += first(next[4]) + first(next[5]) + first(next[6]) + first(next[7])
+	}
+	return sum
 }
 
 // expandShort writes from out[n] on, after an entry with the flags in before. It stops after

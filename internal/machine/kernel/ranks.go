@@ -122,43 +122,39 @@ func (t *RankTable) Ranks(weighted []byte, bounds, ranks []uint32) bool {
 	return highest < t.entries || n == 0
 }
 
-// ranksPortable returns the highest rank. It moves each codeword to the top of a word,
-// so that a bit's place there tells how many bits follow it, and so its weight.
+// ranksPortable returns the number of entries if a codeword is not in the table, and otherwise less. It moves
+// each codeword to the top of a word, so that a bit's place there tells how many bits follow it, and so its weight.
 func ranksPortable(t *RankTable, weighted []byte, bounds, ranks []uint32) uint32 {
 	var highest uint32
-	for done := 0; done < len(ranks); {
-		n, most := t.usualRanks(weighted, bounds[done:], ranks[done:])
-		highest = max(highest, most)
-		done += n
+	for done := 0; done < len(ranks); done++ {
+		done += t.usualRanks(weighted, bounds[done:], ranks[done:])
 		if done < len(ranks) {
-			ranks[done] = t.anyRank(weighted, bounds[done], bounds[done+1])
+			ranks[done] = min(t.anyRank(weighted, bounds[done], bounds[done+1]), t.entries)
 			highest = max(highest, ranks[done])
-			done++
-		}
-	}
-	if highest > t.entries {
-		for i, rank := range ranks {
-			ranks[i] = min(rank, t.entries)
 		}
 	}
 	return highest
 }
 
-// usualRanks stops before a codeword that has more than the usual digits.
-func (t *RankTable) usualRanks(weighted []byte, bounds, ranks []uint32) (n int, highest uint32) {
-	usual := min(t.shortest+usualDigits*digitBits, MaxCodewordBits)
+// usualRanks stops before a codeword that has more than the usual digits, or is not in the table.
+func (t *RankTable) usualRanks(weighted []byte, bounds, ranks []uint32) (n int) {
+	usual := uint64(min(t.shortest+usualDigits*digitBits, MaxCodewordBits))
+	start := uint64(bounds[0])
 	for i := range ranks {
-		start := *item(bounds, i)
-		length := *item(bounds, i+1) - start
+		end := uint64(*item(bounds, i+1))
+		length := end - start
 		if length > usual {
-			return i, highest
+			return i
 		}
-		word := windowAt(weighted, uint64(start)) * *item(t.toTop[:], length)
+		word := windowAt(weighted, start) * *item(t.toTop[:], length)
 		rank := *item(t.shorter[:], length) + t.digits[0][word>>(64-digitBits)] + t.digits[1][word>>(64-2*digitBits)%(1<<digitBits)]
+		if rank >= t.entries {
+			return i
+		}
 		ranks[i] = rank
-		highest = max(highest, rank)
+		start = end
 	}
-	return len(ranks), highest
+	return len(ranks)
 }
 
 func (t *RankTable) anyRank(weighted []byte, start, end uint32) uint32 {
