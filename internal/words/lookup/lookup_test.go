@@ -125,7 +125,7 @@ func (m *model) meets(l *line, clauses []lookup.Clause) bool {
 	for _, c := range clauses {
 		judge := number.NewJudge(len(m.numbers.Fields()))
 		for _, n := range c.Numbers {
-			judge.Add(n.Field, n.Test, 1)
+			judge.Add(n.Field, n.Test)
 		}
 		counts := func(p part) bool {
 			if p.to-p.from < c.Size && !l.hasDigitsAround(p.from) && !l.hasDigitsAround(p.to) {
@@ -134,8 +134,7 @@ func (m *model) meets(l *line, clauses []lookup.Clause) bool {
 			if p.field < 0 {
 				return slices.Contains(c.Tokens, p.position)
 			}
-			suspects := judge.Suspects([]uint32{uint32(p.field)}, []uint64{p.value}, make([]uint32, 1))
-			return len(suspects) > 0 && judge.Bits(uint32(p.field), p.value) != 0
+			return len(judge.Passing([]uint32{uint32(p.field)}, []uint64{p.value}, make([]uint32, 1))) > 0
 		}
 		if !slices.ContainsFunc(l.parts, counts) {
 			return false

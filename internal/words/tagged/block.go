@@ -27,12 +27,12 @@ const (
 // A scratch is the memory for one block. Its largest array has room for a tag for each byte, and is seldom
 // filled. So it is kept apart from the segment's huge pages, and passed on from one segment to the next.
 type scratch struct {
-	memory                   arena.Arena
-	side                     []byte
-	parts, tags, hits, odd   []uint32
-	places, fields, suspects []uint32
-	values, recentValues     []uint64
-	slots                    []kernel.Slot
+	memory                 arena.Arena
+	side                   []byte
+	parts, tags, hits, odd []uint32
+	places, fields, passed []uint32
+	values, recentValues   []uint64
+	slots                  []kernel.Slot
 }
 
 var idle = sync.Pool{New: func() any { return &scratch{memory: arena.Arena{Thrifty: true}} }}
@@ -127,10 +127,13 @@ func (b *block) search() (ok bool) {
 
 // searchBatch takes the lines from the one with that left to the one with that right.
 func (b *block) searchBatch(from, to int) (ok bool) {
-	if b.judge != nil && !b.readNumbers(from, to) {
-		return false
-	}
 	tags, lead := b.tags[from:to+1], b.lead
+	if lead&b.judged != 0 {
+		if !b.readNumbers(from, to) {
+			return false
+		}
+		b.tagNumbers(lead)
+	}
 	hits := arena.Fit(&b.memory, &b.hits, len(tags)+kernel.PickSlack)
 	right := from
 	for _, hit := range hits[:kernel.Pick(tags, lead, lead, hits)] {
@@ -169,15 +172,30 @@ func spaces(left, right uint32) int {
 	return kernel.Spaces(byte(left>>kernel.TagFlagsShift), byte(right>>kernel.TagFlagsShift))
 }
 
+// A line is its left and its right, and its range of the listed numbers.
+type line struct{ left, right, firstNumber, endNumber int }
+
 // takeLine writes the line that a tag lies in or ends, if that meets every clause. It returns the line's right.
+// A clause that the line does not meet becomes the lead, since the present one may be in every line.
 func (b *block) takeLine(at, batchFrom, batchTo int) (right int, ok bool) {
 	left, before := b.leftOf(at)
 	right, after := b.rightOf(at)
-	if missing := b.required &^ (before | after); missing != 0 {
-		b.lead = missing & -missing // This clause is not in every line, which the lead may be.
+	missing := b.required &^ (before | after)
+	if unmet := missing &^ b.judged; unmet != 0 {
+		b.lead = unmet & -unmet
 		return right, true
 	}
-	return right, b.detail != method.WholeBlocks && b.readNumbers(batchFrom, batchTo) && b.writeLine(left, right)
+	if !b.readNumbers(batchFrom, batchTo) {
+		return right, false
+	}
+	l := line{left, right, b.passNumbers(left), b.passNumbers(right)}
+	for ; missing != 0; missing &= missing - 1 {
+		if bit := missing & -missing; len(b.passing(bit, l.firstNumber, l.endNumber)) == 0 {
+			b.lead = bit
+			return right, true
+		}
+	}
+	return right, b.detail != method.WholeBlocks && b.writeLine(l)
 }
 
 // leftOf returns the last tag with a newline before an index, and the bits of all from there up to the index.

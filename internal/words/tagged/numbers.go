@@ -1,6 +1,8 @@
 package tagged
 
 import (
+	"math/bits"
+
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
 	"github.com/mdz/mdz/internal/method"
@@ -21,7 +23,7 @@ func (b *block) readNumbers(from, to int) (ok bool) {
 	return true
 }
 
-// listNumbers reads the numbers up to a tag, and completes their tags.
+// listNumbers reads the numbers up to a tag, and if the text is measured, gives their tags a size.
 func (b *block) listNumbers(end int) (ok bool) {
 	b.batchStart, b.numbered, b.numbersPassed = b.numbered, end, 0
 	tags := b.tags[b.batchStart+1 : end+1]
@@ -36,13 +38,6 @@ func (b *block) listNumbers(end int) (ok bool) {
 	if !b.numbers.Values(fields, values) {
 		return false
 	}
-	if b.judge != nil {
-		for _, i := range b.judge.Suspects(fields, values, arena.Fit(&b.memory, &b.suspects, n)) {
-			if bits := b.judge.Bits(fields[i], values[i]); bits != 0 {
-				tags[places[i]] |= uint32(bits)<<clauseShift | b.rulers[fields[i]].Size(values[i])<<kernel.TagSizeShift
-			}
-		}
-	}
 	if rulers := b.rulers; b.detail == method.LinesInPlace {
 		for i, place := range places {
 			tags[place] |= rulers[fields[i]].Size(values[i]) << kernel.TagSizeShift
@@ -51,18 +46,27 @@ func (b *block) listNumbers(end int) (ok bool) {
 	return true
 }
 
-// numbersBetween writes the numbers of a line, which are listed.
-func (b *block) numbersBetween(left, right int) (slots []kernel.Slot, ok bool) {
-	if b.Numbers == nil {
-		return nil, true
+// passing returns the indexes, from the first on, of those listed numbers up to an end that meet the clause with a bit.
+func (b *block) passing(bit uint32, first, end int) []uint32 {
+	judge := b.judges[bits.TrailingZeros32(bit)-clauseShift]
+	return judge.Passing(b.fields[first:end], b.values[first:end], arena.Fit(&b.memory, &b.passed, end-first))
+}
+
+// tagNumbers gives a clause's bit to the listed numbers that meet it.
+func (b *block) tagNumbers(bit uint32) {
+	for _, i := range b.passing(bit, 0, len(b.fields)) {
+		b.tags[b.batchStart+1+int(b.places[i])] |= bit | b.rulers[b.fields[i]].Size(b.values[i])<<kernel.TagSizeShift
 	}
+}
+
+// writeNumbers writes the numbers of a line.
+func (b *block) writeNumbers(l line) (slots []kernel.Slot, ok bool) {
 	if b.blanks != nil {
-		return b.blanksFor(b.tags[left:right]), true
+		return b.blanksFor(b.tags[l.left:l.right]), true
 	}
-	from := b.passNumbers(left)
-	to := b.passNumbers(right)
-	slots = arena.Fit(&b.memory, &b.slots, to-from)
-	return slots, b.Numbers.Write(b.fields[from:to], b.values[from:to], slots)
+	first, end := l.firstNumber, l.endNumber
+	slots = arena.Fit(&b.memory, &b.slots, end-first)
+	return slots, first == end || b.Numbers.Write(b.fields[first:end], b.values[first:end], slots)
 }
 
 func (b *block) blanksFor(tags []uint32) []kernel.Slot {
@@ -76,6 +80,9 @@ func (b *block) blanksFor(tags []uint32) []kernel.Slot {
 
 // passNumbers returns how many of the listed numbers are before a tag.
 func (b *block) passNumbers(at int) int {
+	if b.numbered == 0 {
+		return 0 // What is listed is another block's.
+	}
 	n, places := b.numbersPassed, b.places
 	for n < len(places) && int(places[n]) < at-b.batchStart {
 		n++

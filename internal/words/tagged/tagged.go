@@ -1,7 +1,7 @@
 // Package tagged finds the lines of a block that may hold a match, and writes only those.
 //
 // Each token of the vocabulary gets a tag, which says what clauses of the search it meets and whether it
-// ends a line. Tags go through phrases and copies in place of the tokens, and numbers are tagged by
+// ends a line. Tags go through phrases and copies in place of the tokens, and numbers are judged by
 // their values. A line is written if its tags meet every clause between them.
 package tagged
 
@@ -47,8 +47,9 @@ type Finder struct {
 	// held has, by the size in a tag, the bits of the clauses that it is long enough to meet by itself.
 	held       [kernel.SlotText + 1]uint32
 	firstField uint32
-	// judge is nil if no number can meet a clause.
-	judge  *number.Judge
+	// judges is by clause, and judged has the bits of those that have one, since a number can meet them.
+	judges [MaxClauses]*number.Judge
+	judged uint32
 	detail method.Detail
 	// These are by field: what measures its numbers, and with LiteralsAlone what stands in for them.
 	rulers []number.Ruler
@@ -71,7 +72,7 @@ func NewFinder(m Model, clauses []lookup.Clause, detail method.Detail) (*Finder,
 		tagTokens(&f.tokens[i], i*vocab.ListTokens, tags[m.Vocabulary.Marks+i*vocab.ListTokens:])
 	}
 	for i, c := range clauses {
-		f.addClause(c, 1<<i, tags)
+		f.addClause(i, c, tags)
 	}
 	f.table, err = m.Vocabulary.PartsTable(tags)
 	return f, err
@@ -121,21 +122,23 @@ func tagTokens(list *vocab.List, first int, tags []uint32) {
 	}
 }
 
-func (f *Finder) addClause(c lookup.Clause, bit byte, tags []uint32) {
-	f.required |= uint32(bit) << clauseShift
+func (f *Finder) addClause(i int, c lookup.Clause, tags []uint32) {
+	bit := uint32(1) << (clauseShift + i)
+	f.required |= bit
 	for size := range f.held {
 		if size == 0 || size >= c.Size {
-			f.held[size] |= uint32(bit) << clauseShift
+			f.held[size] |= bit
 		}
 	}
 	for _, position := range c.Tokens {
-		tags[position] |= uint32(bit) << clauseShift
+		tags[position] |= bit
+	}
+	if len(c.Numbers) > 0 {
+		f.judged |= bit
+		f.judges[i] = number.NewJudge(len(f.numberFields()))
 	}
 	for _, n := range c.Numbers {
-		if f.judge == nil {
-			f.judge = number.NewJudge(len(f.numberFields()))
-		}
-		f.judge.Add(n.Field, n.Test, bit)
+		f.judges[i].Add(n.Field, n.Test)
 	}
 }
 

@@ -10,8 +10,9 @@ import (
 )
 
 // writeLine adds a line to the runs. It is not ok if the block's text would be too long.
-func (b *block) writeLine(left, right int) (ok bool) {
-	slots, ok := b.numbersBetween(left, right)
+func (b *block) writeLine(l line) (ok bool) {
+	left, right := l.left, l.right
+	slots, ok := b.writeNumbers(l)
 	if !ok {
 		return false
 	}
