@@ -104,7 +104,11 @@ func runResolve(t *testing.T, data []byte, r *rand.Rand) string {
 	}
 	parts := symbolsOf(t, append(bytes.Clone(data), make([]byte, ResolveSlack)...))
 	copies := make([]Copy, len(marks))
+	resolver := reader
 	reader.Read(c, parts, marks, copies)
-	tokens, ok := Resolve(tokens, limit, parts, marks, copies)
+	tokens, ok := resolver.Resolve(c, tokens, limit, parts, marks, make([]Copy, len(marks)))
+	if ok && (resolver.Place != reader.Place || resolver.Last != reader.Last) {
+		t.Error("Resolve and Read end in different states")
+	}
 	return fmt.Sprint(ok, tokens, copies, reader.Place, reader.Last)
 }

@@ -74,7 +74,8 @@ func paste(c *Clips, entries []uint32, before byte, text []byte, holes, fields [
 	return pastePortable(c, entries, before, text, holes, fields)
 }
 
-func resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+func resolve(r *CopyReader, c *CopyCode, tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+	readCopies(r, c, parts, marks, copies)
 	return resolvePortable(tokens, limit, parts, marks, copies)
 }
 

@@ -3,15 +3,16 @@ package kernel
 // ResolveSlack is the room that Resolve needs past its parts, and past the limit of its output.
 const ResolveSlack = 16
 
-// Resolve appends to tokens the parts up to the last of the marks, which are ascending indexes of parts, with
-// what each one's copy repeats in its place. It stops before a copy that starts before the tokens or ends past
-// the limit, and is then not ok. The tokens have capacity for the limit and ResolveSlack more.
-func Resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (_ []uint32, ok bool) {
+// Resolve reads copies as Read does, but may leave their room as it is. It appends to tokens the parts up to the last of
+// the marks, with what each one's copy repeats in its place. It stops before a copy that starts before the tokens or ends
+// past the limit. It is then not ok, and the reader is of no more use. The tokens have capacity for the limit and ResolveSlack more.
+func (r *CopyReader) Resolve(c *CopyCode, tokens []uint32, limit int, parts, marks []uint32, room []Copy) (_ []uint32, ok bool) {
 	if len(marks) == 0 {
 		return tokens, true
 	}
 	_, _ = parts[:marks[len(marks)-1]+ResolveSlack], tokens[:limit+ResolveSlack]
-	n, ok := resolve(tokens, limit, parts, marks, copies[:len(marks)])
+	_ = r.Side[int(r.Place/8)+len(marks)*MostCopyBits/8+8]
+	n, ok := resolve(r, c, tokens, limit, parts, marks, room[:len(marks)])
 	return tokens[:n], ok
 }
 

@@ -2,12 +2,13 @@
 
 package kernel
 
-func resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+func resolve(r *CopyReader, c *CopyCode, tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
 	if active >= avx2 {
-		return resolveAVX2(tokens, limit, parts, marks, copies)
+		return resolveAVX2(r, c, tokens, limit, parts, marks)
 	}
+	readCopiesPortable(r, c, parts, marks, copies)
 	return resolvePortable(tokens, limit, parts, marks, copies)
 }
 
 //go:noescape
-func resolveAVX2(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool)
+func resolveAVX2(r *CopyReader, c *CopyCode, tokens []uint32, limit int, parts, marks []uint32) (n int, ok bool)

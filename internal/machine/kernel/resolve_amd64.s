@@ -2,6 +2,7 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "copies_amd64.h"
 
 // MOVE moves CX elements to the output, sixteen at a time whatever their number, so that most take one round.
 #define MOVE(label, from) \
@@ -15,39 +16,48 @@ label: \
 	CMPL    DX, CX; \
 	JB      label
 
-//	SI  the next mark    R10 the end of the marks    R8  the next copy    R12 its distance    R14 its length
-//	R9  parts            R15 the first part that is not taken yet         BX  what is repeated
-//	DI  the output       R11, R13  its start and its limit
+// Reading the next copy waits only for the side stream, and so overlaps the moves of this one.
 //
-// func resolveAVX2(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool)
-TEXT ·resolveAVX2(SB), NOSPLIT, $0-113
-	MOVQ tokens_base+0(FP), R11
-	MOVQ tokens_len+8(FP), AX
-	LEAQ (R11)(AX*4), DI
-	MOVQ limit+24(FP), AX
-	LEAQ (R11)(AX*4), R13
-	MOVQ parts_base+32(FP), R9
-	MOVQ marks_base+56(FP), SI
-	MOVQ marks_len+64(FP), AX
-	LEAQ (SI)(AX*4), R10
-	MOVQ copies_base+80(FP), R8
+//	DI  the output    R15  the first part that is not taken yet    BX  what is repeated
+//	0(SP)  the end of the marks    8(SP), 16(SP)  the start and the limit of the output    24(SP)  the copy's length
+//
+// func resolveAVX2(r *CopyReader, c *CopyCode, tokens []uint32, limit int, parts, marks []uint32) (n int, ok bool)
+TEXT ·resolveAVX2(SB), NOSPLIT, $32-105
+	MOVQ r+0(FP), AX
+	START_COPIES
+	MOVQ c+8(FP), R8
+	MOVQ tokens_base+16(FP), DI
+	MOVQ DI, 8(SP)
+	MOVQ limit+40(FP), BX
+	LEAQ (DI)(BX*4), BX
+	MOVQ BX, 16(SP)
+	MOVQ tokens_len+24(FP), BX
+	LEAQ (DI)(BX*4), DI
+	MOVQ parts_base+48(FP), R9
+	MOVQ marks_base+72(FP), SI
+	MOVQ marks_len+80(FP), AX
+	LEAQ (SI)(AX*4), AX
+	MOVQ AX, 0(SP)
 	XORL R15, R15
-	MOVB $0, ok+112(FP)
+	MOVB $0, ok+104(FP)
 
 copy:
+	READ_LENGTH(24(SP))
+	READ_DISTANCE
+	REMEMBER
+
 	// CX becomes the number of parts before the mark, and DX where the copy starts.
-	MOVL Copy_Distance(R8), R12
-	MOVL Copy_Length(R8), R14
 	MOVL (SI), CX
 	SUBL R15, CX
 	LEAQ (DI)(CX*4), DX
-	MOVQ R12, AX
-	NEGQ AX
-	LEAQ (DX)(AX*4), BX
-	CMPQ BX, R11
+	SHLQ $2, AX
+	MOVQ DX, BX
+	SUBQ AX, BX
+	CMPQ BX, 8(SP)
 	JLT  done
-	LEAQ (DX)(R14*4), DX
-	CMPQ DX, R13
+	MOVL 24(SP), AX
+	LEAQ (DX)(AX*4), DX
+	CMPQ DX, 16(SP)
 	JA   done
 
 	LEAQ (R9)(R15*4), AX
@@ -56,7 +66,7 @@ copy:
 	LEAL 1(R15)(CX*1), R15
 
 	// A round may not need elements that it writes itself.
-	MOVL    R14, CX
+	MOVL    24(SP), CX
 	MOVL    $16, DX
 	CMPL    CX, DX
 	CMOVLCS CX, DX
@@ -66,16 +76,17 @@ copy:
 
 copied:
 	LEAQ (DI)(CX*4), DI
-	ADDQ $Copy__size, R8
 	ADDQ $4, SI
-	CMPQ SI, R10
+	CMPQ SI, 0(SP)
 	JB   copy
-	MOVB $1, ok+112(FP)
+	MOVB $1, ok+104(FP)
 
 done:
-	SUBQ R11, DI
+	MOVQ r+0(FP), AX
+	END_COPIES
+	SUBQ 8(SP), DI
 	SHRQ $2, DI
-	MOVQ DI, n+104(FP)
+	MOVQ DI, n+96(FP)
 	VZEROUPPER
 	RET
 

@@ -2,7 +2,8 @@
 
 package kernel
 
-func resolve(tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+func resolve(r *CopyReader, c *CopyCode, tokens []uint32, limit int, parts, marks []uint32, copies []Copy) (n int, ok bool) {
+	readCopies(r, c, parts, marks, copies)
 	if active >= neon {
 		return resolveNEON(tokens, limit, parts, marks, copies)
 	}

@@ -72,13 +72,16 @@ func (r *Reader) BitsRead() uint { return uint(r.state.Place) }
 // Read takes the block's next parts, at most BatchParts. It returns the indexes of the copies' marks followed by
 // the number of the parts, and the copies. If the side stream is too short it is not ok, and must not be called again.
 func (r *Reader) Read(parts []uint32) (marks []uint32, copies []kernel.Copy, ok bool) {
-	n := 0
-	if r.code != nil {
-		n = kernel.Select(parts, math.MinInt32+Marks, r.marks[:])
+	marks = r.marksAmong(parts)
+	r.state.Read(r.code, parts, marks, r.copies[:])
+	return append(marks, uint32(len(parts))), r.copies[:len(marks)], r.state.Place <= r.sideBits
+}
+
+func (r *Reader) marksAmong(parts []uint32) []uint32 {
+	if r.code == nil {
+		return r.marks[:0]
 	}
-	r.state.Read(r.code, parts, r.marks[:n], r.copies[:])
-	r.marks[n] = uint32(len(parts))
-	return r.marks[:n+1], r.copies[:n], r.state.Place <= r.sideBits
+	return r.marks[:kernel.Select(parts, math.MinInt32+Marks, r.marks[:])]
 }
 
 // A Resolver turns the parts of one block into its tokens.
@@ -102,12 +105,12 @@ func (r *Resolver) Resolve(parts []uint32) (ok bool) {
 	for len(parts) > 0 {
 		batch := parts[:min(len(parts), BatchParts)]
 		parts = parts[len(batch):]
-		marks, copies, read := r.Read(batch)
-		r.tokens, ok = kernel.Resolve(r.tokens, r.limit, batch, marks[:len(copies)], copies)
-		if len(copies) > 0 {
-			batch = batch[marks[len(copies)-1]+1:]
+		marks := r.marksAmong(batch)
+		r.tokens, ok = r.state.Resolve(r.code, r.tokens, r.limit, batch, marks, r.copies[:])
+		if len(marks) > 0 {
+			batch = batch[marks[len(marks)-1]+1:]
 		}
-		if !read || !ok || len(r.tokens)+len(batch) > r.limit {
+		if !ok || r.state.Place > r.sideBits || len(r.tokens)+len(batch) > r.limit {
 			return false
 		}
 		r.tokens = append(r.tokens, batch...)

@@ -14,7 +14,7 @@ import (
 // MarkBit is set in a part that is a mark, whose position is in its other bits. Any other part is a token's slot.
 const MarkBit = 1 << 31
 
-// longBytesPerEntry is about what the long texts of prose take. Other texts make the array grow.
+// longBytesPerEntry is about what the long texts of prose take. In a log with ids, nearly all the bytes of the tokens are long.
 const longBytesPerEntry = 6
 
 // A Table holds entries ready to be written. One more slot, which is empty, stands for a codeword outside the vocabulary.
@@ -41,7 +41,7 @@ func (v *Vocabulary) Table() (*Table, error) {
 	o, _ := v.order() // The pairs needed it.
 	ranks := o.ranks(v.arena)
 	t := v.newTable(v.Entries())
-	t.Long = arena.Grow(v.arena, t.Long, longBytesPerEntry*v.Entries())
+	t.Long = arena.Grow(v.arena, t.Long, max(longBytesPerEntry*v.Entries(), v.tokenBytes+kernel.ExpandSlack))
 	phrases := v.joinings(ranks, pairs)
 	if !t.layOutParts(0, phrases) {
 		return nil, errPhraseLimit
