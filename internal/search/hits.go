@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"encoding/binary"
 
 	"github.com/mdz/mdz/internal/search/match"
@@ -14,13 +15,13 @@ type hits struct {
 	// listed is where the runs end, and last is the one after them.
 	listed int
 	last   match.Span
-	// tooDeep says that a line could not be judged by its fields.
-	tooDeep bool
-	// These are room for a few lines that match, and a few that meet the fields.
-	spans, records []match.Span
+	// unjudged is the first error from a test.
+	unjudged error
+	// These are room for a few lines that match, and a few that pass each test.
+	spans, passing []match.Span
 }
 
-func (h *hits) emptied() hits { return hits{runs: h.runs[:0], spans: h.spans, records: h.records} }
+func (h *hits) emptied() hits { return hits{runs: h.runs[:0], spans: h.spans, passing: h.passing} }
 
 // find searches whole lines from an offset on. An earlier call may have searched some before that.
 func (h *hits) find(q *Query, lines []byte, from int) {
@@ -33,7 +34,7 @@ func (h *hits) find(q *Query, lines []byte, from int) {
 		case !q.AnyLine:
 			h.match(q, m, lines[:to], from)
 		case !q.Invert:
-			h.offer(q, lines, from, to)
+			h.offer(q, q.Tests, lines, from, to)
 		}
 		from = to
 	}
@@ -46,36 +47,36 @@ func (h *hits) match(q *Query, m *match.Matcher, lines []byte, from int) {
 	for _, line := range h.spans {
 		switch {
 		case q.Invert:
-			h.offer(q, lines, missesFrom, from+line.Start)
-		case q.Fields == nil:
+			h.offer(q, q.Tests, lines, missesFrom, from+line.Start)
+		case len(q.Tests) == 0:
 			h.add(from+line.Start, from+line.End, 1)
 		default:
-			h.offer(q, lines, from+line.Start, from+line.End)
+			h.offer(q, q.Tests, lines, from+line.Start, from+line.End)
 		}
 		missesFrom = from + line.End
 	}
 	if q.Invert {
-		h.offer(q, lines, missesFrom, len(lines))
+		h.offer(q, q.Tests, lines, missesFrom, len(lines))
 	}
 }
 
-// offer takes any number of lines that the pattern has let through.
-func (h *hits) offer(q *Query, lines []byte, from, to int) {
+// offer takes any number of lines that the pattern has let through, and the tests that they have still to pass.
+func (h *hits) offer(q *Query, tests []Test, lines []byte, from, to int) {
 	if from == to {
 		return
 	}
-	if q.Fields == nil {
+	if len(tests) == 0 {
 		h.add(from, to, q.countLines(lines[from:to]))
 		return
 	}
-	judge := q.Fields.Judge()
-	records, tooDeep := judge.Lines(h.records[:0], lines[from:to], q.Pattern.LineEnd)
-	judge.Release()
-	for _, line := range records {
-		h.add(from+line.Start, from+line.End, 1)
+	earlier := len(h.passing)
+	var err error
+	h.passing, err = tests[0].Lines(h.passing, lines[from:to], q.Pattern.LineEnd)
+	h.unjudged = cmp.Or(h.unjudged, err)
+	for _, line := range h.passing[earlier:] {
+		h.offer(q, tests[1:], lines, from+line.Start, from+line.End)
 	}
-	h.records = records
-	h.tooDeep = h.tooDeep || tooDeep
+	h.passing = h.passing[:earlier]
 }
 
 func (h *hits) add(from, to int, count int64) {

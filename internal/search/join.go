@@ -230,7 +230,7 @@ func (s *Searcher) finishLine(rest []byte) error {
 	if s.isInWindow(line[:len(line)-1]) {
 		j.hits = j.hits.emptied()
 		j.hits.find(q, line, q.markBytes(line, j.start.offset))
-		s.evidence.tooDeep = s.evidence.tooDeep || j.hits.tooDeep
+		s.evidence.noteHits(&j.hits)
 		return s.takeLine(line, j.hits.count > 0, j.start)
 	}
 	return s.takeLine(line, false, j.start)

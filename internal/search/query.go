@@ -23,10 +23,12 @@ type Query struct {
 	Invert  bool
 	// AnyLine says that the pattern matches every line, so that it need not be tried.
 	AnyLine bool
-	// A selected line is also in the Window and meets the Fields, if those are set. Invert does not concern them.
+	// A selected line also passes all the Tests, and is in the Window if that is set. Invert does not concern them.
+	Tests     []Test
 	Window    *stamp.Window
 	TimeRules stamp.Rules
-	Fields    *field.Filter
+	// Fields, if set, is one of the Tests. It also asks that some line of the text be JSON.
+	Fields *field.Filter
 
 	Before, After int
 	// MaxCount stops after that many selected lines, if it is positive.
@@ -45,8 +47,17 @@ type Query struct {
 	needs func() plan.Needs
 }
 
+// A Test decides on each line by itself. It is safe for concurrent use.
+type Test interface {
+	// Lines appends the lines that pass, with their ends. Text is whole lines. An error tells of a
+	// line that could not be judged: the search goes on, and returns it at its end.
+	Lines(passing []match.Span, text []byte, lineEnd byte) ([]match.Span, error)
+	// Needs returns what a line holds if it passes or causes an error. Only an index is asked for what is common.
+	Needs() (rare, common literal.Need)
+}
+
 // HasTests reports whether more than the pattern decides. A text may then also be unfit for the query as a whole.
-func (q *Query) HasTests() bool { return q.Window != nil || q.Fields != nil }
+func (q *Query) HasTests() bool { return q.Window != nil || len(q.Tests) > 0 }
 
 // caresForUTF8 reports whether lines might be missed because the text is in another encoding.
 func (q *Query) caresForUTF8() bool {
@@ -61,27 +72,28 @@ func (q *Query) Settle() {
 			return needs
 		}
 		needs.Window = settled.Window
-		var values, keys literal.Need
-		if settled.Fields != nil {
-			values, keys = settled.Fields.Values(), settled.Fields.Keys()
+		var rare, all literal.Need
+		for _, test := range settled.Tests {
+			itsRare, itsCommon := test.Needs()
+			rare = append(rare, itsRare...)
+			all = slices.Concat(all, itsRare, itsCommon)
 		}
-		// A key is cheap to ask an index for. A sieve would mostly look for it in vain.
-		needs.Literals = settled.literalsWith(values)
-		needs.Grams = index.NewQuery(settled.literalsWith(slices.Concat(values, keys)))
+		needs.Literals = settled.literalsWith(rare)
+		needs.Grams = index.NewQuery(settled.literalsWith(all))
 		return needs
 	})
 }
 
-// literalsWith returns what every selected line holds, or nil, given what it holds for its fields.
-func (q *Query) literalsWith(fields literal.Need) (needs *literal.Needs) {
+// literalsWith returns what every selected line holds, or nil, given what it holds for the tests.
+func (q *Query) literalsWith(tested literal.Need) (needs *literal.Needs) {
 	if !q.Invert {
 		needs = q.Pattern.Needs()
 	}
-	if len(fields) == 0 {
+	if len(tested) == 0 {
 		return needs
 	}
-	both := &literal.Needs{Any: []literal.Need{fields}, BeyondASCII: q.caresForUTF8()}
-	// Joined to each of a long list, the fields' literals would cost more than they spare.
+	both := &literal.Needs{Any: []literal.Need{tested}, BeyondASCII: q.caresForUTF8()}
+	// Joined to each of a long list, the tests' literals would cost more than they spare.
 	const mostJoined = 8
 	switch {
 	case needs == nil || needs.Near != nil:
@@ -92,7 +104,7 @@ func (q *Query) literalsWith(fields literal.Need) (needs *literal.Needs) {
 		both.Any = nil
 		both.Folded = needs.Folded
 		for _, need := range needs.Any {
-			both.Any = append(both.Any, slices.Concat(need, fields))
+			both.Any = append(both.Any, slices.Concat(need, tested))
 		}
 	}
 	return both

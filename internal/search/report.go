@@ -25,7 +25,7 @@ func (s *Searcher) isFull() bool { return s.query.MaxCount > 0 && s.reporter.cou
 // takeLines takes whole lines and those of them that are selected, and returns the place after them.
 func (s *Searcher) takeLines(lines []byte, found *hits, at place) (place, error) {
 	q := &s.query
-	s.evidence.tooDeep = s.evidence.tooDeep || found.tooDeep
+	s.evidence.noteHits(found)
 	if s.report == nil && q.isWhole() && !q.SkipBinary {
 		return at.after(lines, 0), s.countSelected(found.count) // No number is reported.
 	}

@@ -15,6 +15,7 @@ import (
 	"testing/iotest"
 
 	"github.com/mdz/mdz/internal/method"
+	"github.com/mdz/mdz/internal/method/literal"
 	"github.com/mdz/mdz/internal/search/match"
 	"github.com/mdz/mdz/internal/search/plan"
 	"github.com/mdz/mdz/internal/segment"
@@ -73,7 +74,7 @@ func naive(q Query, word string, text []byte) (out []byte, selected int64) {
 	lines := slices.Collect(bytes.Lines(text))
 	isSelected, isShown := make([]bool, len(lines)), make([]bool, len(lines))
 	for i, line := range lines {
-		if bytes.Contains(line, []byte(word)) != q.Invert && (q.MaxCount == 0 || selected < q.MaxCount) {
+		if bytes.Contains(line, []byte(word)) != q.Invert && (q.Tests == nil || len(bytes.TrimSuffix(line, []byte("\n")))%6 == 0) && (q.MaxCount == 0 || selected < q.MaxCount) {
 			selected++
 			isSelected[i] = true
 			for near := max(i-q.Before, 0); near <= i+q.After && near < len(lines); near++ {
@@ -91,6 +92,22 @@ func naive(q Query, word string, text []byte) (out []byte, selected int64) {
 	}
 	return fmt.Appendln(out, selected), selected
 }
+
+// A lengthDividedBy is a Test.
+type lengthDividedBy int
+
+func (n lengthDividedBy) Lines(passing []match.Span, text []byte, _ byte) ([]match.Span, error) {
+	at := 0
+	for line := range bytes.Lines(text) {
+		if (len(line)-1)%int(n) == 0 {
+			passing = append(passing, match.Span{Start: at, End: at + len(line)})
+		}
+		at += len(line)
+	}
+	return passing, nil
+}
+
+func (lengthDividedBy) Needs() (rare, common literal.Need) { return nil, nil }
 
 // joined packs runs of whole lines apart, so that no line crosses a segment.
 func joined(t testing.TB, layout testkit.Layout, text []byte, lines int) (file []byte) {
@@ -120,6 +137,9 @@ func TestEveryWayOfReadingGivesTheLinesAndTheirContext(t *testing.T) {
 		q.Before = r.IntN(1 + r.IntN(30))
 		q.After = r.IntN(1 + r.IntN(30))
 		q.MaxCount = int64(r.IntN(3) * r.IntN(2))
+		if r.IntN(3) == 0 {
+			q.Tests = []Test{lengthDividedBy(2), lengthDividedBy(3)}
+		}
 		want, selected := naive(q, word, text)
 		what := fmt.Sprintf("%s %+v", word, q)
 		testkit.Same(t, what, transcript(t, q, plain(iotest.HalfReader(bytes.NewReader(text)))), want)

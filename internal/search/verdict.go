@@ -2,12 +2,10 @@ package search
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
 	"math"
 
-	"github.com/mdz/mdz/internal/container"
-	"github.com/mdz/mdz/internal/input/jsonline"
 	"github.com/mdz/mdz/internal/method"
 	"github.com/mdz/mdz/internal/search/plan"
 )
@@ -21,9 +19,11 @@ var (
 // evidence is what a search has seen of whether the text suits the query. It does not depend on what was spared.
 type evidence struct {
 	hasLine, hasObject bool
-	// tooDeep says that a line was refused for its depth, which might have been selected.
-	tooDeep bool
+	// unjudged tells of a line that might have been selected, had a test been able to judge it.
+	unjudged error
 }
+
+func (e *evidence) noteHits(found *hits) { e.unjudged = cmp.Or(e.unjudged, found.unjudged) }
 
 // noteLines takes any whole lines of the text.
 func (s *Searcher) noteLines(lines []byte) {
@@ -62,8 +62,8 @@ func (s *Searcher) verdict() error {
 		return method.Mark(ErrNoTime, fault)
 	}
 	switch {
-	case s.evidence.tooDeep:
-		return fmt.Errorf("%w: a line was left out, since it is nested more than %d deep", container.ErrLimit, jsonline.MaxDepth)
+	case s.evidence.unjudged != nil:
+		return s.evidence.unjudged
 	case s.seeksObject():
 		return ErrNotJSON
 	default:

@@ -34,9 +34,12 @@ func (q *Query) compileTests(out *search.Query) (err error) {
 		}
 	}
 	if len(q.Where) > 0 {
-		out.Fields, err = field.Compile(q.Where)
+		if out.Fields, err = field.Compile(q.Where); err != nil {
+			return err
+		}
+		out.Tests = append(out.Tests, out.Fields)
 	}
-	return err
+	return nil
 }
 
 func (q *Query) window(now time.Time) (*stamp.Window, error) {

@@ -30,7 +30,7 @@ func selects(t testing.TB, f *Filter, line string) bool {
 	spans, _ := j.Lines(nil, text, '\n')
 	meets := j.meets([]byte(line))
 	if meets != (len(spans) == 1) || meets && !f.holdsLiterals(text) || string(text) != line+"\n" {
-		t.Fatalf("%s meets the filter: %v, but the lines found are %v, and it needs %q and %q", line, meets, spans, f.Keys(), f.Values())
+		t.Fatalf("%s meets the filter: %v, but the lines found are %v, and it needs %q and %q", line, meets, spans, f.keys, f.values)
 	}
 	return meets
 }

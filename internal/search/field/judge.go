@@ -2,7 +2,9 @@ package field
 
 import (
 	"bytes"
+	"fmt"
 
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/input/jsonline"
 	"github.com/mdz/mdz/internal/search/match"
 )
@@ -36,6 +38,19 @@ func (j *Judge) Release() { j.filter.judges.Put(j) }
 
 // IsObject reports whether a line is a JSON object, whatever its fields.
 func (j *Judge) IsObject(line []byte) bool { return j.json.IsObject(line) }
+
+var errTooDeep = fmt.Errorf("%w: a line was left out, since it is nested more than %d deep", container.ErrLimit, jsonline.MaxDepth)
+
+// Lines is that of a Judge, for any goroutine.
+func (f *Filter) Lines(lines []match.Span, text []byte, lineEnd byte) ([]match.Span, error) {
+	j := f.Judge()
+	defer j.Release()
+	lines, tooDeep := j.Lines(lines, text, lineEnd)
+	if tooDeep {
+		return lines, errTooDeep
+	}
+	return lines, nil
+}
 
 // Lines appends the lines that meet the filter, with their ends. Text is whole lines, which end with that byte.
 // It also tells whether a line that might have met the filter was nested too deeply to be read.

@@ -11,11 +11,8 @@ import (
 	"github.com/mdz/mdz/internal/method/literal"
 )
 
-// Values returns the literals that every selected line holds for the sake of its values. The result must not be changed.
-func (f *Filter) Values() literal.Need { return f.values }
-
-// Keys is the same for the keys. They are apart because a key is usually in every line.
-func (f *Filter) Keys() literal.Need { return f.keys }
+// Needs returns the literals that every selected line holds for its values, and for its keys. The results must not be changed.
+func (f *Filter) Needs() (values, keys literal.Need) { return f.values, f.keys }
 
 // keyNeed has at most one choice.
 func (c *condition) keyNeed() literal.Need {
