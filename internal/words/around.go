@@ -13,7 +13,7 @@ const (
 	// Finding the line around a hit takes about as long as unpacking entriesPerHit entries.
 	entriesPerHit = 512
 	// Entries are decoded lineEntries at a time, which is about a line of prose.
-	lineEntries = 12
+	lineEntries = 16
 )
 
 // linesAround finds the lines that have one of a few ranks, in a model without marks. Tags would take all of
@@ -26,6 +26,7 @@ func (m *model) linesAround(wanted []uint32) linesFunc {
 			return runs, false
 		}
 		b := surroundings{model: m, ranks: ranks}
+		b.loadAround(hits)
 		written := 0
 		for len(hits) > 0 {
 			// A hit may be a phrase that spans a line end, so the ends are looked for outside the hits.
@@ -75,6 +76,15 @@ func (b *surroundings) load(from, to int) (table *vocab.Table, numbers []uint32,
 	numbers = slices.Clone(b.ranks[max(from, 0):min(to, len(b.ranks))])
 	table, err = b.tableFor(numbers)
 	return table, numbers, err
+}
+
+// loadAround asks at once for what most lines need, since each request for new entries takes a pass over the vocabulary.
+func (b *surroundings) loadAround(hits []int) {
+	var near []uint32
+	for _, hit := range hits {
+		near = append(near, b.ranks[max(hit-lineEntries, 0):min(hit+1+lineEntries, len(b.ranks))]...)
+	}
+	_, _ = b.tableFor(near) // Its error comes again.
 }
 
 // leftOf returns the last entry with a newline before an index, or -1.

@@ -71,8 +71,7 @@ func (p *Partial) With(ranks []uint32) (_ Table, ok bool) {
 		}
 		lacks = p.want(positions[rank]) || lacks
 	}
-	overflows := len(p.table.Slots) > 1 && len(p.table.Slots)+len(ranks) > p.Entries()/fullShare
-	if lacks && (overflows || !p.makeWanted()) {
+	if lacks && (!p.hasRoom(len(ranks)) || !p.makeWanted()) {
 		p.full = true
 		return Table{}, false
 	}
@@ -80,6 +79,15 @@ func (p *Partial) With(ranks []uint32) (_ Table, ok bool) {
 		ranks[i] = uint32(p.numbers[positions[rank]])
 	}
 	return *p.table, true
+}
+
+// hasRoom allows more entries if the tokens are decoded already, since that is most of an entry's cost.
+func (p *Partial) hasRoom(entries int) bool {
+	room := p.Entries()
+	if !p.hasAll.Load() {
+		room /= fullShare
+	}
+	return len(p.table.Slots) == 1 || len(p.table.Slots)+entries <= room
 }
 
 func (p *Partial) want(position uint32) (isNew bool) {
