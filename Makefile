@@ -1,6 +1,6 @@
 GO ?= go
 PREFIX ?= /usr/local
-VERSION ?= 1.1.0
+VERSION ?= 1.2.0
 CORPUS ?= corpus
 FUZZTIME ?= 3m
 

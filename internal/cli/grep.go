@@ -19,7 +19,7 @@ func newGrep() *cobra.Command {
 		Use:   "grep PATTERN [FILE...]",
 		Short: "Search compressed files without unpacking them",
 		Long: `Print the lines that match PATTERN, as GNU grep -E does for the original text.
-A FILE may also be plain text, or packed by gzip, zstd, xz or bzip2.
+A FILE may also be plain text, or packed by gzip, zstd, xz, lzma or bzip2.
 
 The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.`,
 		Example: `  mdz grep -nw whale book.txt.mdz
