@@ -79,6 +79,19 @@ func TestAPartOfAFileFetchesLittle(t *testing.T) {
 	}
 }
 
+func TestAnEndThatCouldBeACutIsWarnedOf(t *testing.T) {
+	s := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Transfer-Encoding", r.URL.Path[1:])
+		_, _ = io.WriteString(w, rareLine) // The client reports any failure.
+	})
+	for coding, warns := range map[string]bool{"identity": true, "chunked": false} {
+		got := newUser(t).run("mdz", "grep", "zeppelin", s.URL+"/"+coding)
+		if got.status != 0 || got.stdout != rareLine || strings.Contains(got.stderr, "text may be missing") != warns {
+			t.Errorf("%s: %+v", coding, got)
+		}
+	}
+}
+
 func TestTheOutputOfAURLFollowsTheUmask(t *testing.T) {
 	u := newUser(t)
 	u.succeed("sh", "-c", "umask 027; mdz -d "+serveLine(t)+"/f.mdz")

@@ -34,6 +34,7 @@ type Servers interface {
 type FarFile interface {
 	File
 	Prefetch(ctx context.Context, offset, length int64)
+	MayBeCut() bool
 }
 
 // far is nil in a program that reads no URLs.
@@ -171,6 +172,10 @@ func (in *input) finish(outcome error) error {
 		return outcome
 	}
 	failure := in.far.Close()
+	// Not even a compressed file shows a cut between its members.
+	if outcome == nil && in.far.MayBeCut() {
+		say(in.name + ": warning: the server marked the end only by closing the connection, so text may be missing")
+	}
 	_, ofOutput := errors.AsType[outputError](outcome)
 	if failure == nil || ofOutput || errors.Is(failure, context.Canceled) {
 		return outcome

@@ -20,6 +20,7 @@ const inOrderBytes = 256 << 10
 // Once a request has failed for good, every read fails, so that the failure cannot be overlooked. Open the file again to go on.
 type File struct {
 	name    string
+	source  *resource
 	version version
 	// ctx ends with the failure, or with Close.
 	ctx  context.Context
@@ -39,6 +40,7 @@ func (f *File) start(r *resource, length int64) error {
 	if err != nil {
 		return err
 	}
+	f.source = r
 	f.version = t.version
 	if hasRanges {
 		f.cache = newCache(t, f.stop)
@@ -125,6 +127,10 @@ func (f *File) readStream(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+// MayBeCut reports whether Read has come to an end that the server marked only by closing the connection.
+// HTTP cannot tell that from a connection that broke.
+func (f *File) MayBeCut() bool { return f.source.mayBeCut.Load() }
 
 // Seek sets where Read goes on, as [io.Seeker] describes.
 func (f *File) Seek(offset int64, whence int) (int64, error) {

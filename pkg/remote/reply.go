@@ -43,6 +43,8 @@ type reply struct {
 	body    io.ReadCloser
 	at, end int64
 	isRange bool
+	// endsByClose says that the body has neither a length nor a mark at its end.
+	endsByClose bool
 }
 
 // ask makes one attempt, for a range unless that is empty.
@@ -62,6 +64,7 @@ func parseReply(response *http.Response) (*reply, error) {
 	header := response.Header
 	r := &reply{body: response.Body, end: response.ContentLength}
 	r.size = response.ContentLength
+	r.endsByClose = r.size == unknown && len(response.TransferEncoding) == 0 && response.ProtoMajor == 1
 	r.tag = strings.TrimPrefix(header.Get("ETag"), "W/")
 	r.modified = header.Get("Last-Modified")
 	switch strings.ToLower(strings.Join(header.Values("Content-Encoding"), ",")) {

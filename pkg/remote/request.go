@@ -45,6 +45,8 @@ type resource struct {
 	moved atomic.Pointer[url.URL]
 	// received counts the bytes that were of use.
 	received atomic.Int64
+	// mayBeCut says that only the close of a connection has marked the end of the file.
+	mayBeCut atomic.Bool
 }
 
 // get makes one attempt, for a range unless that is empty. The status of a response is 200 or 206.

@@ -91,6 +91,7 @@ func (t *transfer) attempt(p []byte) (int, error) {
 	// A range may be shorter than the one asked for, and then the rest is asked for next.
 	if isEnd(err) && !t.reply.isRange && t.end == unknown {
 		t.end = t.at
+		t.mayBeCut.Store(t.reply.endsByClose && !t.version.gzipped)
 	}
 	t.close()
 	switch {
