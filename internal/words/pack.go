@@ -163,7 +163,7 @@ func (p *packer) tokenize() (*token.Table, bool) {
 		collectors := make([]*number.Collector, job.Workers)
 		tokenJob.Claim = func(worker, block int, survey token.Survey) []token.Claim {
 			if collectors[worker] == nil {
-				collectors[worker] = p.numbers.NewCollector(job.Arena, firstMark)
+				collectors[worker] = p.numbers.NewCollector(job.Arena, firstMark, p.plan.textBytes)
 			}
 			claims, values := collectors[worker].Collect(survey)
 			p.values[block] = arena.Clone(job.Arena, values)

@@ -1,6 +1,8 @@
 package number
 
 import (
+	"hash/maphash"
+	"math/bits"
 	"slices"
 
 	"github.com/mdz/mdz/internal/machine/arena"
@@ -51,13 +53,27 @@ type Collector struct {
 	firstMark uint32
 
 	recent []uint64 // a history for each field
+	// barren has hashes of the ends of lines in which no number was taken. Lines of a log end alike, as
+	// with a browser's name and its many numbers, and such an end is then passed over.
+	barren []uint64
+	seed   maphash.Seed
 	claims []token.Claim
 	values []Value
 }
 
-// NewCollector gives the fields the token numbers from firstMark on.
-func (p *Plan) NewCollector(a *arena.Arena, firstMark int) *Collector {
-	return &Collector{plan: p, arena: a, firstMark: uint32(firstMark), recent: arena.Dirty[uint64](a, recentValues*len(p.fields))}
+const (
+	// A shorter end is as quick to read as to look up, and a longer one seldom recurs.
+	leastEndBytes, mostEndBytes = 32, 512
+	// There is a place for an end in this much text.
+	textPerEnd = 1 << 10
+)
+
+// NewCollector gives the fields the token numbers from firstMark on. The size of the text changes only its speed.
+func (p *Plan) NewCollector(a *arena.Arena, firstMark, textBytes int) *Collector {
+	return &Collector{
+		plan: p, arena: a, firstMark: uint32(firstMark), recent: arena.Dirty[uint64](a, recentValues*len(p.fields)),
+		barren: arena.Make[uint64](a, 1<<bits.Len(uint(textBytes/textPerEnd))), seed: maphash.MakeSeed(),
+	}
 }
 
 // Collect returns the places and the values of a block's numbers. Both are valid until the next call.
@@ -66,29 +82,46 @@ func (c *Collector) Collect(survey token.Survey) ([]token.Claim, []Value) {
 	clear(c.recent)
 	numbers := newScanner(survey)
 	places := newPlacer(c.plan.context, survey)
-	var room [256]sighting
-	for batch := numbers.next(room[:]); len(batch) > 0; batch = numbers.next(room[:]) {
-		c.claims = arena.Grow(c.arena, c.claims, len(batch))
-		c.values = arena.Grow(c.arena, c.values, len(batch))
-		for i := range batch {
-			c.take(&batch[i], places.next(&batch[i]))
+	// watched is the hash of the line's end since its last number that was taken, or 0.
+	var watched uint64
+	for s := new(sighting); numbers.read(s); {
+		if watched != 0 && int(s.start) > places.lineEnd {
+			*c.barrenEntry(watched), watched = watched, 0
+		}
+		place := places.next(s)
+		if c.take(s, place) {
+			watched = 0
+			continue
+		}
+		if end := survey.Text[s.end:places.lineEnd]; watched == 0 && len(end) >= leastEndBytes && len(end) <= mostEndBytes {
+			watched = maphash.Bytes(c.seed, end) ^ mix(mix(place, places.columns), places.punctuation)
+			if *c.barrenEntry(watched) == watched {
+				numbers.skipTo(places.lineEnd)
+			}
 		}
 	}
 	return c.claims, c.values
 }
 
-func (c *Collector) take(s *sighting, place uint64) {
+func (c *Collector) barrenEntry(hash uint64) *uint64 { return &c.barren[hash&uint64(len(c.barren)-1)] }
+
+// take reports whether the number has a field.
+func (c *Collector) take(s *sighting, place uint64) bool {
 	field, ok := c.plan.fieldFor(s, place)
 	if !ok {
 		field, ok = c.plan.fieldFor(s, anyPlace(s))
 	}
 	if !ok {
-		return
+		return false
+	}
+	if len(c.claims) == cap(c.claims) || len(c.values) == cap(c.values) {
+		c.claims, c.values = arena.Grow(c.arena, c.claims, 1), arena.Grow(c.arena, c.values, 1)
 	}
 	f := &c.plan.fields[field]
 	recent := (*history)(c.recent[recentValues*field:])
 	c.claims = append(c.claims, token.NewClaim(s.start, s.end, c.firstMark+uint32(field)))
 	c.values = append(c.values, recent.code(s.value, field, f.difference, f.recalls))
+	return true
 }
 
 // An Encoder writes the values of a segment to side streams.

@@ -22,9 +22,7 @@ func (g guesser) recurs(hash uint64) bool {
 	return known
 }
 
-func tail16(text []byte) uint64 {
-	return mix(mix(1, tail(text, 8)), tail(text[:max(len(text)-8, 0)], 8))
-}
+func tail16(text []byte) uint64 { return mix(1, lastBytes(text, 16)) }
 
 // follows notes that a number followed a context, and reports whether it also did so last time.
 func (g guesser) follows(context, number uint64) bool {
@@ -63,7 +61,7 @@ func (g guesser) appendGains(gains []uint32, text []byte, numbers []sighting) []
 			masked = mix(masked, gaps[2])
 		}
 		number := mix(mix(2, s.value), s.shape)
-		around := mix(mix(number, tail(text[:s.start], 6)), tail(text[:min(int(s.end)+6, len(text))], 6))
+		around := mix(mix(number, lastBytes(text[:s.start], 6)), lastBytes(text[:min(int(s.end)+6, len(text))], 6))
 		predicted := g.follows(tail16(text[:s.start]), number)
 		inPhrase := g.recurs(around)
 		known := g.recurs(number)

@@ -137,9 +137,31 @@ func TestNumbersInRarePlacesShareAField(t *testing.T) {
 	plans := plansFor(text, LeastSaving{})
 	plan := plans[slices.IndexFunc(plans, func(p *Plan) bool { return p.context == byKey })]
 	a := new(arena.Arena)
-	claims, _ := plan.NewCollector(a, 0).Collect(token.NewSplitter(a, token.Rules{Pieces: true}).Survey(text))
+	claims, _ := plan.NewCollector(a, 0, len(text)).Collect(token.NewSplitter(a, token.Rules{Pieces: true}).Survey(text))
 	if plan.Fields() != 1 || len(claims) != lines {
 		t.Errorf("%d fields take %d numbers", plan.Fields(), len(claims))
+	}
+}
+
+func TestPassingOverTheEndsOfLinesLosesNoNumber(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	var text []byte
+	for i := range 3000 {
+		text = fmt.Appendf(text, "%d by agent 5.0 with a long name and the version 1.%d, took %s\n", 7*i, r.IntN(3), [...]string{"no time", fmt.Sprint(r.IntN(1e6))}[r.IntN(2)])
+	}
+	a := new(arena.Arena)
+	for _, plan := range plansFor(text, LeastSaving{}) {
+		got, _ := plan.NewCollector(a, 0, len(text)).Collect(survey(string(text)))
+		// A new collector for each line knows no end.
+		want := 0
+		for line := range strings.Lines(string(text)) {
+			a.Reset()
+			claims, _ := plan.NewCollector(a, 0, 0).Collect(survey(line))
+			want += len(claims)
+		}
+		if len(got) != want || want < 4000 {
+			t.Errorf("context %d: %d numbers are taken, and %d line by line", plan.context, len(got), want)
+		}
 	}
 }
 
@@ -170,7 +192,7 @@ func BenchmarkCollect(b *testing.B) {
 		text = fmt.Appendf(text, "row %d at %d.%03d\n", i, i/7, i*i%1000)
 	}
 	a, rules := new(arena.Arena), token.Rules{Pieces: true}
-	collector := plansFor(text, LeastSaving{})[0].NewCollector(a, 0)
+	collector := plansFor(text, LeastSaving{})[0].NewCollector(a, 0, len(text))
 	survey := token.NewSplitter(a, rules).Survey(text)
 	b.SetBytes(int64(len(text)))
 	for b.Loop() {

@@ -28,14 +28,18 @@ func mix(hash, more uint64) uint64 {
 	return hash ^ hash>>29
 }
 
-// tail returns the last n bytes of text, at most 8.
-func tail(text []byte, n uint) uint64 {
-	var short [8]byte
-	if len(text) < len(short) {
-		copy(short[len(short)-len(text):], text)
-		text = short[:]
+// lastBytes returns a hash of the last n bytes of text, at most 16.
+func lastBytes(text []byte, n uint) uint64 {
+	var last *[16]byte
+	if len(text) >= len(last) {
+		last = (*[16]byte)(text[len(text)-len(last):])
+	} else {
+		last = new([16]byte)
+		copy(last[len(last)-len(text):], text)
 	}
-	return binary.LittleEndian.Uint64(text[len(text)-8:]) >> (64 - 8*n)
+	near := binary.LittleEndian.Uint64(last[8:]) >> (64 - 8*min(n, 8))
+	far := binary.LittleEndian.Uint64(last[:]) >> (128 - 8*n)
+	return mix(0, far) + near
 }
 
 // A placer follows a text from number to number.
@@ -97,8 +101,7 @@ func (p *placer) passKey(from, to int) {
 	size := bits.LeadingZeros64(words)
 	size += bits.LeadingZeros64(^(words << uint(size)))
 	size = min(size, to-from, nearBytes)
-	near := min(size, 8)
-	p.place = mix(mix(p.place+1, tail(p.text[:to], uint(near))), tail(p.text[:to-near], uint(size-near)))
+	p.place = mix(p.place+1, lastBytes(p.text[:to], uint(size)))
 }
 
 func (p *placer) passColumns(from, to int) {
@@ -110,7 +113,7 @@ func (p *placer) passColumns(from, to int) {
 		p.columns += passed
 		p.place = mix(0, p.columns)
 	}
-	p.place = mix(p.place+1, tail(p.text[:to], uint(min(to-from, 1))))
+	p.place = mix(p.place+1, lastBytes(p.text[:to], uint(min(to-from, 1))))
 }
 
 // passPunctuation takes in the gap's last four bytes that are in no word.

@@ -38,7 +38,7 @@ func (s *sighting) look() uint64 { return s.shape<<8 | uint64(s.flags) }
 
 func isDigit(b byte) bool { return b-'0' < 10 }
 
-// A scanner finds the numbers of a text, some at a time.
+// A scanner finds the numbers of a text.
 type scanner struct {
 	survey token.Survey
 	// digit and hash are where the next of each starts, or -1, which sorts last as an unsigned number.
@@ -49,14 +49,28 @@ func newScanner(survey token.Survey) scanner {
 	return scanner{survey, survey.Digits.Next(0), survey.Hashes.Next(0)}
 }
 
-// next returns as many more numbers as there is room for, or none at the end.
+// skipTo passes over the numbers before an offset.
+func (sc *scanner) skipTo(at int) {
+	sc.digit = sc.survey.Digits.Next(at)
+	if uint(sc.hash) < uint(at) {
+		sc.hash = sc.survey.Hashes.Next(at)
+	}
+}
+
+// next returns as many more numbers as there is room for.
 func (sc *scanner) next(room []sighting) []sighting {
+	n := 0
+	for n < len(room) && sc.read(&room[n]) {
+		n++
+	}
+	return room[:n]
+}
+
+// read fills in the next number, if there is one. Returning it would copy fields that were just written, which stalls the processor.
+func (sc *scanner) read(s *sighting) bool {
 	survey := &sc.survey
 	text := survey.Text[:len(survey.Text)+maxBytes+2] // Zeros follow the text.
-	n := 0
-	for (sc.digit >= 0 || sc.hash >= 0) && n < len(room) {
-		// A sighting is filled in where it stays. Copying one whose fields were just written stalls the processor.
-		s := &room[n]
+	for sc.digit >= 0 || sc.hash >= 0 {
 		var ok bool
 		if uint(sc.hash) < uint(sc.digit) {
 			ok = s.readHex(text, sc.hash)
@@ -73,10 +87,10 @@ func (sc *scanner) next(room []sighting) []sighting {
 		}
 		// If a hexadecimal number could adjoin letters, a search for any word with an a or an e would have to reckon with that.
 		if ok && (s.shape < hexShape || s.flags == token.Spaced) {
-			n++
+			return true
 		}
 	}
-	return room[:n]
+	return false
 }
 
 func (s *sighting) endFirstDigits(text []byte, from, to int) {

@@ -6,6 +6,7 @@ import (
 	"hash/maphash"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 
 	"github.com/mdz/mdz/internal/machine/arena"
 	"github.com/mdz/mdz/internal/machine/kernel"
@@ -76,12 +77,10 @@ func (t *Table) Number(tokens *kernel.Tokens, claims []Claim, ids []uint32) {
 		missed := t.Lookup(tokens, first, batch, &t.scratch)
 
 		var claimed [kernel.LookupBatch]bool
-		for i := 0; len(claims) > 0 && claims[0].start() <= starts[len(starts)-1]; i++ {
-			if starts[i] == claims[0].start() {
-				batch[i] = claims[0].id()
-				claimed[i] = true
-				claims = claims[1:]
-			}
+		for i := 0; len(claims) > 0 && claims[0].start() <= starts[len(starts)-1]; claims = claims[1:] {
+			i += slices.Index(starts[i:], claims[0].start())
+			batch[i] = claims[0].id()
+			claimed[i] = true
 		}
 		for _, i := range missed {
 			if !claimed[i] {
