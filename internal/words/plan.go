@@ -132,9 +132,7 @@ func newPlan(stretches []stretch, job method.Job, withoutCopies bool) plan {
 // widen spends more on a segment that is not one of many, and that has fewer phrases to make up for the copies that it misses.
 // Past bulkBytes that fades step by step, and the sooner the less the text has to gain.
 func (p *plan) widen(repeats int) {
-	fadeBytes := int64(bulkBytes) * int64(min(max(repeats, enoughRepeats), manyRepeats)) / manyRepeats
-	// A full segment falls a little short of twice bulkBytes, and must have faded.
-	fadeBytes -= fadeBytes / 8
+	fadeBytes := mostFadeBytes * int64(min(max(repeats, enoughRepeats), manyRepeats)) / manyRepeats
 	left := min(bulkBytes+fadeBytes-int64(p.textBytes), fadeBytes)
 	if left <= 0 {
 		return
@@ -154,8 +152,8 @@ func (p *plan) fitTo(tokens [][]uint32, numbers *number.Plan) {
 		count += len(block)
 	}
 	if count/denseTokens > p.textBytes/1000 {
-		p.phrases.Refinements /= 3
-		p.copies.Parses = min(p.copies.Parses, 2)
+		p.phrases.Refinements /= denseRefinementParts
+		p.copies.Parses = min(p.copies.Parses, denseParses)
 	}
 	if numbers.InRecords() {
 		p.copies.Depth = max(p.copies.Depth, recordDepth)

@@ -26,8 +26,10 @@ const (
 	// From bulkBytes on, a segment is likely to be one of many, so that speed counts for more.
 	bulkBytes = 16 << 20
 	// Longer blocks and a deeper search gain about 2% on source code, and up to 20% on a text with this many thousandths
-	// of repeats. Such a text keeps some of them up to twice bulkBytes, and any other in proportion.
-	manyRepeats = 500
+	// of repeats. Such a text keeps some of them for mostFadeBytes more, and any other for less in proportion.
+	// A full segment has none of them.
+	manyRepeats   = 500
+	mostFadeBytes = 14 << 20
 	// Wide blocks are a quarter of the text, so that the threads have some to share, within these bounds.
 	wideBlocks                    = 4
 	leastWideBytes, mostWideBytes = 1 << 20, 2 << 20
@@ -71,4 +73,4 @@ const (
 
 // Prose has 250 tokens in a thousand bytes, and source code 330. Time goes by their number, so from
 // denseTokens on, the levels that parse several times do so less often.
-const denseTokens = 600
+const denseTokens, denseRefinementParts, denseParses = 600, 3, 2
