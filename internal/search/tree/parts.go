@@ -1,10 +1,10 @@
 package tree
 
 import (
-	"io"
 	"unicode/utf8"
 
 	"github.com/mdz/mdz/internal/archive"
+	"github.com/mdz/mdz/internal/container"
 	"github.com/mdz/mdz/internal/input/format"
 	"github.com/mdz/mdz/internal/search"
 	"github.com/mdz/mdz/internal/search/plan"
@@ -109,7 +109,7 @@ func (r *run) tryWhole(e *archive.Entry, held []byte) verdict {
 	}
 	var start [format.StartBytes]byte
 	n, err := text.ReadAt(start[:], 0)
-	if err != nil && err != io.EOF || format.Of(start[:n]) != format.Plain {
+	if err != nil && !container.IsEnd(err) || format.Of(start[:n]) != format.Plain {
 		return selected
 	}
 	trial := search.New(r.ctx, r.trial, nil)
