@@ -42,13 +42,18 @@ func (m *model) lineFinder(clauses []lookup.Clause, lists [][]uint32, detail met
 		}
 		return m.taggedLines(mostSelective(clauses, times), detail, isCommon), isCommon
 	}
-	if isCommon {
+	isProse := m.vocabulary.Marks == 0
+	var lines linesFunc
+	if isProse && detail >= method.LinesAlone && len(lists[rarest]) <= fewCodewords {
+		lines = m.linesAround(lists[rarest])
+	}
+	// The last quarter of the ranks of prose stand only a few times. Any other has more than a few blocks unpacked.
+	unpacksSeveral := isProse && lines == nil && int(lists[rarest][0]) < m.vocabulary.Entries()*3/4
+	// Several clauses may be common, and yet never be met together.
+	if len(lists) == 1 && (isCommon || unpacksSeveral) {
 		_ = m.load() // Unpack meets the same error.
 	}
-	if m.vocabulary.Marks == 0 && detail >= method.LinesAlone && len(lists[rarest]) <= fewCodewords {
-		return m.linesAround(lists[rarest]), isCommon
-	}
-	return nil, isCommon
+	return lines, isCommon
 }
 
 func (m *model) taggedLines(clauses []lookup.Clause, detail method.Detail, isCommon bool) linesFunc {

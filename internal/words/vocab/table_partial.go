@@ -12,7 +12,7 @@ import (
 const (
 	// An entry takes several times as long to make singly. So after its first call a Partial takes no more
 	// than about one entry in fullShare, which also bounds its time and memory over any number of calls.
-	fullShare = 12
+	fullShare = 4
 	// An entry is decoded with all that precede it in its run. In longer runs than these, that is most of the vocabulary.
 	longestRunBits = 8
 	// With manyPerRun tokens wanted of the average run, nearly all of each would be read.
