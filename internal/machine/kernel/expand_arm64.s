@@ -11,13 +11,15 @@
 	PRFM (R11), PLDL1KEEP
 
 // ENTRY always writes a space, and moves past it only if it is implied.
+// The sums in R4 set the pace, so they take no shifted operand, which would cost a second cycle.
 #define ENTRY(rank, before, last, long) \
 	ADD   rank<<4, R2, R12; \
 	MOVBU const_SlotText(R12), last; \
 	FMOVQ (R12), F0; \
 	MOVB  R6, (R4); \
-	AND   before<<1, last, R13; \
-	ADD   R13>>7, R4; \
+	LSR   $7, last, R13; \
+	AND   before>>6, R13; \
+	ADD   R13, R4; \
 	FMOVQ F0, (R4); \
 	ANDS  $const_SlotText, last, R13; \
 	BEQ   long; \
