@@ -14,6 +14,7 @@
 //	traffic   packing, unpacking and searching a large access log and its JSON form, made up unless they are named
 //	questions time windows and fields in those two
 //	remote    the archive, the main text and the access log, from a server that answers late
+//	tiers     unpacking and compressing with MDZ_CPU at each tier
 //	memory    peak memory on 1 GB through a pipe
 //
 // A peer that is not installed is left out, with a note.
@@ -69,7 +70,7 @@ var parts = []struct {
 	{"sizes", (*bench).sizes}, {"speed", (*bench).speed}, {"ratios", (*bench).ratios}, {"short", (*bench).short},
 	{"everyday", (*bench).everyday}, {"source", (*bench).sourceTar}, {"archive", (*bench).archive},
 	{"logs", (*bench).logs}, {"traffic", (*bench).traffic}, {"questions", (*bench).questions},
-	{"remote", (*bench).remote}, {"memory", (*bench).memory},
+	{"remote", (*bench).remote}, {"tiers", (*bench).processors}, {"memory", (*bench).memory},
 }
 
 func main() {
