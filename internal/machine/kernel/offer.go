@@ -2,7 +2,7 @@ package kernel
 
 import "math/bits"
 
-// The earlier lanes of a Place are for the last places with the same 1, 3, 6 and 16 tokens.
+// EarlierLanes are the lanes of a Place for the last places with the same 1, 3, 6 and 16 tokens.
 const EarlierLanes = CopyLanes - RememberedLanes
 
 // runHashes has a hash of the last 3, 6 and 16 tokens. Each shifts its oldest token out as it takes a new one in.
