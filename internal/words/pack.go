@@ -180,7 +180,7 @@ func (p *packer) findRepeats(tokens *token.Table) *phrase.Text {
 	job := &p.job
 	// The progress is shared out about as the time is, in thousandths.
 	const tokenShare, copyShare, lastShare = 100, 450, 50
-	p.plan.fitTo(p.symbols, p.numbers)
+	p.plan.fitTo(p.numbers)
 	done := tokenShare
 	job.Report(done)
 	if p.plan.uses.has(usesCopies) {

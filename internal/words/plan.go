@@ -145,16 +145,8 @@ func (p *plan) widen(repeats int) {
 	p.numbersSave.Elsewhere = toward(p.numbersSave.Elsewhere, p.numbersSave.InRecords)
 }
 
-// fitTo settles what depends on the segment's tokens and numbers.
-func (p *plan) fitTo(tokens [][]uint32, numbers *number.Plan) {
-	count := 0
-	for _, block := range tokens {
-		count += len(block)
-	}
-	if count/denseTokens > p.textBytes/1000 {
-		p.phrases.Refinements /= denseRefinementParts
-		p.copies.Parses = min(p.copies.Parses, denseParses)
-	}
+// fitTo settles what depends on the segment's numbers and copies.
+func (p *plan) fitTo(numbers *number.Plan) {
 	if numbers.InRecords() {
 		p.copies.Depth = max(p.copies.Depth, recordDepth)
 	}

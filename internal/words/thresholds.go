@@ -70,7 +70,3 @@ const (
 	// fewer than one in spacedShare of its high bytes. Other code pages have spaces between their words.
 	strayShare, spacedShare = 8, 16
 )
-
-// Prose has 250 tokens in a thousand bytes, and source code 330. Time goes by their number, so from
-// denseTokens on, the levels that parse several times do so less often.
-const denseTokens, denseRefinementParts, denseParses = 600, 3, 2

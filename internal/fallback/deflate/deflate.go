@@ -12,9 +12,10 @@ import (
 )
 
 const (
-	// WindowBytes is as far as a match reaches back. MaxBytes is the longest text that Compress takes.
+	// WindowBytes is as far as a match reaches back.
 	WindowBytes = 32 << 10
-	MaxBytes    = 8 * WindowBytes
+	// MaxBytes is the longest text that Compress takes.
+	MaxBytes = 8 * WindowBytes
 
 	endOfBlock      = 256
 	literalSymbols  = 286
