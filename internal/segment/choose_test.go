@@ -26,7 +26,7 @@ func visits(size int, bursts bool) (text []byte) {
 		}
 		for range times {
 			now += r.IntN(900)
-			text = fmt.Appendf(text, "%d GET %s\n", 1_700_000_000_000+now, request)
+			text = fmt.Appendf(text, "%d GET %s\n", 1_700_000_000_000+int64(now), request)
 		}
 	}
 	return text[:size]
