@@ -36,6 +36,7 @@ type Loader struct {
 type workspace struct {
 	arena   arena.Arena
 	packed  [][]byte // by worker
+	aside   [][]byte // by worker, for text that is not in a batch
 	batches []batch  // by slot
 	recent  recentBlocks
 }
@@ -66,6 +67,7 @@ func (l *Loader) take() *workspace {
 		return &workspace{
 			arena:   arena.Arena{Thrifty: l.plan.tight},
 			packed:  make([][]byte, l.Workers()),
+			aside:   make([][]byte, l.Workers()),
 			batches: make([]batch, slotsPerWorker*l.Workers()+l.plan.spareBytes/batchText),
 		}
 	}
@@ -73,6 +75,7 @@ func (l *Loader) take() *workspace {
 	l.idle = slices.Delete(l.idle, len(l.idle)-1, len(l.idle))
 	w.arena.Reset()
 	clear(w.packed)
+	clear(w.aside)
 	clear(w.batches)
 	w.recent = recentBlocks{}
 	return w

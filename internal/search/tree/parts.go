@@ -43,9 +43,35 @@ func (r *run) Visit(u *plan.Segment) error {
 		r.batches = append(r.batches, make([]batch, missing)...)
 	}
 	task := u.Task(0)
-	task.Process = func(_, slot int, excerpts []segment.Excerpt) { r.tryAll(&r.batches[slot], excerpts...) }
+	sparesMost := task.Skips != nil && !task.WantsMany
+	task.Process = func(worker, slot int, excerpts []segment.Excerpt) {
+		b := &r.batches[slot]
+		r.tryAll(b, excerpts...)
+		for i := 0; i < len(b.parts) && sparesMost; i++ {
+			r.complete(&b.parts[i], u, worker)
+		}
+	}
 	task.Deliver = func(slot int, _ []segment.Excerpt) error { return r.take(&r.batches[slot]) }
 	return u.Run(task)
+}
+
+// complete makes a selected part all of its file, if that is small. The neighbouring blocks are likely
+// to be spared, and reading them later would load the vocabulary again. It leaves any damage to that reading.
+func (r *run) complete(p *part, u *plan.Segment, worker int) {
+	e := p.entry
+	isWithin := e.Offset >= u.BlockStart(0) && e.Offset+e.Size <= u.BlockStart(len(u.Blocks))
+	if p.verdict != selected || int64(len(p.text)) == e.Size || e.Size > r.HeldBytes || !isWithin {
+		return
+	}
+	start := e.Offset + p.offset
+	text, err := u.AppendText(make([]byte, 0, e.Size), worker, e.Offset, start)
+	if err == nil {
+		text, err = u.AppendText(append(text, p.text...), worker, start+int64(len(p.text)), e.Offset+e.Size)
+	}
+	if err == nil {
+		p.offset = 0
+		p.text = text
+	}
 }
 
 // Lose implements plan.Visitor.
@@ -142,9 +168,9 @@ func (r *run) take(b *batch) error {
 			r.done = e.Start + 1
 		}
 		r.open.verdict = max(r.open.verdict, p.verdict)
-		isHeld := e.Size <= r.HeldBytes && p.offset == int64(len(r.open.text))
+		isHeld := e.Size <= r.HeldBytes && p.offset <= int64(len(r.open.text))
 		if isHeld {
-			r.open.text = append(r.open.text, p.text...)
+			r.open.text = append(r.open.text[:p.offset], p.text...)
 		}
 		isOver := p.offset+int64(len(p.text)) == e.Size
 		if isOver || !isHeld && r.open.verdict != rejected {
