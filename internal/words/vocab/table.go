@@ -43,7 +43,7 @@ func (v *Vocabulary) Table() (*Table, error) {
 	t := v.newTable(v.Entries())
 	t.Long = arena.Grow(v.arena, t.Long, max(longBytesPerEntry*v.Entries(), v.tokenBytes+kernel.ExpandSlack))
 	phrases := v.joinings(ranks, pairs)
-	if !t.layOutParts(0, phrases) {
+	if !t.layOutParts(phrases) {
 		return nil, errPhraseLimit
 	}
 	for position, rank := range ranks[:v.Marks] {
@@ -54,7 +54,9 @@ func (v *Vocabulary) Table() (*Table, error) {
 			t.setToken(ranks[position], &lists[i], j)
 		}
 	}
-	t.addEmptySpan()
+	if t.Spans != nil {
+		t.Spans = append(t.Spans, 0) // for the empty slot
+	}
 	return t, t.joinAll(phrases)
 }
 
@@ -77,13 +79,6 @@ func (v *Vocabulary) newTable(entries int) *Table {
 	return t
 }
 
-// addEmptySpan adds that of the empty slot.
-func (t *Table) addEmptySpan() {
-	if t.Spans != nil {
-		t.Spans = append(t.Spans, 0)
-	}
-}
-
 // A joining is a phrase and its halves, by their numbers in a table.
 type joining struct{ phrase, left, right uint32 }
 
@@ -98,32 +93,31 @@ func (v *Vocabulary) joinings(ranks []uint32, pairs []Pair) iter.Seq[joining] {
 	}
 }
 
-// layOutParts gives each entry from the first on its span, and reports whether the phrases are within the limits.
+// layOutParts gives each entry its span, and reports whether the phrases are within the limits.
 // The spans are in the order of the entries, so the parts of the common ones share a few lines of the cache.
-func (t *Table) layOutParts(first int, phrases iter.Seq[joining]) bool {
+func (t *Table) layOutParts(phrases iter.Seq[joining]) bool {
 	if t.Spans == nil {
 		return true
 	}
 	// At first a span is only a length.
-	added := t.Spans[first:]
-	for i := range added {
-		added[i] = 1
+	for i := range t.Spans {
+		t.Spans[i] = 1
 	}
 	for j := range phrases {
-		t.Spans[j.phrase] = t.Spans[j.left]&MaxEntryParts + t.Spans[j.right]&MaxEntryParts
+		t.Spans[j.phrase] = t.Spans[j.left] + t.Spans[j.right]
 		if t.Spans[j.phrase] > MaxEntryParts {
 			return false
 		}
 	}
-	total := len(t.Parts)
-	for i, length := range added {
-		added[i] = kernel.NewSpan(total, int(length))
+	total := 0
+	for i, length := range t.Spans {
+		t.Spans[i] = kernel.NewSpan(total, int(length))
 		total += int(length)
 	}
 	if total > maxTotalParts {
 		return false
 	}
-	t.Parts = arena.Grow(t.arena, t.Parts, total-len(t.Parts)+kernel.SpanSlack)[:total]
+	t.Parts = arena.Dirty[uint32](t.arena, total+kernel.SpanSlack)[:total]
 	return true
 }
 

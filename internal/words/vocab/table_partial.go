@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/mdz/mdz/internal/machine/arena"
-	"github.com/mdz/mdz/internal/machine/kernel"
 )
 
 const (
@@ -17,8 +16,6 @@ const (
 	longestRunBits = 8
 	// With manyPerRun tokens wanted of the average run, nearly all of each would be read.
 	manyPerRun = 8
-	// Gather reads up to gapParts past a span, where a later call must not be writing.
-	gapParts = 4
 )
 
 // A Partial is a Table that numbers and makes each entry when it is first asked for. It is safe for concurrent use.
@@ -39,14 +36,13 @@ type Partial struct {
 	pairsRoom  []Pair
 }
 
-// Partial returns a table that has no entries yet.
+// Partial returns a table that has no entries yet. With marks it never has any, since such a block needs most of the vocabulary.
 func (v *Vocabulary) Partial() *Partial {
 	o, err := v.order()
-	if err != nil || v.runBits > longestRunBits {
+	if err != nil || v.Marks > 0 || v.runBits > longestRunBits {
 		return &Partial{full: true}
 	}
 	p := &Partial{Vocabulary: v, ranking: o, table: v.newTable(0)}
-	p.table.addEmptySpan()
 	p.numbers = arena.Make[uint16](v.arena, v.Entries())
 	p.wanted = newSet(v.arena, v.Entries())
 	p.tokensRoom = v.newList(1 << v.runBits)
@@ -118,16 +114,6 @@ func (p *Partial) makeWanted() (ok bool) {
 			}
 		}
 	}
-	if p.Marks > 0 {
-		t.Spans = arena.Grow(p.arena, t.Spans, added)[:len(t.Slots)]
-		if !t.layOutParts(first, phrases) {
-			return false
-		}
-		t.Parts = arena.Grow(p.arena, t.Parts, gapParts+kernel.SpanSlack)[:len(t.Parts)+gapParts]
-	}
-	for position := range p.wanted.members(0, p.Marks) {
-		t.setPart(uint32(p.numbers[position]), MarkBit|uint32(position))
-	}
 	ok = p.makeTokens() && t.joinAll(phrases) == nil
 	clear(p.wanted)
 	return ok
@@ -140,7 +126,7 @@ func (p *Partial) wantHalves() (pairs []Pair, ok bool) {
 	if err != nil {
 		return nil, false
 	}
-	first, positions := p.Marks+p.Tokens, p.ranking.positions()
+	first, positions := p.Tokens, p.ranking.positions()
 	pairs = make([]Pair, 0, 2*p.wanted.count(first, p.Entries()))
 	runStart := p.Entries()
 	for end := p.wanted.end(first, p.Entries()); end > first; end = p.wanted.end(first, end-1) {

@@ -15,7 +15,7 @@ func (v *Vocabulary) PartsTable(parts []uint32) (*Table, error) {
 	ranks := o.ranks(v.arena)
 	t := &Table{arena: v.arena, Spans: arena.Dirty[kernel.Span](v.arena, v.Entries())}
 	phrases := v.joinings(ranks, pairs)
-	if !t.layOutParts(0, phrases) {
+	if !t.layOutParts(phrases) {
 		return nil, errPhraseLimit
 	}
 	for position, part := range parts {
