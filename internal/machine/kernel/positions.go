@@ -31,17 +31,17 @@ func Positions(masks []uint64, first uint32, out []uint32) int {
 	return n
 }
 
-// positionsPortable writes eight positions at a time and then advances by the
-// true count, since a loop over the bits would mispredict its end.
+// positionsPortable writes six positions at a time, which is as many codewords as nearly any mask ends.
+// It then advances by the true count, since a loop over the bits would mispredict its end.
 func positionsPortable(masks []uint64, first uint32, out []uint32) int {
 	n := 0
 	for _, mask := range masks {
-		if n > len(out)-positionsSlack {
-			return noRoom
-		}
 		at := n
 		n += bits.OnesCount64(mask)
-		for ; at < n; at += 8 {
+		if n > len(out)-8 {
+			return noRoom
+		}
+		for ; at < n; at += 6 {
 			to := eight(out, at)
 			to[0], mask = takeLowest(mask, first)
 			to[1], mask = takeLowest(mask, first)
@@ -49,8 +49,6 @@ func positionsPortable(masks []uint64, first uint32, out []uint32) int {
 			to[3], mask = takeLowest(mask, first)
 			to[4], mask = takeLowest(mask, first)
 			to[5], mask = takeLowest(mask, first)
-			to[6], mask = takeLowest(mask, first)
-			to[7], mask = takeLowest(mask, first)
 		}
 		first += 64
 	}
