@@ -66,7 +66,8 @@ func TestAllThatIsCalledVerifiedIsRight(t *testing.T) {
 		sample{"words", testkit.Layout{Code: "D2", BlockBytes: 300, SegmentBytes: 1000}.Pack(t, prose), prose},
 		sample{"records", testkit.Layout{Code: "D2", BlockBytes: 1000, SegmentBytes: 3000}.Pack(t, records), records},
 		sample{"words with parity", testkit.Layout{Code: "D2", BlockBytes: 300, SegmentBytes: 2000, Parity: 10}.Pack(t, prose), prose})
-	trials := 150
+	const mostTrials = 150
+	trials := mostTrials
 	if testing.Short() {
 		trials = 12
 	}
@@ -75,7 +76,8 @@ func TestAllThatIsCalledVerifiedIsRight(t *testing.T) {
 		_, places := sections(t, s.file)
 		places = append(places, len(s.file))
 		verified := 0
-		for range trials {
+		// Most harm leaves nothing to verify in a file of one block, so a short run may need more trials.
+		for trial := 0; trial < trials || verified == 0 && trial < mostTrials; trial++ {
 			damaged := s.file
 			what := s.name
 			for range 1 + r.IntN(3) {

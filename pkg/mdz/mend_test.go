@@ -32,7 +32,7 @@ func TestDamageThatPassesForOneBitIsNeverVerified(t *testing.T) {
 	noise := testkit.Noise(1, 40_000)
 	for method, text := range map[string][]byte{
 		"stored": noise,
-		"zstd":   slices.Concat(noise, make([]byte, 5000)),
+		"zstd":   slices.Concat(noise, make([]byte, 300_000)),
 		"words":  slices.Concat(book()[:256<<10], noise),
 	} {
 		file := compress(t, text)
@@ -56,6 +56,19 @@ func TestDamageThatPassesForOneBitIsNeverVerified(t *testing.T) {
 				t.Errorf("%s, one bit without checks: %d bytes are wrong, and %d unverified", what, wrongBytes(got, text), unverified)
 			}
 		}
+	}
+}
+
+// Deflate needs no second check: no byte stands in it as in the text, so the text's checksum is one.
+func TestAFalseMendOfDeflateIsRefutedByTheText(t *testing.T) {
+	text := slices.Concat(testkit.Noise(1, 40_000), make([]byte, 5000))
+	file := compress(t, text)
+	if info := inspect(t, file); info.Segments[0].Method != "deflate" {
+		t.Fatalf("got %+v", info)
+	}
+	for at := 9000; at < 30_000; at += 5000 {
+		recoversHonestly(t, fmt.Sprint("at ", at), disguised(file, at), text)
+		recoversExactly(t, fmt.Sprint("one bit at ", at), flipped(file, 8*at), text)
 	}
 }
 

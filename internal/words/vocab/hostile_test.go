@@ -140,7 +140,7 @@ func TestPhrasesBesideMarksAreLimitedInParts(t *testing.T) {
 		ok      bool
 	}{"the longest": {most, true}, "too long": {append(slices.Clone(most), joining{16, 15, 0}), false}, "too many": {many, false}} {
 		v := &Vocabulary{Stored: Stored{Marks: 1}, arena: new(arena.Arena)}
-		if ok := v.newTable(2+len(c.phrases)).layOutParts(slices.Values(c.phrases)); ok != c.ok {
+		if ok := v.newTable(2 + len(c.phrases)).layOutParts(slices.Values(c.phrases)); ok != c.ok {
 			t.Errorf("%s: got %t", name, ok)
 		}
 	}
