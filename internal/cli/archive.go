@@ -106,7 +106,7 @@ func (r *archiveRun) cat(a *mdz.Archive, names []string) error {
 	out := standardOutput()
 	for _, name := range names {
 		err := r.catFile(out, a, name)
-		if _, isOutput := errors.AsType[outputError](err); isOutput {
+		if _, isOutput := errors.AsType[outputError](err); isOutput || r.in.isCutOff(err) {
 			return err
 		}
 		if errors.Is(err, fs.ErrInvalid) {

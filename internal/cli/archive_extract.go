@@ -77,6 +77,8 @@ func (x *extraction) report(name string, err error) error {
 	switch {
 	case errors.Is(err, syscall.ENOSPC):
 		return outputError{filepath.Join(x.directory, name), err}
+	case x.in.isCutOff(err):
+		return err
 	case errors.Is(err, fs.ErrExist):
 		x.fail(name, outfile.ErrExists)
 	case err != nil:

@@ -12,6 +12,7 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -144,6 +145,8 @@ func (farInfo) Mode() fs.FileMode { return fs.ModeIrregular }
 type watchedFile struct {
 	FarFile
 	bar *progress
+	// failure is what a read failed with, and all later ones will.
+	failure atomic.Pointer[fs.PathError]
 }
 
 func (f *watchedFile) Read(p []byte) (int, error) { return f.count(f.FarFile.Read(p)) }
@@ -156,7 +159,15 @@ func (f *watchedFile) count(n int, err error) (int, error) {
 	if f.bar != nil {
 		f.bar.add(int64(n))
 	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		f.failure.Store(failure)
+	}
 	return n, err
+}
+
+// isCutOff reports whether err means that nothing more of the input can be read.
+func (in *input) isCutOff(err error) bool {
+	return in.far != nil && errors.Is(err, in.far.failure.Load())
 }
 
 func (f *watchedFile) Close() error {
