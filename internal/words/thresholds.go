@@ -40,7 +40,7 @@ const (
 
 // The trial of the plans for numbers, and of doing without copies.
 const (
-	// Its text is made of pieces from all over the segment. A shorter one would mislead.
+	// Its text is made of pieces from all over the segment. A shorter one would mislead, so a short segment is tried whole.
 	trialPieceBytes = 16 << 10
 	leastTrialBytes = 64 << 10
 	mostTrialBytes  = 1 << 20

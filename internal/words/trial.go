@@ -19,21 +19,20 @@ func (p *packer) chooseNumbers() (_ *number.Plan, closeCall bool) {
 	if p.plan.rules.Pieces {
 		plans = number.NewPlans(p.scratch, p.plan.texts, p.plan.rules, job.Workers, p.plan.numbersSave)
 	}
-	plans = append(plans, new(number.Plan))
-	if len(plans) == 1 {
-		return plans[0], false
-	}
-	sampleBytes := min(p.plan.textBytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
-	if sampleBytes < leastTrialBytes {
-		return plans[0], false
+	if len(plans) == 0 {
+		return new(number.Plan), false
 	}
 	p.scratch.Reset()
-	sample := arena.Dirty[byte](p.scratch, sampleBytes)[:0]
-	for _, piece := range method.Spread(p.plan.texts, trialPieceBytes, sampleBytes/trialPieceBytes) {
-		sample = append(arena.Grow(p.scratch, sample, len(piece)), piece...)
+	sample := p.trialText()
+	isWhole := len(sample) == p.plan.textBytes
+	for _, plan := range plans {
+		if bolder := plan.Bolder(); bolder != nil && p.plan.textBytes < bulkBytes {
+			plans = append(plans, bolder)
+		}
 	}
+	plans = append(plans, new(number.Plan))
 	sizes := make([]int, len(plans), len(plans)+1)
-	if plans[0].InRecords() && p.plan.uses.has(usesCopies) {
+	if plans[0].InRecords() && p.plan.uses.has(usesCopies) && !isWhole {
 		sizes = append(sizes, 0)
 	}
 	arenas := make([]*arena.Arena, job.Workers)
@@ -53,6 +52,20 @@ func (p *packer) chooseNumbers() (_ *number.Plan, closeCall bool) {
 	return plans[slices.Index(sizes, least)], closeCall
 }
 
+// trialText returns pieces from all over the segment, or all of a short one.
+func (p *packer) trialText() []byte {
+	size := min(p.plan.textBytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
+	pieces := p.plan.texts
+	if size >= leastTrialBytes {
+		pieces = method.Spread(pieces, trialPieceBytes, size/trialPieceBytes)
+	}
+	sample := arena.Dirty[byte](p.scratch, size)[:0]
+	for _, piece := range pieces {
+		sample = append(arena.Grow(p.scratch, sample, len(piece)), piece...)
+	}
+	return sample
+}
+
 // try returns what the sample costs with a plan for numbers and with those parts of the method.
 func (p *packer) try(a *arena.Arena, numbers *number.Plan, parts uses, sample []byte) int {
 	trial := &packer{
@@ -70,5 +83,9 @@ func (p *packer) try(a *arena.Arena, numbers *number.Plan, parts uses, sample []
 	if err != nil {
 		return math.MaxInt
 	}
-	return len(trial.block(0, 0)) + len(model)/max(2, p.plan.textBytes/len(sample)/samplesPerShare)
+	shares := 1
+	if len(sample) < p.plan.textBytes {
+		shares = max(2, p.plan.textBytes/len(sample)/samplesPerShare)
+	}
+	return len(trial.block(0, 0)) + len(model)/shares
 }

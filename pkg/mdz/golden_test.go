@@ -105,7 +105,7 @@ func TestEveryBuildWritesTheSameBytes(t *testing.T) {
 		sum.Write(compress(t, records, mdz.WithLevel(level), mdz.WithIndex(true)))
 	}
 	sum.Write(compress(t, testkit.Log(7, 600_000))) // long enough for a trial of its numbers
-	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "758fdf31b7708abb" {
+	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "0f20edc3899545c9" {
 		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
 	}
 }

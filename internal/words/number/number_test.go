@@ -199,3 +199,29 @@ func BenchmarkCollect(b *testing.B) {
 		collector.Collect(survey)
 	}
 }
+
+func TestABolderPlanTakesTheNumbersThatDoNotPromiseToPay(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	var text []byte
+	const lines, rare = 2000, 20
+	for i := range lines {
+		text = fmt.Appendf(text, "took %d\n", 100_000+r.IntN(900_000))
+		if i%(lines/rare) == 0 {
+			text = fmt.Appendf(text, "so %c%c%c 1.%d\n", 'g'+r.IntN(20), 'g'+r.IntN(20), 'g'+r.IntN(20), 10+r.IntN(8))
+		}
+	}
+	taken := func(p *Plan) int {
+		a := new(arena.Arena)
+		claims, _ := p.NewCollector(a, 0, len(text)).Collect(token.NewSplitter(a, token.Rules{Pieces: true}).Survey(text))
+		return len(claims)
+	}
+	plans := plansFor(text, LeastSaving{})
+	plan := plans[slices.IndexFunc(plans, func(p *Plan) bool { return p.context == byKey })]
+	bolder := plan.Bolder()
+	if bolder == nil || bolder.Bolder() != nil {
+		t.Fatal("only the first plan should have doubtful fields")
+	}
+	if taken(plan) != lines || taken(bolder) != lines+rare {
+		t.Errorf("the plans take %d and %d numbers", taken(plan), taken(bolder))
+	}
+}

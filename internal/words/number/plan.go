@@ -40,6 +40,8 @@ type Plan struct {
 	// saving estimates the bits that the plan saves.
 	saving int64
 	patchy bool
+	// doubtful are the fields for numbers that are left over, where those do not promise to pay.
+	doubtful []planned
 }
 
 // A planned is a field as the compressor knows it.
@@ -112,30 +114,45 @@ func NewPlans(a *arena.Arena, texts [][]byte, rules token.Rules, workers int, le
 
 // plan makes fields of the places where values cost less than tokens, and then of the numbers that are left, wherever they stand.
 func (s *sample) plan(c context) *Plan {
-	p := &Plan{context: c, patchy: s.patchy}
 	items := s.places[c]
 	taken := make([]bool, len(s.numbers))
-	p.fields = s.appendFields(p.fields, items, taken)
+	ofPlaces, _ := s.fields(items, taken)
 	items = items[:0]
 	for i := range s.numbers {
 		if !taken[i] {
 			items = append(items, radix.Item{anyPlace(&s.numbers[i]), uint64(i)})
 		}
 	}
-	p.fields = s.appendFields(p.fields, items, taken)
+	ofRest, doubtful := s.fields(items, taken)
+	p := &Plan{context: c, patchy: s.patchy, doubtful: doubtful}
+	p.take(append(ofPlaces, ofRest...))
+	return p
+}
 
-	slices.SortStableFunc(p.fields, func(a, b planned) int { return cmp.Compare(b.saving, a.saving) })
-	p.fields = p.fields[:min(len(p.fields), MaxFields)]
+// Bolder returns the plan with its doubtful fields, or nil if it has none. They often save much
+// that no estimate sees, since their marks lengthen copies.
+func (p *Plan) Bolder() *Plan {
+	if len(p.doubtful) == 0 {
+		return nil
+	}
+	bolder := &Plan{context: p.context, patchy: p.patchy}
+	bolder.take(slices.Concat(p.fields, p.doubtful))
+	return bolder
+}
+
+// take gives an empty plan the best of the fields.
+func (p *Plan) take(fields []planned) {
+	slices.SortStableFunc(fields, func(a, b planned) int { return cmp.Compare(b.saving, a.saving) })
+	p.fields = fields[:min(len(fields), MaxFields)]
 	for i, field := range p.fields {
 		*p.entry(field.place) = uint16(i + 1)
 		p.saving += field.saving
 	}
-	return p
 }
 
-// appendFields adds a field for each place that pays, and notes which numbers those take. An item is a place and the index
+// fields returns the places' fields, and notes which numbers are taken by those that pay. An item is a place and the index
 // of a number, and the items have room for as many again. The sort is stable, so each place's numbers stay in order.
-func (s *sample) appendFields(fields []planned, items []radix.Item, taken []bool) []planned {
+func (s *sample) fields(items []radix.Item, taken []bool) (paying, others []planned) {
 	radix.Sort(items, items[len(items):2*len(items)])
 	for len(items) > 0 {
 		n := 1
@@ -147,18 +164,25 @@ func (s *sample) appendFields(fields []planned, items []radix.Item, taken []bool
 		if n < fewestUses {
 			continue
 		}
-		if field := s.weigh(place); field.saving > 0 {
-			fields = append(fields, field)
-			for _, item := range place {
-				taken[item[1]] = field.fits(&s.numbers[item[1]])
-			}
+		field, ok := s.weigh(place)
+		if !ok {
+			continue
+		}
+		if field.saving <= 0 {
+			others = append(others, field)
+			continue
+		}
+		paying = append(paying, field)
+		for _, item := range place {
+			taken[item[1]] = field.fits(&s.numbers[item[1]])
 		}
 	}
-	return fields
+	return paying, others
 }
 
 // weigh finds the cheapest coding for the numbers of one place, and the bits that it saves in the whole text.
-func (s *sample) weigh(items []radix.Item) (p planned) {
+// It is not ok if they cost next to nothing as tokens.
+func (s *sample) weigh(items []radix.Item) (p planned, ok bool) {
 	// A field takes about fieldBits in the model, and its marks about useBits each beside what copies cover.
 	const fieldBits, useBits = 200, 1
 	uses := int64(len(items)) * s.textBytes / s.sampledBytes
@@ -178,7 +202,7 @@ func (s *sample) weigh(items []radix.Item) (p planned) {
 		}
 	}
 	if len(values) < fewestUses || gain <= int64(len(values))*useBits*bit {
-		return p
+		return p, false
 	}
 	cheapest := int64(math.MaxInt64)
 	for _, recalls := range [...]bool{false, true} {
@@ -192,7 +216,7 @@ func (s *sample) weigh(items []radix.Item) (p planned) {
 		}
 	}
 	p.saving = (gain-cheapest)*uses/int64(len(values))/bit - uses*useBits - fieldBits
-	return p
+	return p, true
 }
 
 // cheapestPrecision returns the best precision for the values, and their cost with it.
