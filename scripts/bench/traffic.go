@@ -71,7 +71,14 @@ func (l *trafficLog) search(compressor, flags, text string) contest {
 	if compressor == mdzIndexed {
 		work += ", with an index"
 	}
-	return against(work, words("mdz grep -F "+flags, text, l.files[compressor]), "rg, plain text", words("rg -F "+flags, text, l.path))
+	return l.againstRipgrep(work, words("mdz grep -F "+flags, text, l.files[compressor]), flags, text)
+}
+
+func (l *trafficLog) againstRipgrep(work string, mdz command, flags, text string) contest {
+	return contest{work, mdz, []peer{
+		{"rg, plain text", words("rg -F "+flags, text, l.path)},
+		{"rg -z", words("rg -zF "+flags, text).on(l.files[zstdFast])},
+	}}
 }
 
 // traffic packs, unpacks and searches two large logs.
@@ -109,10 +116,9 @@ func (b *bench) questions() error {
 	if err != nil {
 		return err
 	}
-	byText := words("rg -F", tens, access.path)
 	contests := []contest{
-		against("ten minutes, with an index", window.on(access.files[mdzIndexed]), "rg, plain text", byText),
-		against("ten minutes", window.on(access.files[mdzDefault]), "rg, plain text", byText),
+		access.againstRipgrep("ten minutes, with an index", window.on(access.files[mdzIndexed]), "", tens),
+		access.againstRipgrep("ten minutes", window.on(access.files[mdzDefault]), "", tens),
 		records.field("level=error", "level = 'error'"),
 		records.field("client="+records.address, "client = '"+records.address+"'"),
 		records.field("http.status>=500", "http.status >= 500"),
