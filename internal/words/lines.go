@@ -40,7 +40,7 @@ func (m *model) lineFinder(clauses []lookup.Clause, lists [][]uint32, detail met
 		if isCommon {
 			m.expectsMany.Store(true) // for the blocks that must be unpacked after all
 		}
-		return m.taggedLines(mostSelective(clauses, times), detail, isCommon), isCommon
+		return m.taggedLines(mostSelective(clauses, times, m.vocabulary.Entries()), detail, isCommon), isCommon
 	}
 	isProse := m.vocabulary.Marks == 0
 	var lines linesFunc
@@ -93,7 +93,8 @@ func (m *model) ranksOf(worker int, packed []byte, textBytes int) (ranks []uint3
 
 // mostSelective returns the clauses that a tag has room for. The ranks say nothing of how often a number has
 // a certain value, so the clauses with numbers come after the rarest of the others, and before the rest.
-func mostSelective(clauses []lookup.Clause, times []int) (chosen []lookup.Clause) {
+// One that stands more often than the commonest entry, as a key does, is likely to be in every line, and gives way too.
+func mostSelective(clauses []lookup.Clause, times []int, commonest int) (chosen []lookup.Clause) {
 	var withNumbers []lookup.Clause
 	var others []int
 	for i, c := range clauses {
@@ -107,6 +108,10 @@ func mostSelective(clauses []lookup.Clause, times []int) (chosen []lookup.Clause
 	for _, i := range others {
 		chosen = append(chosen, clauses[i])
 	}
-	chosen = slices.Insert(chosen, min(len(chosen), 1), withNumbers...)
+	before := 0
+	if len(others) > 0 && times[others[0]] <= commonest {
+		before = 1
+	}
+	chosen = slices.Insert(chosen, before, withNumbers...)
 	return chosen[:min(len(chosen), tagged.MaxClauses)]
 }
