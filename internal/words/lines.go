@@ -93,7 +93,7 @@ func (m *model) ranksOf(worker int, packed []byte, textBytes int) (ranks []uint3
 
 // mostSelective returns the clauses that a tag has room for. The ranks say nothing of how often a number has
 // a certain value, so the clauses with numbers come after the rarest of the others, and before the rest.
-// One that stands more often than the commonest entry, as a key does, is likely to be in every line, and gives way too.
+// They come first if even that rarest stands more often than the commonest entry, as a key that is in every line does.
 func mostSelective(clauses []lookup.Clause, times []int, commonest int) (chosen []lookup.Clause) {
 	var withNumbers []lookup.Clause
 	var others []int

@@ -22,15 +22,13 @@ func (p *packer) chooseNumbers() (_ *number.Plan, closeCall bool) {
 	if len(plans) == 0 {
 		return new(number.Plan), false
 	}
+	if p.plan.textBytes < bulkBytes {
+		plans = append(plans, bolderPlans(plans)...)
+	}
+	plans = append(plans, new(number.Plan))
 	p.scratch.Reset()
 	sample := p.trialText()
 	isWhole := len(sample) == p.plan.textBytes
-	for _, plan := range plans {
-		if bolder := plan.Bolder(); bolder != nil && p.plan.textBytes < bulkBytes {
-			plans = append(plans, bolder)
-		}
-	}
-	plans = append(plans, new(number.Plan))
 	sizes := make([]int, len(plans), len(plans)+1)
 	if plans[0].InRecords() && p.plan.uses.has(usesCopies) && !isWhole {
 		sizes = append(sizes, 0)
@@ -52,12 +50,23 @@ func (p *packer) chooseNumbers() (_ *number.Plan, closeCall bool) {
 	return plans[slices.Index(sizes, least)], closeCall
 }
 
+func bolderPlans(plans []*number.Plan) (bolder []*number.Plan) {
+	for _, plan := range plans {
+		if b := plan.Bolder(); b != nil {
+			bolder = append(bolder, b)
+		}
+	}
+	return bolder
+}
+
 // trialText returns pieces from all over the segment, or all of a short one.
 func (p *packer) trialText() []byte {
 	size := min(p.plan.textBytes/p.plan.trialParts, p.plan.copyBlockBytes, mostTrialBytes)
 	pieces := p.plan.texts
 	if size >= leastTrialBytes {
 		pieces = method.Spread(pieces, trialPieceBytes, size/trialPieceBytes)
+	} else {
+		size = p.plan.textBytes
 	}
 	sample := arena.Dirty[byte](p.scratch, size)[:0]
 	for _, piece := range pieces {

@@ -104,7 +104,7 @@ func TestEveryBuildWritesTheSameBytes(t *testing.T) {
 		records := slices.Concat(testkit.Source(7, 50_000), testkit.Log(7, 50_000), testkit.Table(7, 30_000))
 		sum.Write(compress(t, records, mdz.WithLevel(level), mdz.WithIndex(true)))
 	}
-	sum.Write(compress(t, testkit.Log(7, 600_000))) // long enough for a trial of its numbers
+	sum.Write(compress(t, testkit.Log(7, 600_000))) // long enough for its numbers to be tried on a sample
 	if got := hex.EncodeToString(sum.Sum(nil)[:8]); got != "0f20edc3899545c9" {
 		t.Errorf("got %s; if the compressor was changed on purpose, put that here", got)
 	}
